@@ -1,0 +1,1 @@
+"""Estimates of the wind, wave and current force on a vessel."""

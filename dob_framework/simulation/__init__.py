@@ -1,0 +1,1 @@
+"""A simulated vessel with its weather and sensors."""

@@ -1,0 +1,148 @@
+"""A vessel in a scenario, stepped with RK4."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from dob_framework.control.allocation import Allocator
+from dob_framework.errors import InputError
+from dob_framework.files.section import Section
+from dob_framework.files.yaml_file import built_in, load_yaml, locate
+from dob_framework.simulation import sensor, skipper, weather
+from dob_framework.vectors import ZERO, Vec, add, rotate
+from dob_framework.vessel.actuators import Actuator, ThrusterSet, WrenchActuator
+from dob_framework.vessel.hull import COEFFICIENTS, Hull
+from dob_framework.vessel.vessel import Vessel
+
+_KEYS = (
+    "format", "vessel", "duration", "rate", "seed", "heading_deg", "velocity", "model_error",
+    "thrust", "sensor", *weather.KEYS,
+)  # fmt: skip
+_LONGEST_STEP = 0.05  # s
+
+
+class Record(NamedTuple):
+    """One row of a simulated log."""
+
+    t: float
+    measured: Vec | None  # None during a dropout
+    tau: Vec  # the mean thrust from t until the next row
+    eta: Vec
+    nu: Vec
+    truth: Vec
+
+
+def perturbed(hull: Hull, error: float, rng: np.random.Generator) -> Hull:
+    """The paper's model error, p (1 + ρ w). No factor falls below 0.1, so no sign flips."""
+    factors = np.maximum(1 + error * rng.standard_normal(len(COEFFICIENTS)), 0.1).tolist()
+    return Hull(**{n: getattr(hull, n) * f for n, f in zip(COEFFICIENTS, factors, strict=True)})
+
+
+class Simulator:
+    """`vessel` is the book model. `hull` is the one that is simulated, with any model error."""
+
+    def __init__(
+        self,
+        scenario: object,
+        vessel: Vessel | None = None,
+        seed: int | None = None,
+        use_thrusters: bool = False,
+        folder: Path = Path(),
+    ) -> None:
+        file = Section(scenario, _KEYS)
+        file.check_format()
+        name = file.text("vessel", "milliampere")
+        beside = name.lower() not in built_in("vessel")
+        self.vessel = vessel or Vessel.load(folder / name if beside else name)
+        self.duration = file.number("duration", None, 1e-3)
+        self.dt = 1 / file.number("rate", None, 0.1, 2000)
+        seed = int(file.number("seed", 0, 0)) if seed is None else seed
+        if seed < 0:
+            raise InputError(f"the seed must not be negative, not {seed}")
+        for_hull, for_sea, for_sensor = map(
+            np.random.default_rng, np.random.SeedSequence(seed).spawn(3)
+        )
+        self.hull = perturbed(self.vessel.hull, file.number("model_error", 0.0, 0, 1), for_hull)
+        self.eta: Vec = (0.0, 0.0, file.angle("heading_deg", 0.0))
+        self.nu = file.vector("velocity")
+        self._steps = 0
+        self._loads = weather.read_weather(file, replace(self.vessel, hull=self.hull), for_sea)
+        self._sensor = sensor.Sensor(file.section("sensor", sensor.KEYS), self.dt, for_sensor)
+        thrust = file.section("thrust", skipper.KEYS)
+        self._skipper = skipper.Skipper(thrust, self.vessel, self.eta)
+        self._allocator = Allocator(self.vessel)
+        self._use_thrusters = use_thrusters
+        self.actuator: Actuator = WrenchActuator(thrust.number("lag", 0.0, 0, 600))
+        if use_thrusters:
+            self.actuator = ThrusterSet(self.vessel.thrusters)
+
+    @classmethod
+    def load(
+        cls,
+        name: str | Path,
+        vessel: Vessel | None = None,
+        seed: int | None = None,
+        use_thrusters: bool = False,
+    ) -> "Simulator":
+        path = locate("scenario", name)
+        content = load_yaml(path)
+        try:
+            return cls(content, vessel, seed, use_thrusters, path.parent)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+
+    @property
+    def t(self) -> float:
+        return round(self._steps * self.dt, 9)
+
+    @property
+    def finished(self) -> bool:
+        return self.t >= self.duration - 1e-6
+
+    def measure(self) -> Vec | None:
+        return self._sensor.measure(self.t, self.nu)
+
+    def command_for(self, wrench: Vec) -> Sequence[float]:
+        """The actuator's command for a wrench, within the vessel's limits."""
+        allocator = self._allocator
+        return allocator.commands(wrench) if self._use_thrusters else allocator.limit(wrench)
+
+    def scripted_command(self) -> Sequence[float]:
+        return self.command_for(self._skipper.thrust(self.t, self.dt, self.eta, self.nu))
+
+    def step(self, measured: Vec | None, command: Sequence[float]) -> Record:
+        """Apply `command` for one step, and return the row for the step's start."""
+        t, tau = self.t, self.actuator.advance(command, self.dt)
+        record = Record(t, measured, tau, self.eta, self.nu, self._weather(t, self.eta, self.nu))
+        rate = max(1 / _LONGEST_STEP, self.hull.stiffness(self.nu))
+        count = math.ceil(min(self.dt * rate, 1000) - 1e-6) or 1
+        for i in range(count):
+            self._rk4(t + i * self.dt / count, self.dt / count, tau)
+        self._steps += 1
+        return record
+
+    def run(self) -> Iterator[Record]:
+        """Play the scenario to its end with its own thrust."""
+        while not self.finished:
+            yield self.step(self.measure(), self.scripted_command())
+
+    def _weather(self, t: float, eta: Vec, nu: Vec) -> Vec:
+        total = ZERO
+        for load in self._loads:
+            total = add(total, load.force(t, eta[2], nu))
+        return total
+
+    def _rk4(self, t: float, h: float, tau: Vec) -> None:
+        eta, nu, eta_rate, nu_rate = self.eta, self.nu, ZERO, ZERO
+        for offset, weight in ((0.0, h / 6), (h / 2, h / 3), (h / 2, h / 3), (h, h / 6)):
+            eta_at, nu_at = add(eta, eta_rate, offset), add(nu, nu_rate, offset)
+            if not sum(map(abs, nu_at)) < 1e4:
+                raise InputError(f"the vessel runs away at {t:.1f} s: check its damping and loads")
+            eta_rate = rotate(nu_at, eta_at[2])
+            force = add(tau, self._weather(t + offset, eta_at, nu_at))
+            nu_rate = self.hull.acceleration(*nu_at, force)
+            self.eta, self.nu = add(self.eta, eta_rate, weight), add(self.nu, nu_rate, weight)

@@ -1,0 +1,1 @@
+"""The hull, its thrusters and the file that describes them."""

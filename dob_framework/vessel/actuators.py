@@ -1,0 +1,105 @@
+"""From commands to the force on the hull over time. The observer and the simulator share these.
+
+A command is a flat list: (X, Y, N) for a wrench, or one value for each thruster followed by one
+angle for each thruster that turns.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Protocol
+
+from dob_framework.vectors import ZERO, Vec, add, blend, wrap
+from dob_framework.vessel.thrusters import Thruster
+
+_SUBSTEP = 0.02  # s
+_MOST_SUBSTEPS = 200
+
+
+class Actuator(Protocol):
+    size: int
+
+    def steady(self, command: Sequence[float]) -> Vec:
+        """The wrench that `command` gives once lag and turning are over."""
+
+    def settle(self, command: Sequence[float]) -> None:
+        """Assume that `command` has been in force for long."""
+
+    def advance(self, command: Sequence[float], dt: float) -> Vec:
+        """Follow `command` for dt > 0, and return the mean wrench over that time."""
+
+
+def _lag_shares(dt: float, lag: float) -> tuple[float, float]:
+    """How much of a step a first-order lag has covered: on average over dt, and at its end."""
+    if lag <= 0.0:
+        return 1.0, 1.0
+    end = -math.expm1(-dt / lag)
+    return 1.0 - end * lag / dt, end
+
+
+class WrenchActuator:
+    """A body wrench, with an optional first-order lag."""
+
+    size = 3
+
+    def __init__(self, lag: float = 0.0) -> None:
+        self._lag = lag
+        self._wrench = ZERO
+
+    def steady(self, command: Sequence[float]) -> Vec:
+        return (command[0], command[1], command[2])
+
+    def settle(self, command: Sequence[float]) -> None:
+        self._wrench = self.steady(command)
+
+    def advance(self, command: Sequence[float], dt: float) -> Vec:
+        target = (command[0], command[1], command[2])
+        if not self._lag:
+            return target
+        mean, end = _lag_shares(dt, self._lag)
+        start, self._wrench = self._wrench, blend(self._wrench, target, end)
+        return blend(start, target, mean)
+
+
+class ThrusterSet:
+    """A vessel's thrusters. With `feedback`, the values are measured, so no dynamics apply."""
+
+    def __init__(self, thrusters: Sequence[Thruster], feedback: bool = False) -> None:
+        self._thrusters = thrusters
+        self._feedback = feedback
+        self.size = len(thrusters) + sum(thruster.azimuth for thruster in thrusters)
+        self._state = [(0.0, 0.0)] * len(thrusters)
+
+    def _targets(self, command: Sequence[float]) -> list[tuple[float, float]]:
+        angles = iter(command[len(self._thrusters) :])
+        return [
+            (thruster.clip(value), wrap(next(angles)) if thruster.azimuth else 0.0)
+            for thruster, value in zip(self._thrusters, command, strict=False)
+        ]
+
+    def steady(self, command: Sequence[float]) -> Vec:
+        total = ZERO
+        for thruster, target in zip(self._thrusters, self._targets(command), strict=True):
+            total = add(total, thruster.wrench(*target))
+        return total
+
+    def settle(self, command: Sequence[float]) -> None:
+        self._state = self._targets(command)
+
+    def advance(self, command: Sequence[float], dt: float) -> Vec:
+        if self._feedback:
+            return self.steady(command)
+        steps = min(math.ceil(dt / _SUBSTEP - 1e-3) or 1, _MOST_SUBSTEPS)
+        h, total = dt / steps, ZERO
+        for i, (target, target_angle) in enumerate(self._targets(command)):
+            thruster = self._thrusters[i]
+            value, angle = self._state[i]
+            mean, end = _lag_shares(h, thruster.lag)
+            reach = thruster.azimuth_rate * h
+            for _ in range(steps):
+                turn = min(max(wrap(target_angle - angle), -reach), reach)
+                mean_angle = angle + turn * (1.0 - abs(turn) / (2 * reach))
+                wrench = thruster.wrench(value + mean * (target - value), mean_angle)
+                total = add(total, wrench, 1 / steps)
+                value, angle = value + end * (target - value), angle + turn
+            self._state[i] = (value, angle)
+        return total

@@ -1,0 +1,89 @@
+"""A vessel, and its YAML file."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+from dob_framework.errors import InputError
+from dob_framework.files.section import Section
+from dob_framework.files.yaml_file import load_yaml, locate
+from dob_framework.vectors import GRAVITY, Vec
+from dob_framework.vessel.hull import DAMPING, MASS, Hull
+from dob_framework.vessel.thrusters import KEYS, Thruster, read_thruster
+
+_KEYS = ("format", "name", "length", "mass", "damping", "axes", "thrusters")
+
+
+@dataclass(frozen=True)
+class Vessel:
+    name: str
+    length: float  # m
+    hull: Hull
+    thrusters: tuple[Thruster, ...] = ()
+
+    @classmethod
+    def load(cls, name: str | Path) -> "Vessel":
+        """Load a built-in vessel by name, or a vessel file by path."""
+        path = locate("vessel", name)
+        content = load_yaml(path)
+        try:
+            return read_vessel(content, path.stem)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+
+    @property
+    def arm(self) -> float:
+        """Half the length: turns a yaw rate into a speed, and a moment into a force."""
+        return self.length / 2
+
+    @property
+    def weight(self) -> Vec:
+        """The vessel's weight on each axis. No thrust or weather in the plane comes near it."""
+        force = GRAVITY * max(self.hull.m11, self.hull.m22)
+        return (force, force, force * self.arm)
+
+    @property
+    def capacity(self) -> Vec:
+        """The most thrust on each axis alone; infinite where the file sets no limit."""
+        if not self.thrusters:
+            return (math.inf, math.inf, math.inf)
+        total = [0.0, 0.0, 0.0]
+        for t in self.thrusters:
+            c, s = math.cos(t.angle), math.sin(t.angle)
+            reach = (1.0, 1.0, math.hypot(t.x, t.y)) if t.azimuth else (c, s, t.x * s - t.y * c)
+            for axis, share in enumerate(reach):
+                if abs(share) > 1e-9:
+                    total[axis] += abs(share) * max(map(abs, t.force_limits()))
+        return (total[0], total[1], total[2])
+
+    @property
+    def command_names(self) -> list[str]:
+        """The entries of a thruster command, in order."""
+        turning = [f"{t.name}_angle" for t in self.thrusters if t.azimuth]
+        return [t.name for t in self.thrusters] + turning
+
+
+def _read_hull(file: Section) -> Hull:
+    mass, damping = file.section("mass", MASS), file.section("damping", DAMPING)
+    values = {name: mass.number(name, 0.0 if name in ("m23", "m32") else None) for name in MASS}
+    values |= {name: damping.number(name, 0.0) for name in DAMPING}
+    for terms in (("Xu", "Xuu", "Xuuu"), ("Yv", "Yvv", "Yvvv"), ("Nr", "Nrr", "Nrrr")):
+        given = [name for name in terms if values[name]]
+        if given and all(values[name] > 0 for name in given):
+            raise InputError(f"damping.{given[0]} is positive, so drag would push; negate it")
+    return Hull(**values)
+
+
+def read_vessel(content: object, default_name: str) -> Vessel:
+    file = Section(content, _KEYS)
+    file.check_format()
+    marine = file.choice("axes", ("ros", "marine")) == "marine"
+    vessel = Vessel(
+        name=file.text("name", default_name),
+        length=file.number("length", None, 0.01, 1000.0),
+        hull=_read_hull(file),
+        thrusters=tuple(read_thruster(item, marine) for item in file.sections("thrusters", KEYS)),
+    )
+    if len(set(vessel.command_names)) < len(vessel.command_names):
+        raise InputError("two thrusters have the same name")
+    return vessel
