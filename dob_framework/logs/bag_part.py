@@ -62,6 +62,8 @@ class Part:
         self._survey()
         self.channels = self._storage.channels
         self.notes = [f"{path.name} {loss}" for loss in self._storage.losses.values()]
+        if (found := self.counts.total()) < (expected := self._storage.expected):
+            self.notes.append(f"{path.name} counts {expected} messages, but {found} were found")
         if lost := sum(count for key, count in self.counts.items() if key not in self.channels):
             self.notes.append(f"{path.name} has {lost} messages of no known topic, left out")
 

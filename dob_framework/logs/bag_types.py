@@ -28,7 +28,7 @@ def _from_definition(name: str, definition: str) -> Typestore:
     else:
         types = {}
         for part in filter(str.strip, parts):
-            types.update(get_types_from_idl(part))
+            types.update(get_types_from_idl(re.sub(r"(?m)^\s*#.*", "", part)))
         store.register(types)
     store.get_msgdef(name)
     return store

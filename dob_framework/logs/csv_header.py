@@ -49,6 +49,8 @@ def _as_units(cells: list[str]) -> list[str]:
     """Return the units if this is a row of them, and otherwise nothing."""
     units = [split_unit(cell)[1] or cell for cell in cells]
     filled = [unit for unit in units if unit not in ("", "-", "1")]
+    if "-" in units and not filled:
+        return units
     known = sum(is_unit(unit) or is_format(unit) for unit in filled)
     if not known or any(_NUMERIC.match(unit) and "/" not in unit[:2] for unit in filled):
         return []

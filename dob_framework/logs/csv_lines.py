@@ -26,9 +26,9 @@ def check_text(path: Path) -> None:
         kind = "a folder with no bag in it" if path.is_dir() else "not a plain file"
         raise InputError(f"cannot read {path}: it is {kind}")
     with open_text(path) as file:
-        magic = file.buffer.read(4)
-        file.seek(0)
         start = file.read(2048).rstrip("\x00")
+    with path.open("rb") as raw:
+        magic = raw.read(4)
     if magic in _WORKBOOKS:
         raise InputError(f"{path} is an Excel workbook or a zip archive; save the table as CSV")
     if magic.startswith(b"\x1f\x8b"):
@@ -60,7 +60,7 @@ class Lines:
                 if rest.endswith("\x00"):  # a power loss can leave any number of these
                     rest = rest.rstrip("\x00") + "\x00"
                 count += len(lines)
-                self.progress = min(file.buffer.tell() / size, 1.0)
+                self.progress = min(os.lseek(file.fileno(), 0, os.SEEK_CUR) / size, 1.0)
                 yield lines
         if rest := rest.rstrip("\x00\x1a"):
             self.unended = count + 1

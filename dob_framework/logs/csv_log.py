@@ -113,7 +113,7 @@ class CsvLog:
         separator = None if delimiter == " " else delimiter
         commas = "," in self._values.marks
         quick = len(self._positions) > 1 and not self._values.stamped
-        quick = quick and not (commas and delimiter == ",")
+        quick = quick and not (commas and (delimiter == "," or "." in self._values.marks))
         pick = itemgetter(*self._positions or [0])
         for number, line in table.numbered:
             if quick and '"' not in line and not (commas and "." in line) and not lines.unended:

@@ -41,6 +41,11 @@ def to_float(cell: str, marks: set[str]) -> float:
     """Read a cell, given the decimal marks proven around it. A ValueError says what is wrong."""
     if cell.lower() in EMPTY:
         return math.nan
+    if len(marks) == 1 and ("," if "." in marks else ".") not in cell:
+        try:
+            return float(cell.replace(",", "."))
+        except ValueError:
+            pass
     readings = _readings(cell)
     if not readings:
         raise ValueError("is not a number")

@@ -10,7 +10,7 @@ from dob_framework.errors import InputError
 from dob_framework.logs.csv_header import Header, fold
 from dob_framework.logs.csv_lines import Lines, OpenQuote, split
 
-_COMMENT = re.compile(r"\s*(#(?![A-Za-z/0]+[!?]|[Nn]/[Aa]|#+[,;\t])|%|//)")
+_COMMENT = re.compile(r"\s*(#(?![A-Za-z/0]+[!?]|[Nn]/[Aa]|#+[,;\t])|%|//|```|\x1a)")
 _RECENT = 50  # rows that show how many decimals the last column has
 
 

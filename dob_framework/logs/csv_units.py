@@ -20,7 +20,13 @@ _MOMENT = {"Nm": 1.0, "kNm": 1e3, "kgfm": 9.80665}
 _COMMAND = _FORCE | dict.fromkeys(("rpm", "rps", "rad/s", "Hz", "%", "pwm", "us", "V", "A"), 1.0)
 
 _UNITS = {
-    **{"t": _TIME, "u": _SPEED, "v": _SPEED, "r": _RATE, "psi": _ANGLE, "x": _LENGTH, "y": _LENGTH},
+    "t": _TIME,
+    "u": _SPEED,
+    "v": _SPEED,
+    "r": _RATE,
+    "psi": _ANGLE,
+    "x": _LENGTH,
+    "y": _LENGTH,
     **dict.fromkeys(("tau_x", "tau_y", "true_x", "true_y"), _FORCE),
     **dict.fromkeys(("tau_n", "true_n"), _MOMENT),
 }

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from itertools import islice, pairwise
 from pathlib import Path
+from statistics import median
 
 from dob_framework.errors import InputError, shown
 from dob_framework.logs import csv_time
@@ -90,6 +92,8 @@ class Values:
             return "" if csv_time.is_format(unit) else unit
         if not csv_time.is_stamp(row[position]):
             unit = "" if unit.lower() in ("utc", "gmt") else unit
+            if not unit:
+                self._refuse_serial_dates(position)
             return unit or self._unix_unit(row[position])
         self.stamped = True
         if not csv_time.is_format(unit):
@@ -116,6 +120,19 @@ class Values:
         if not order:
             self.notes.append(f"{shown(day)} was read day first, which changes no time step; {fix}")
         return order or "dmy"
+
+    def _refuse_serial_dates(self, position: int) -> None:
+        """A spreadsheet counts days since 1900. As seconds, its steps are too short for any log."""
+        cells = (row[position] for row in islice(self._rows(), _SAMPLE))
+        times = sorted({to_float(cell, {"."}) for cell in cells if is_number(cell)})
+        if len(times) < 2 or not 30_000 < times[0] < times[-1] < 80_000:
+            return
+        if median(b - a for a, b in pairwise(times)) < 2e-4:
+            text = self._header.cells[position]
+            raise InputError(
+                f"{self._path}: times such as {times[0]} look like a spreadsheet's dates, in days; "
+                f"say which with --column {shown(f't={text} [d]')} or [s]"
+            )
 
     def _unix_unit(self, cell: str) -> str:
         """Know a Unix time in ms, µs or ns by its size: as seconds it is 30,000 years ahead."""

@@ -11,7 +11,7 @@ from dob_framework.logs.storage.compression import unpack
 
 MAGIC = b"\x89MCAP0\r\n"
 
-_FOOTER, _SCHEMA, _CHANNEL, _MESSAGE, _CHUNK, _DATA_END = 2, 3, 4, 5, 6, 15
+_FOOTER, _SCHEMA, _CHANNEL, _MESSAGE, _CHUNK, _STATISTICS, _DATA_END = 2, 3, 4, 5, 6, 11, 15
 _PREFIX = struct.Struct("<BQ")  # opcode, length
 _MESSAGE_HEAD = struct.Struct("<H4xQ8x")  # channel, log time
 _CHUNK_HEAD = struct.Struct("<16xQI")  # unpacked size, CRC
@@ -34,7 +34,7 @@ class Mcap(Storage):
         self._schemas: dict[int, tuple[str, str]] = {}
 
     def records(self, wanted: Collection[int] | None = None) -> Iterator[Record]:
-        size, position, data_ended = self.path.stat().st_size, len(MAGIC), False
+        size, position, data_ended = self._written_size(), len(MAGIC), False
         with self.path.open("rb") as file:
             while position + _PREFIX.size <= size:
                 file.seek(position)
@@ -55,6 +55,8 @@ class Mcap(Storage):
                         yield from self._parse(content, wanted)
                     elif _SCHEMA <= opcode <= _MESSAGE:
                         yield from self._parse(prefix + file.read(length), wanted)
+                    elif opcode == _STATISTICS:
+                        (self.expected,) = struct.unpack("<Q", file.read(8))
                     elif opcode == _FOOTER or _DATA_END < opcode < 0x80:
                         self._damaged(position)
                 except (struct.error, InputError):

@@ -30,7 +30,7 @@ def _fields(data: bytes) -> dict[bytes, bytes]:
 
 class Ros1(Storage):
     def records(self, wanted: Collection[int] | None = None) -> Iterator[Record]:
-        size, position, index = self.path.stat().st_size, len(MAGIC), 0
+        size, position, index = self._written_size(), len(MAGIC), 0
         start = position
         with self.path.open("rb") as file:
             while position < size:
@@ -42,7 +42,7 @@ class Ros1(Storage):
                     opcode = header[b"op"]
                 except _FAULTS:
                     break
-                left = size - file.tell()
+                left = max(size - file.tell(), 0)
                 # The recorder fills in a chunk's length only when it closes that chunk.
                 unclosed = opcode == _CHUNK and length == 0 and not index
                 end = size + 1 if unclosed else file.tell() + length
