@@ -21,3 +21,8 @@ def shown(value: object) -> str:
     """Quote a user's value for a message, short and on one line."""
     text = repr(value)
     return text if len(text) <= 80 else text[:77] + "..."
+
+
+def printable(text: str) -> str:
+    """Text from a file, on one line and unable to steer a terminal."""
+    return "".join(c if c.isprintable() else " " for c in text)

@@ -57,7 +57,8 @@ class Simulator:
         file.check_format()
         name = file.text("vessel", "milliampere")
         beside = name.lower() not in built_in("vessel")
-        self.vessel = vessel or Vessel.load(folder / name if beside else name)
+        self.vessel_source = folder.resolve() / name if beside and "." in name else name
+        self.vessel = vessel or Vessel.load(self.vessel_source)
         self.duration = file.number("duration", None, 1e-3)
         self.dt = 1 / file.number("rate", None, 0.1, 2000)
         seed = int(file.number("seed", 0, 0)) if seed is None else seed
@@ -76,6 +77,10 @@ class Simulator:
         self._skipper = skipper.Skipper(thrust, self.vessel, self.eta)
         self._allocator = Allocator(self.vessel)
         self._use_thrusters = use_thrusters
+        if use_thrusters and not self.vessel.thrusters:
+            raise InputError(
+                f"thruster commands need `thrusters` in the file of {self.vessel.name}"
+            )
         self.actuator: Actuator = WrenchActuator(thrust.number("lag", 0.0, 0, 600))
         if use_thrusters:
             self.actuator = ThrusterSet(self.vessel.thrusters)

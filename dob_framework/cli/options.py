@@ -1,0 +1,70 @@
+"""Options and output that the commands which read logs have in common."""
+
+import argparse
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from tqdm import tqdm
+
+from dob_framework.errors import InputError, printable
+from dob_framework.files.yaml_file import parse_yaml
+from dob_framework.logs.replay import Replay, Step
+from dob_framework.pipeline.parameters import observer_parameters
+from dob_framework.pipeline.settings import Settings
+
+
+def add_input_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--vessel", metavar="V", help="a built-in vessel's name, or a vessel file")
+    parser.add_argument("--config", type=Path, metavar="PARAMS.yaml", help="the node's parameters")
+    parser.add_argument(
+        "--set", action="append", default=[], metavar="NAME=VALUE", help="set one parameter"
+    )
+    parser.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="NAME=HEADER",
+        help="read a CSV column under another name, as in 'r=Yaw rate [deg/s]'",
+    )
+
+
+def read_settings(arguments: argparse.Namespace) -> Settings:
+    """The command line overrides the parameter file."""
+    values = observer_parameters(arguments.config) if arguments.config else {}
+    for entry in arguments.set:
+        name, equals, text = entry.partition("=")
+        if not equals:
+            raise InputError(f"--set {entry}: write NAME=VALUE")
+        values[name.strip()] = _value(text.strip())
+    for name in ("vessel", "estimator"):
+        if getattr(arguments, name, None):
+            values[name] = getattr(arguments, name)
+    settings = Settings().with_values(values)
+    return settings.with_values({"columns": (*settings.columns, *arguments.column)})
+
+
+def _value(text: str) -> object:
+    """A list's items may hold brackets, as in [data[0], data[1], data[2]]."""
+    if not text.startswith("["):
+        return text
+    if text.count("[") > 1 and text.endswith("]") and not {'"', "'"} & set(text):
+        return [item.strip() for item in text[1:-1].split(",")]
+    return parse_yaml(text)
+
+
+def say(text: str) -> None:
+    """Print a remark on standard error."""
+    tqdm.write(printable(text), sys.stderr)
+
+
+def with_progress(replay: Replay) -> Iterator[Step]:
+    """The replay's steps, with a bar once they have taken a few seconds."""
+    interval = 0.2 if sys.stderr.isatty() else 5.0
+    form = "{percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
+    with tqdm(total=1000, delay=2, mininterval=interval, miniters=1, bar_format=form) as bar:
+        for count, step in enumerate(replay.steps()):
+            if count % 1024 == 0:
+                bar.update(int(1000 * replay.progress) - bar.n)
+            yield step
+        bar.update(1000 - bar.n)

@@ -1,0 +1,89 @@
+"""`dob replay`."""
+
+import argparse
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from dob_framework.cli.options import add_input_options, read_settings, say, with_progress
+from dob_framework.errors import InputError
+from dob_framework.files.atomic import check_output
+from dob_framework.files.yaml_file import locate
+from dob_framework.logs.replay import Replay, Step, open_replay
+from dob_framework.logs.writers import write_estimates
+from dob_framework.pipeline.health import Health
+from dob_framework.simulation.scoring import Score
+from dob_framework.vessel.vessel import Vessel
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("log", type=Path, metavar="LOG", help="a CSV file or a bag")
+    parser.add_argument(
+        "-o", "--output", type=Path, metavar="OUT", help=".csv, .mcap, .db3 or a new bag folder"
+    )
+    add_input_options(parser)
+    parser.add_argument("--estimator", metavar="E", help="cascade (default), paper or adaptive")
+    parser.add_argument(
+        "--smooth", action="store_true", help="use later samples too (implies adaptive)"
+    )
+    parser.add_argument("--world", action="store_true", help="add world_x and world_y to the CSV")
+    parser.add_argument("--report", type=Path, metavar="OUT.html", help="write a report page")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    settings = read_settings(arguments)
+    if arguments.smooth:
+        settings = replace(settings, estimator="adaptive")
+    vessel = Vessel.load(settings.vessel)
+    outputs = [path for path in (arguments.output, arguments.report) if path]
+    if not outputs:
+        raise InputError("nothing to write: give -o OUT.csv or --report OUT.html")
+    inputs = [arguments.log, locate("vessel", settings.vessel), *filter(None, [arguments.config])]
+    for i, output in enumerate(outputs):
+        check_output(output, inputs + outputs[:i])
+
+    score = Score(vessel.arm)
+    with open_replay(arguments.log, vessel, settings) as replay:
+        steps = with_progress(replay)
+        if arguments.smooth:
+            from dob_framework.logs.smoothing import smoothed
+
+            steps = smoothed(steps, replay.pipeline)
+        steps = _checked(steps, replay, score, arguments.log)
+        if arguments.report:
+            from dob_framework.report.trip import reported
+
+            steps = reported(steps, replay, arguments.log, arguments.report, arguments.smooth)
+        if arguments.output:
+            write_estimates(arguments.output, steps, settings, arguments.world)
+        else:
+            for _ in steps:
+                pass
+        _summarise(replay.notes, replay.pipeline.health, score, outputs)
+
+
+def _checked(steps: Iterator[Step], replay: Replay, score: Score, log: Path) -> Iterator[Step]:
+    """Score what has a truth, and fail before anything is written if no sample was usable."""
+    step = None
+    for step in steps:
+        if step.truth:
+            score.add(step.estimate.t, step.estimate.force, step.truth)
+        yield step
+    if step is None:
+        reasons = "; ".join(replay.pipeline.health.summary()) or "it holds no samples"
+        raise InputError(f"{log} gave no estimate: {reasons}")
+
+
+def _summarise(notes: list[str], health: Health, score: Score, outputs: list[Path]) -> None:
+    for text in (*notes, *health.warnings.values()):
+        say(f"warning: {text}")
+    dropped = sum(n for cause, n in health.dropped.items() if cause.startswith("velocity"))
+    count = health.received["velocity"] - dropped
+    valid = count - health.not_valid.total()
+    print(f"{count} estimates, {valid} valid -> {', '.join(map(str, outputs))}")
+    for line in health.summary():
+        print(line)
+    if score.count:
+        print(f"error against the log's truth: {score.error:.1f} N")
+    if not valid:
+        say("warning: no estimate is valid; `dob info` may show why")

@@ -1,0 +1,112 @@
+"""A Kalman filter for each force model on each axis, blended by how well each predicts.
+
+This is an interacting multiple model filter: now and then the weather may switch to any other
+model, so every filter takes on a share of the blend, and none falls hopelessly behind.
+"""
+
+from math import expm1
+from typing import NamedTuple
+
+import numpy as np
+
+from dob_framework.estimation import force_models
+from dob_framework.estimation.drift import Block
+from dob_framework.estimation.force_models import LEVEL, MODELS, TICK, WAVE, Array, Z
+from dob_framework.vessel.vessel import Vessel
+
+OUTLIER = 5.0  # squared standard deviations
+SWITCH_TIME = 500.0  # s: the mean time between changes of model
+MIX_EVERY = 0.473  # s
+
+
+class Innovation(NamedTuple):
+    error: Array  # (axes, models)
+    variance: Array
+    gain: Array  # (states, axes, models)
+    log_likelihood: Array
+
+
+class Filters:
+    """The bare filters. State is (5, axes, models), covariance (5, 5, axes, models)."""
+
+    def __init__(self, vessel: Vessel, time: float) -> None:
+        self._power = force_models.force_scale(vessel)[:, None] ** 2
+        ratio = vessel.hull.m22 / vessel.hull.m11
+        self._swing = np.outer((ratio, -1 / ratio), [model.turning for model in MODELS])
+        self.time = time
+        self.state = np.zeros((5, 3, len(MODELS)))
+        self.covariance = force_models.initial_covariance()[:, :, None] * self._power
+
+    def predict(self, block: Block) -> int:
+        """Advance to the tick nearest the block's time, and return the number of ticks."""
+        ticks = max(1, round((block.time - self.time) / TICK + 0.01))
+        transition, noise = force_models.discrete(ticks)
+        self.time += ticks * TICK
+        self.state = np.einsum("ijm,jam->iam", transition, self.state)
+        half = np.einsum("ijm,jkam->ikam", transition, self.covariance)
+        self.covariance = np.einsum("ikam,lkm->ilam", half, transition)
+        self.covariance += noise[:, :, None] * self._power
+        # A load that is fixed in the world swings around a vessel that turns.
+        level = self.state[LEVEL]
+        level[:2] += block.turn * ticks * TICK * self._swing * level[1::-1]
+        return ticks
+
+    def correct(self, block: Block) -> Innovation:
+        state, covariance = self.state, self.covariance
+        drift, noise = np.array((block.drift, block.variance))[:, :, None]
+        if block.fresh:
+            state[Z] = drift
+            covariance[Z] = covariance[:, Z] = 0.0
+            covariance[Z, Z] = 1.0
+        error = drift - state[Z] - (block.time - self.time) * (state[LEVEL] + state[WAVE])
+        # What even the best model misses by far is noise that the meter has yet to notice.
+        noise = np.maximum(
+            noise, (error * error / OUTLIER - covariance[Z, Z]).min(1, keepdims=True)
+        )
+        variance = covariance[Z, Z] + noise
+        gain = covariance[Z] / variance
+        state += gain * error
+        covariance -= gain[:, None] * covariance[Z]
+        return Innovation(
+            error, variance, gain, -0.5 * (error * error / variance + np.log(variance))
+        )
+
+
+class FilterBank:
+    def __init__(self, vessel: Vessel, time: float) -> None:
+        self._filters = Filters(vessel, time)
+        prior = np.array([model.prior for model in MODELS])
+        self._prior = prior / prior.sum()
+        self._weights = np.tile(self._prior, (3, 1))
+        self._mixed_at = time
+
+    @property
+    def time(self) -> float:
+        return self._filters.time
+
+    def update(self, block: Block) -> tuple[Array, Array]:
+        """Return the blended state (5, axes) and the variance of level + wave (axes)."""
+        filters = self._filters
+        if block.time - self._mixed_at > MIX_EVERY:
+            self._mix(-expm1((self._mixed_at - block.time) / SWITCH_TIME))
+            self._mixed_at = block.time
+        filters.predict(block)
+        fit = filters.correct(block).log_likelihood
+        weights = self._weights * np.exp(fit - fit.max(1, keepdims=True)) + 1e-200
+        weights = self._weights = weights / weights.sum(1, keepdims=True)
+
+        state, p = filters.state, filters.covariance
+        mean = np.einsum("iam,am->ia", state, weights)
+        force = state[LEVEL] + state[WAVE]
+        square = p[LEVEL, LEVEL] + 2 * p[LEVEL, WAVE] + p[WAVE, WAVE] + force * force
+        return mean, np.einsum("am,am->a", square, weights) - (mean[LEVEL] + mean[WAVE]) ** 2
+
+    def _mix(self, chance: float) -> None:
+        filters, weights = self._filters, self._weights
+        offset = np.einsum("iam,am->ia", filters.state, weights)[..., None] - filters.state
+        spread = offset[:, None] * offset
+        blended = np.einsum("ijam,am->ija", filters.covariance + spread, weights)[..., None]
+        self._weights = (1 - chance) * weights + chance * self._prior
+        share = chance * self._prior / self._weights
+        filters.state += share * offset
+        filters.covariance += share * (blended - filters.covariance + (1 - share) * spread)

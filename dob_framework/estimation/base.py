@@ -1,0 +1,24 @@
+"""What every estimator takes and gives."""
+
+from typing import NamedTuple, Protocol
+
+from dob_framework.vectors import Vec
+
+
+class Output(NamedTuple):
+    force: Vec
+    slow: Vec
+    settled: bool  # the start no longer shows in the force
+    noise: Vec  # standard deviation of one velocity sample
+    stage: int | None = None
+    covariance: tuple[float, ...] | None = None  # of the force, 3×3 by rows
+
+
+class Estimator(Protocol):
+    """Built from the first velocity, then given each later one."""
+
+    def step(self, dt: float, nu: Vec, tau: Vec) -> Output:
+        """Take the velocity after dt > 0 seconds of the mean thrust `tau`."""
+
+    def skip(self, dt: float, nu: Vec) -> None:
+        """Carry on from `nu`, learning nothing from the dt seconds that led to it."""

@@ -1,0 +1,97 @@
+"""The cascade: observers from fast to slow, and a noise measure that picks one of them.
+
+stage 0   raw velocity -> observer
+stage 1   WMA -> observer
+stage 2…  UKF, which predicts with the stage before -> observer
+"""
+
+from dataclasses import dataclass
+from math import sqrt
+
+from dob_framework.estimation.base import Output
+from dob_framework.estimation.noise_level import NoiseLevel, PrintedNoiseRatio
+from dob_framework.estimation.observer import Observer
+from dob_framework.estimation.switching import StageSwitch
+from dob_framework.estimation.ukf import VelocityUKF
+from dob_framework.estimation.wma import WeightedMovingAverage
+from dob_framework.vectors import Vec, add, scaled
+from dob_framework.vessel.vessel import Vessel
+
+_SETTLED = 3.0  # time constants: 5 % of the starting error is left
+_WEATHER_TIME = 10.0  # s: after this long unobserved, the old estimate is worth nothing
+
+
+@dataclass(frozen=True)
+class Tuning:
+    gains: tuple[float, ...]  # Γ of each stage, 1/s
+    thresholds: tuple[float, ...]  # the n̂ above which each stage after the first is chosen
+    process_noise: float  # of the UKFs, m/s per √s
+    window: float  # of the WMA, s
+    axis_gains: Vec = (1.0, 1.0, 1.0)
+    printed: bool = False  # use the paper's noise ratio, switching and sigma points
+
+
+PRINTED = Tuning((15.0, 15.0, 3.0, 0.2), (0.001, 0.005, 0.01), 0.01, 1.0, printed=True)
+AT_SEA = Tuning((5.0, 4.0, 1.3, 0.4), (0.0001, 0.0012, 0.0062), 0.0095, 0.75)
+
+
+class Cascade:
+    def __init__(self, vessel: Vessel, tuning: Tuning, nu: Vec) -> None:
+        hull = vessel.hull
+        self._arm, self._window, self._printed = vessel.arm, tuning.window, tuning.printed
+        # A tiny α turns the kink of |r|·v at r = 0 into a spike.
+        alpha = 1e-3 if tuning.printed else 1.0
+        self.observers = [Observer(hull, (1.0, 1.0, 1.0), nu) for _ in tuning.gains]
+        self.filters = [VelocityUKF(hull, nu, (0.0, 0.0, 0.0), alpha) for _ in tuning.gains[2:]]
+        self.ratio = PrintedNoiseRatio(tuning.window)
+        self.noise_level = 0.0  # n̂
+        self._level = NoiseLevel(vessel, nu)
+        self._switch = StageSwitch(tuning.thresholds, smooth=not tuning.printed)
+        self._watched = 0.0  # s
+        self.tune(tuning)
+        self.skip(0.0, nu)
+
+    def tune(self, tuning: Tuning) -> None:
+        """Change gains, thresholds and process noise. The estimate carries on from where it is."""
+        for observer, gain in zip(self.observers, tuning.gains, strict=True):
+            observer.tune(scaled(tuning.axis_gains, gain))
+        growth = tuning.process_noise**2
+        for ukf in self.filters:
+            ukf.process_noise = (growth, growth, growth / self._arm**2)
+        self._switch.thresholds = tuning.thresholds
+        self._settling_times = [_SETTLED / min(observer.rates) for observer in self.observers]
+
+    def skip(self, dt: float, nu: Vec) -> None:
+        self.averaged = nu
+        self._velocity_wma = WeightedMovingAverage(self._window)
+        self._thrust_wma = WeightedMovingAverage(self._window)
+        self._level.skip(nu)
+        for observer in self.observers:
+            observer.skip(nu)
+        for ukf in self.filters:
+            ukf.mean = nu
+        if dt:
+            needed = self._settling_times[self._switch.stage]
+            self._watched = max(0.0, min(self._watched, needed) - needed * dt / _WEATHER_TIME)
+
+    def step(self, dt: float, nu: Vec, tau: Vec) -> Output:
+        variance = self._level.step(dt, nu, tau)
+        self.noise_level = self._level.density
+        self.averaged = self._velocity_wma.step(dt, nu)
+        # Delaying the thrust as much as the velocity keeps a manoeuvre from passing for weather.
+        averaged_tau = tau if self._printed else self._thrust_wma.step(dt, tau)
+
+        raw, first, *later = self.observers
+        forces = [raw.step(dt, nu, tau), first.step(dt, self.averaged, averaged_tau)]
+        for ukf, observer in zip(self.filters, later, strict=True):
+            ukf.predict(dt, add(tau, forces[-1]))
+            forces.append(observer.step(dt, ukf.correct(nu, variance), tau))
+
+        if self._printed:
+            self.noise_level = self.ratio.step(dt, nu, self.averaged)
+        force = self._switch.step(dt, self.noise_level, forces)
+        stage = self._switch.stage
+        self._watched += dt
+        settled = self._watched > self._settling_times[stage] + 1e-4
+        noise = (sqrt(variance[0]), sqrt(variance[1]), sqrt(variance[2]))
+        return Output(force, forces[-1], settled, noise, stage)

@@ -1,0 +1,55 @@
+"""Measuring the white noise of the velocity."""
+
+from dob_framework.vectors import Vec
+
+_LEAST_VARIANCE = 1e-10  # (m/s)²: keeps filters well conditioned on noise-free input
+_MEMORY = 5.0  # s
+_LEAST_SAMPLES = 40
+_RECENT_SAMPLES = 5
+_RISE = 5.0  # recent variance over the settled one: white noise hardly ever gets there
+_FALL = 0.02
+
+
+class NoiseMeter:
+    """The white noise on each axis, from how much the unexplained acceleration jumps.
+
+    What thrust and hull explain is taken out first, and a real disturbance hardly changes from one
+    step to the next, so the measure reads the same at rest and in a manoeuvre. It averages over
+    seconds, but starts afresh as soon as the last few samples disagree with that average.
+    """
+
+    def __init__(self) -> None:
+        self.variance: Vec = (_LEAST_VARIANCE,) * 3  # of one sample
+        self.surprise: Vec = self.variance  # the last sample's own evidence
+        self._last: tuple[float, Vec] | None = None
+        self._axes = [_Variance(), _Variance(), _Variance()]
+
+    def skip(self) -> None:
+        self._last = None
+
+    def step(self, dt: float, acceleration: Vec) -> Vec:
+        last, self._last = self._last, (dt, acceleration)
+        if last is not None:
+            before, (x, y, z) = last
+            # Three samples enter the jump, with these weights.
+            gain = 1 / dt**2 + (1 / dt + 1 / before) ** 2 + 1 / before**2
+            x, y, z = acceleration[0] - x, acceleration[1] - y, acceleration[2] - z
+            x, y, z = self.surprise = (x * x / gain, y * y / gain, z * z / gain)
+            most = max(_MEMORY / dt, _LEAST_SAMPLES)
+            u, v, r = self._axes
+            self.variance = (u.step(x, most), v.step(y, most), r.step(z, most))
+        return self.variance
+
+
+class _Variance:
+    def __init__(self) -> None:
+        self._count = 0.0
+        self._settled = self._recent = 0.0
+
+    def step(self, square: float, most: float) -> float:
+        self._recent += (square - self._recent) / _RECENT_SAMPLES
+        if not _FALL * self._settled <= self._recent <= _RISE * self._settled:
+            self._settled, self._count = self._recent, min(self._count, _RECENT_SAMPLES)
+        self._count = self._count + 1 if self._count < most else most
+        self._settled += (square - self._settled) / self._count
+        return self._settled + _LEAST_VARIANCE

@@ -1,0 +1,81 @@
+"""n̂, the one number that picks the cascade's stage: ours, and the paper's."""
+
+import math
+from collections import deque
+
+from dob_framework.estimation.colour import BLOCK, ColourMeter
+from dob_framework.estimation.noise import NoiseMeter
+from dob_framework.vectors import ZERO, Vec, add
+from dob_framework.vessel.vessel import Vessel
+
+
+class NoiseLevel:
+    """The noise density of (u, v, r·arm), in m/s per √Hz.
+
+    A density is what limits a gain: it counts many noisy samples as a few good ones, so the same
+    thresholds hold at any rate.
+    """
+
+    def __init__(self, vessel: Vessel, nu: Vec) -> None:
+        self._hull, self._arm = vessel.hull, vessel.arm
+        self._meter = NoiseMeter()
+        self._colour = ColourMeter(vessel.arm, allow_noise_free=True)
+        self._nu, self._drift = nu, ZERO
+        self._period = self._span = self._hidden = 0.0
+        self.density = 0.0
+
+    def skip(self, nu: Vec) -> None:
+        self._nu = nu
+        self._meter.skip()
+        self._colour.skip()
+
+    def step(self, dt: float, nu: Vec, tau: Vec) -> Vec:
+        """Update `density`, and return the variance of one sample."""
+        (u0, v0, r0), (u, v, r), self._nu = self._nu, nu, nu
+        du, dv, dr = self._hull.acceleration((u + u0) / 2, (v + v0) / 2, (r + r0) / 2, tau)
+        unexplained = ((u - u0) / dt - du, (v - v0) / dt - dv, (r - r0) / dt - dr)
+        self._drift = add(self._drift, unexplained, dt)
+        self._span += dt
+        if self._span > BLOCK:
+            self._hidden, self._span = self._mean(self._colour.step(self._span, self._drift)), 0.0
+        self._period += (dt - self._period) * (0.05 if self._period else 1.0)
+        variance = self._meter.step(dt, unexplained)
+        self.density = math.sqrt(self._mean(variance) * self._period + self._hidden)
+        return variance
+
+    def _mean(self, power: Vec) -> float:
+        return (power[0] + power[1] + power[2] * self._arm**2) / 3
+
+
+class PrintedNoiseRatio:
+    """The paper's n̂: the spread of (WMA - measurement) over the speed, averaged over 4 windows."""
+
+    def __init__(self, window: float) -> None:
+        self._moments = _WindowMean(window, 9)
+        self._average = _WindowMean(4 * window, 1)
+        self.raw = 0.0
+
+    def step(self, dt: float, nu: Vec, averaged: Vec) -> float:
+        residual = [a - b for a, b in zip(averaged, nu, strict=True)]
+        means = self._moments.step(dt, [*nu, *residual, *(e * e for e in residual)])
+        variance = sum(means[6:]) - sum(mean * mean for mean in means[3:6])
+        # As printed, this is singular at rest.
+        self.raw = math.sqrt(max(variance, 0.0)) / max(math.hypot(*means[:3]), 1e-9)
+        return self._average.step(dt, [self.raw])[0]
+
+
+class _WindowMean:
+    def __init__(self, window: float, width: int) -> None:
+        self._window = window * (1 - 1e-4)  # so that rounding never adds a sample
+        self._now = 0.0
+        self._samples: deque[tuple[float, list[float]]] = deque()
+        self._sums = [0.0] * width
+
+    def step(self, dt: float, values: list[float]) -> list[float]:
+        self._now += dt
+        self._samples.append((self._now, values))
+        self._sums = [total + value for total, value in zip(self._sums, values, strict=True)]
+        while self._samples[0][0] <= self._now - self._window:
+            old = self._samples.popleft()[1]
+            self._sums = [total - value for total, value in zip(self._sums, old, strict=True)]
+        return [total / len(self._samples) for total in self._sums]

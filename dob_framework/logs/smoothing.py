@@ -1,0 +1,71 @@
+"""Smoothing a replay in overlapping windows, so that memory does not grow with the log."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dob_framework.estimation.adaptive import Adaptive, force_covariance
+from dob_framework.estimation.drift import Block
+from dob_framework.estimation.smoother import MARGIN, smooth
+from dob_framework.logs.replay import Step
+from dob_framework.pipeline.estimate import in_world
+from dob_framework.pipeline.health import WARMING_UP
+from dob_framework.pipeline.pipeline import Pipeline
+
+_WINDOW = 160.0  # s of output from each window
+_MOST_STEPS = 200_000
+_LEAST_BLOCKS = 10
+
+
+def smoothed(steps: Iterator[Step], pipeline: Pipeline) -> Iterator[Step]:
+    """The same steps with smoothed estimates. `pipeline` runs the adaptive estimator."""
+    waiting: list[tuple[float, Step]] = []  # by the estimator's own clock
+    blocks: list[Block] = []
+    current = None
+    for step in steps:
+        estimator = pipeline.estimator
+        if estimator is not current:  # a restart: nothing carries across it
+            yield from _finish(waiting, blocks, pipeline)
+            waiting, blocks, current = [], [], estimator
+        if not isinstance(estimator, Adaptive):
+            yield step
+            continue
+        now = estimator.drift.time
+        waiting.append((now, step))
+        if estimator.block and (not blocks or estimator.block is not blocks[-1]):
+            blocks.append(estimator.block)
+        if now - waiting[0][0] > _WINDOW + MARGIN or len(waiting) > _MOST_STEPS:
+            ready = max(sum(time < now - MARGIN for time, _ in waiting), len(waiting) // 2)
+            yield from _finish(waiting[:ready], blocks, pipeline)
+            blocks = [block for block in blocks if block.time > waiting[ready][0] - MARGIN]
+            waiting = waiting[ready:]
+    yield from _finish(waiting, blocks, pipeline)
+
+
+def _finish(
+    waiting: list[tuple[float, Step]], blocks: list[Block], pipeline: Pipeline
+) -> Iterator[Step]:
+    if len(blocks) < _LEAST_BLOCKS:
+        yield from (step for _, step in waiting)
+        return
+    hull, times = pipeline.vessel.hull, [time for time, _ in waiting]
+    known = np.array([block.time for block in blocks])
+    columns = np.hstack(smooth(pipeline.vessel, blocks)).T
+    rows = np.array([np.interp(times, known, column) for column in columns]).T
+    for (time, step), row in zip(waiting, rows, strict=True):
+        estimate, (u, v, r, slow_u, slow_v, slow_r, *variance) = step.estimate, row.tolist()
+        # Later samples make up for the warm-up, but not for a missing input.
+        rescued = estimate.cause == WARMING_UP and step.sample.tau and known[0] <= time
+        if (estimate.valid or rescued) and np.isfinite(row).all():
+            if rescued:
+                pipeline.health.not_valid[WARMING_UP] -= 1
+            force = hull.times_mass((u, v, r))
+            estimate = estimate._replace(
+                force=force,
+                valid=True,
+                cause="",
+                slow=hull.times_mass((slow_u, slow_v, slow_r)),
+                covariance=force_covariance(hull, tuple(variance)),
+                world=in_world(force, step.sample.heading),
+            )
+        yield step._replace(estimate=estimate)

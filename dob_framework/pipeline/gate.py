@@ -1,0 +1,64 @@
+"""Keeping velocity outliers from the estimator."""
+
+import math
+from enum import Enum
+
+from dob_framework.vectors import GRAVITY, Vec
+from dob_framework.vessel.vessel import Vessel
+
+_SIGMAS = 6.0
+_FLOOR = 0.03  # m/s
+_GROSS = 1.0  # m/s beyond the limit
+_PATIENCE = 3  # samples
+_MEMORY = 30  # samples
+
+
+class Gating(Enum):
+    PASSED = 0
+    PATCHED = 1  # a modest outlier: the last good velocity stands in for it
+    DROPPED = 2
+    JUMPED = 3  # a lasting change that no force explains
+
+
+class VelocityGate:
+    """A jump may be as large as recent jumps, plus what the vessel could accelerate by."""
+
+    def __init__(self, vessel: Vessel) -> None:
+        self._arm = vessel.arm
+        self._acceleration = min(max(5.0 / vessel.length, 0.5), GRAVITY)  # m/s²
+        self.top_speed = 4 * math.sqrt(GRAVITY * max(vessel.length, 1.0))  # Froude number 4
+        self.good: Vec | None = None
+        self._raw: Vec = (0.0, 0.0, 0.0)
+        self._raw_jump = 0.0
+        self._power = 0.0  # the mean square of recent jumps
+        self._count = 0
+        self._refused = 0
+
+    def distance(self, a: Vec, b: Vec) -> float:
+        return math.hypot(a[0] - b[0], a[1] - b[1], (a[2] - b[2]) * self._arm)
+
+    def judge(self, dt: float, nu: Vec) -> Gating:
+        """`dt` is the time since the last velocity that was not dropped."""
+        if self.good is None:
+            self.good = self._raw = nu
+            return Gating.PASSED
+        jump = self.distance(nu, self.good)
+        limit = _SIGMAS * math.sqrt(self._power) + self._acceleration * dt + _FLOOR
+        if self._count < _PATIENCE:  # the noise is not known yet
+            limit += _GROSS
+        if jump <= limit:
+            self._count = min(self._count + 1, _MEMORY)
+            self._power += (jump * jump - self._power) / self._count
+            self.good = self._raw = nu
+            self._refused, self._raw_jump = 0, 0.0
+            return Gating.PASSED
+
+        # Two large jumps running speak of louder noise; one alone is an outlier or a step.
+        raw_jump = self.distance(nu, self._raw)
+        self._power += min(raw_jump, self._raw_jump, limit) ** 2 / 5
+        self._raw, self._raw_jump = nu, raw_jump
+        self._refused += 1
+        if self._refused > _PATIENCE:
+            self.good, self._refused = nu, 0
+            return Gating.JUMPED
+        return Gating.DROPPED if jump > limit + _GROSS else Gating.PATCHED

@@ -1,0 +1,46 @@
+"""The library's front door."""
+
+from collections.abc import Sequence
+
+from dob_framework.errors import InputError
+from dob_framework.pipeline.estimate import Estimate, to_marine
+from dob_framework.pipeline.pipeline import Pipeline
+from dob_framework.pipeline.settings import Settings
+from dob_framework.vessel.vessel import Vessel
+
+
+class DisturbanceObserver:
+    """Estimates the force of wind, waves and current from velocity and thrust.
+
+    Keyword arguments are the node's parameters, such as `estimator="adaptive"`.
+    """
+
+    def __init__(self, vessel: Vessel, estimator: str = "cascade", **parameters: object) -> None:
+        settings = Settings(estimator=estimator).with_values(parameters)
+        self._pipeline = Pipeline(vessel, settings)
+        self._marine = settings.marine_in_files
+
+    def update(
+        self,
+        t: float,
+        nu: Sequence[float],
+        tau: Sequence[float] | None,
+        heading: float | None = None,
+    ) -> Estimate | None:
+        """Take the velocity (u, v, r) at time t, and the thrust that acts from t on.
+
+        `tau` is (X, Y, N), or thruster commands if `thrust_type` says so, or None to keep the last.
+        Returns None for a sample that is dropped: not finite, out of order, or an outlier.
+        """
+        if len(nu) != 3:
+            raise InputError(f"nu must be (u, v, r), not {len(nu)} values")
+        t = float(t)
+        if tau is not None:
+            self._pipeline.add_thrust(t, [float(value) for value in tau])
+        if heading is not None:
+            self._pipeline.add_pose(t, float(heading))
+        estimate = self._pipeline.add_velocity(t, (float(nu[0]), float(nu[1]), float(nu[2])))
+        return to_marine(estimate) if estimate and self._marine else estimate
+
+    def reset(self) -> None:
+        self._pipeline.reset()

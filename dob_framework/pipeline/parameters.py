@@ -1,0 +1,115 @@
+"""Dataclasses whose fields carry a description and a range, and ROS parameter files."""
+
+from collections.abc import Mapping
+from dataclasses import Field, dataclass, field, fields, replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from dob_framework.errors import InputError, shown, unknown
+from dob_framework.files.section import to_choice, to_flag, to_number
+from dob_framework.files.yaml_file import built_in, load_yaml
+
+_Self = TypeVar("_Self", bound="Parameters")
+
+
+def parameter(default: Any, doc: str, allowed: tuple[Any, ...] = (), live: bool = False) -> Any:
+    """`allowed` is (lowest, highest) for numbers, and the choices for text."""
+    return field(default=default, metadata={"doc": doc, "allowed": allowed, "live": live})
+
+
+def _convert(spec: "Field[Any]", value: object) -> Any:
+    name, allowed = spec.name, spec.metadata["allowed"]
+    if isinstance(spec.default, tuple):
+        if isinstance(value, Mapping) and name == "columns":
+            value = [f"{key}={header}" for key, header in value.items()]
+        if value is None or isinstance(value, str) and not value:
+            return ()
+        if not hasattr(value, "__iter__") or isinstance(value, (str, Mapping)):
+            raise InputError(f"{name} must be a list, such as [a, b], not {shown(value)}")
+        return tuple(to_number(item, name, *allowed) if allowed else str(item) for item in value)
+    if isinstance(spec.default, bool):
+        return to_flag(value, name)
+    if isinstance(spec.default, (int, float)):
+        number = to_number(value, name, *allowed)
+        if isinstance(spec.default, int) and not number.is_integer():
+            raise InputError(f"{name} must be a whole number, not {number:g}")
+        return type(spec.default)(number)
+    if isinstance(value, (list, tuple, Mapping)):
+        raise InputError(f"{name} must be text, not {shown(value)}")
+    text = "" if value is None else str(value).strip()
+    return to_choice(text.rsplit("/", 1)[-1], name, allowed) if allowed else text
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """Every instance holds checked values of the right types."""
+
+    def __post_init__(self) -> None:
+        for spec in fields(self):
+            object.__setattr__(self, spec.name, _convert(spec, getattr(self, spec.name)))
+        self.check()
+
+    def check(self) -> None:
+        """Refuse values that do not go together."""
+
+    def with_values(self: _Self, values: Mapping[str, object]) -> _Self:
+        names = [spec.name for spec in fields(self)]
+        changes: dict[str, Any] = {}
+        for written, value in values.items():
+            name = str(written).strip().lower()
+            if name not in names:
+                raise unknown("parameter", written, names)
+            changes[name] = value
+        return replace(self, **changes)
+
+
+def belongs_to_ros(name: str) -> bool:
+    return name in ("use_sim_time", "start_type_description_service") or name.startswith(
+        "qos_overrides"
+    )
+
+
+def read_parameter_file(path: Path) -> dict[str, dict[str, Any]]:
+    """Map each node pattern to its parameters. A file of bare `name: value` lines is for `/**`.
+
+    A relative vessel or scenario file is looked for beside the parameter file first.
+    """
+    sections: dict[str, dict[str, Any]] = {}
+
+    def visit(content: dict[Any, Any], pattern: str) -> None:
+        for key, value in content.items():
+            if str(key).strip().lower() == "ros__parameters":
+                if not isinstance(value, dict | None):
+                    raise InputError(f"{path}: ros__parameters must hold `name: value` lines")
+                sections[pattern or "/**"] = value or {}
+            elif isinstance(value, dict):
+                visit(value, f"{pattern}/{str(key).strip('/')}")
+
+    content = load_yaml(path)
+    visit(content, "")
+    if not sections:
+        if any(isinstance(value, dict) and key != "columns" for key, value in content.items()):
+            raise InputError(f"{path}: found no `ros__parameters` (with two underscores)")
+        sections["/**"] = content
+    elif stray := [key for key, value in content.items() if not isinstance(value, dict)]:
+        raise InputError(f"{path}: {shown(stray[0])} must be indented under ros__parameters")
+    for pattern, written in sections.items():
+        values = sections[pattern] = {str(key).strip().lower(): v for key, v in written.items()}
+        for kind in ("vessel", "scenario"):
+            name = str(values.get(kind) or "")
+            if name and name not in built_in(kind) and (path.parent / name).is_file():
+                values[kind] = str((path.parent / name).resolve())
+    return sections
+
+
+def observer_parameters(path: Path) -> dict[str, Any]:
+    """The observer's part of a parameter file: the wildcard sections, then its own."""
+    sections = read_parameter_file(path)
+    shared = [pattern for pattern in sections if pattern.endswith("*")]
+    others = ("/dob_simulator", "/dob_station_keeper")
+    named = [p for p in sections if p not in shared and not p.endswith(others)]
+    own = [pattern for pattern in named if pattern.endswith("/dob_observer")] or named
+    if len(own) > 1:
+        raise InputError(f"{path}: cannot tell which of {', '.join(own)} to use; keep one")
+    merged = {name: value for p in shared + own for name, value in sections[p].items()}
+    return {name: value for name, value in merged.items() if not belongs_to_ros(name)}
