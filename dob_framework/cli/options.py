@@ -10,6 +10,7 @@ from tqdm import tqdm
 from dob_framework.errors import InputError, printable
 from dob_framework.files.yaml_file import parse_yaml
 from dob_framework.logs.replay import Replay, Step
+from dob_framework.nodes.settings import meant_for_others
 from dob_framework.pipeline.parameters import observer_parameters
 from dob_framework.pipeline.settings import Settings
 
@@ -32,6 +33,7 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
 def read_settings(arguments: argparse.Namespace) -> Settings:
     """The command line overrides the parameter file."""
     values = observer_parameters(arguments.config) if arguments.config else {}
+    values = {k: v for k, v in values.items() if k not in meant_for_others(Settings)}
     for entry in arguments.set:
         name, equals, text = entry.partition("=")
         if not equals:

@@ -18,9 +18,9 @@ class StationKeeper:
     """
 
     def __init__(
-        self, vessel: Vessel, target: Vec, frequency: float = 0.2, damping: float = 1.0
+        self, vessel: Vessel, target: Vec | None, frequency: float = 0.2, damping: float = 1.0
     ) -> None:
-        self.target = target  # x, y, heading
+        self.target = target  # x, y and heading; None stands for the first pose
         self._hull = vessel.hull
         self._allocator = Allocator(vessel)
         self._frequency, self._damping = frequency, damping
@@ -30,6 +30,7 @@ class StationKeeper:
 
     def step(self, dt: float, eta: Vec, nu: Vec, disturbance: Vec | None = None) -> Vec:
         """Return the body thrust. `disturbance` is None unless it is fresh and valid."""
+        self.target = self.target or eta
         heading, omega = eta[2], self._frequency
         offset = add(self.target, eta, -1.0)
         error = rotate((offset[0], offset[1], wrap(offset[2])), -heading)

@@ -14,7 +14,7 @@ from dob_framework.estimation.observer import Observer
 from dob_framework.estimation.switching import StageSwitch
 from dob_framework.estimation.ukf import VelocityUKF
 from dob_framework.estimation.wma import WeightedMovingAverage
-from dob_framework.vectors import Vec, add, scaled
+from dob_framework.vectors import Vec, add, blend, scaled
 from dob_framework.vessel.vessel import Vessel
 
 _SETTLED = 3.0  # time constants: 5 % of the starting error is left
@@ -94,4 +94,6 @@ class Cascade:
         self._watched += dt
         settled = self._watched > self._settling_times[stage] + 1e-4
         noise = (sqrt(variance[0]), sqrt(variance[1]), sqrt(variance[2]))
-        return Output(force, forces[-1], settled, noise, stage)
+        # The slowest stage is the slow part, once it has had time to catch up.
+        slow = blend(force, forces[-1], min(self._watched / (2 * self._settling_times[-1]), 1.0))
+        return Output(force, slow, settled, noise, stage)

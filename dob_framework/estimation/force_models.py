@@ -100,7 +100,7 @@ TICK = 0.005  # s: the models advance in whole ticks, so that uneven steps can s
 
 @lru_cache(maxsize=256)
 def discrete(ticks: int) -> tuple[Array, Array]:
-    """The transition and process noise over `ticks`, each (5, 5, models), for a force scale of 1."""
+    """Transition and process noise over `ticks`, each (5, 5, models), for a force scale of 1."""
     if ticks == 1:
         drift, intensity = _continuous()
         step = drift * TICK / 2

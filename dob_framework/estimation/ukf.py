@@ -24,7 +24,7 @@ class VelocityUKF:
         self.covariance = (_INITIAL_VARIANCE, 0.0, 0.0, _INITIAL_VARIANCE, 0.0, _INITIAL_VARIANCE)
 
     def predict(self, dt: float, force: Vec) -> None:
-        """Advance under τ + τ̂_d. A step too long for the hull's dynamics is cut into shorter ones."""
+        """Advance under τ + τ̂_d. A step that is too long for the hull is cut into parts."""
         count = ceil(min(dt * self._hull.stiffness(self.mean), _MOST_SUBSTEPS)) or 1
         for _ in range(count):
             self._transform(dt / count, force)

@@ -48,8 +48,13 @@ class _Loader(yaml.SafeLoader):
         return int(text) if re.fullmatch(r"[-+]?\d{1,18}", text) else text
 
 
-_Loader.add_constructor("tag:yaml.org,2002:int", _Loader.construct_integer)
-_Loader.add_constructor("tag:yaml.org,2002:timestamp", yaml.SafeLoader.construct_yaml_str)
+_CONSTRUCTORS: dict[str, Any] = {
+    "int": _Loader.construct_integer,
+    "timestamp": _Loader.construct_yaml_str,
+    "python/tuple": _Loader.construct_yaml_seq,  # how launch_ros writes a list
+}
+for _tag, _constructor in _CONSTRUCTORS.items():
+    _Loader.add_constructor(f"tag:yaml.org,2002:{_tag}", _constructor)
 
 
 def _check_expanded_size(root: yaml.Node) -> None:

@@ -42,7 +42,7 @@ class BagWriter:
         data = cdr.write_wrench(stamp, frame, force)
         self.write(topic, "geometry_msgs/msg/WrenchStamped", stamp, data)
 
-    def new(self, kind: str, *values: object) -> Any:
+    def new(self, kind: str, *values: Any) -> Any:
         return self.store.types[kind if "/" in kind else f"geometry_msgs/msg/{kind}"](*values)
 
     def odometry(self, stamp: int, eta: Vec, nu: Vec) -> bytes | memoryview:

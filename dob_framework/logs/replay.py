@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -147,10 +148,8 @@ class BagReplay(Replay):
             decode = self._bag.decoder(topic)
             return lambda data: use(decode(data))
 
-        def thruster(slot: int) -> Callable[[Any], None]:
-            return lambda message: inputs.command(None, (float(message.data),), (slot,))
-
-        handlers = {t: decoded(t, thruster(i)) for i, t in enumerate(settings.thruster_topics)}
+        separate = enumerate(settings.thruster_topics)
+        handlers = {topic: decoded(topic, partial(inputs.thruster, i)) for i, topic in separate}
         if not handlers:
             in_full = handlers[settings.thrust_topic] = decoded(
                 settings.thrust_topic, inputs.thrust

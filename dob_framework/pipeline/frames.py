@@ -35,10 +35,10 @@ class Frames:
         return self._pose[1] + yaw_rate * (t - self._pose[0])
 
     def position(self) -> Position | None:
-        if self._pose is None or self._pose[2] is None:
-            return None
-        _, heading, (x, y) = self._pose
-        return add((x, y, 0.0), rotate(self._offset, heading), -1.0)[:2]
+        _, heading, position = self._pose or (0.0, 0.0, None)
+        if position is None or not self.mounted:
+            return position
+        return add((*position, 0.0), rotate(self._offset, heading), -1.0)[:2]
 
     def velocity(self, t: float, twist: Vec) -> Vec | None:
         """None when a world-frame twist has no heading to go with it."""

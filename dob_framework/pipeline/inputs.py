@@ -102,6 +102,9 @@ class Inputs:
             return
         self.command(messages.stamp_of(message), values, slots)
 
+    def thruster(self, slot: int, message: Any) -> None:
+        self.command(None, (float(message.data),), (slot,))
+
     def command(self, stamp: int | None, values: Sequence[float], slots: Slots | None) -> None:
         self._pipeline.add_thrust(self._time("thrust", slots, stamp), values, slots)
 

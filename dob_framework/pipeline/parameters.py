@@ -17,6 +17,13 @@ def parameter(default: Any, doc: str, allowed: tuple[Any, ...] = (), live: bool 
     return field(default=default, metadata={"doc": doc, "allowed": allowed, "live": live})
 
 
+def describe_allowed(spec: "Field[Any]") -> str:
+    allowed = spec.metadata["allowed"]
+    if isinstance(spec.default, str):
+        return ", ".join(allowed)
+    return " to ".join(f"{limit:g}" for limit in allowed)
+
+
 def _convert(spec: "Field[Any]", value: object) -> Any:
     name, allowed = spec.name, spec.metadata["allowed"]
     if isinstance(spec.default, tuple):
@@ -52,6 +59,10 @@ class Parameters:
     def check(self) -> None:
         """Refuse values that do not go together."""
 
+    def spelt_out(self: _Self) -> _Self:
+        """The same settings, with each value that stands for a preset replaced by it."""
+        return self
+
     def with_values(self: _Self, values: Mapping[str, object]) -> _Self:
         names = [spec.name for spec in fields(self)]
         changes: dict[str, Any] = {}
@@ -67,6 +78,11 @@ def belongs_to_ros(name: str) -> bool:
     return name in ("use_sim_time", "start_type_description_service") or name.startswith(
         "qos_overrides"
     )
+
+
+def _tidy(key: object) -> str:
+    name = str(key).strip()
+    return name if belongs_to_ros(name) else name.lower()
 
 
 def read_parameter_file(path: Path) -> dict[str, dict[str, Any]]:
@@ -94,7 +110,7 @@ def read_parameter_file(path: Path) -> dict[str, dict[str, Any]]:
     elif stray := [key for key, value in content.items() if not isinstance(value, dict)]:
         raise InputError(f"{path}: {shown(stray[0])} must be indented under ros__parameters")
     for pattern, written in sections.items():
-        values = sections[pattern] = {str(key).strip().lower(): v for key, v in written.items()}
+        values = sections[pattern] = {_tidy(key): value for key, value in written.items()}
         for kind in ("vessel", "scenario"):
             name = str(values.get(kind) or "")
             if name and name not in built_in(kind) and (path.parent / name).is_file():

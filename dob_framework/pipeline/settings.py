@@ -35,7 +35,7 @@ class Settings(Parameters):
     )
     process_noise: float = parameter(
         0.0,
-        "The UKFs' Q, as the growth of their prediction error in m/s per √s. 0: the estimator's own.",
+        "The UKFs' Q: how their prediction error grows, in m/s per √s. 0: the estimator's own.",
         (0.0, 100.0),
         live=True,
     )
@@ -150,6 +150,10 @@ class Settings(Parameters):
             window=max(self.window or preset.window, 1e-3),
             axis_gains=(x, y, n),
         )
+
+    def spelt_out(self) -> "Settings":
+        names = ("gains", "thresholds", "process_noise", "window")
+        return self.with_values({name: getattr(self.tuning, name) for name in names})
 
     @property
     def marine_in_files(self) -> bool:

@@ -73,6 +73,10 @@ class ThrustHistory:
         if len(self._pending) > _MOST_PENDING:  # no velocity is coming
             self.skip_to(self._pending[_MOST_PENDING // 2][0])
 
+    def age(self, t: float) -> float:
+        """Of the oldest part of the command in force."""
+        return t - self._oldest
+
     def skip_to(self, t: float) -> None:
         """Take up the commands until t, with no interest in what they did."""
         while self._pending and self._pending[0][0] <= t:

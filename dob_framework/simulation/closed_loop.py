@@ -44,7 +44,7 @@ class ClosedLoop:
         if record.t >= SETTLING:
             x, y, n = add(record.tau, self._mean_thrust, -1.0)
             self._swings += x * x + y * y + (n / self._simulator.vessel.arm) ** 2
-            self._offsets += math.dist(record.eta[:2], self._keeper.target[:2]) ** 2
+            self._offsets += math.dist(record.eta[:2], (0.0, 0.0)) ** 2
             self._count += 1
 
     @property

@@ -71,7 +71,7 @@ class Simulator:
         self.eta: Vec = (0.0, 0.0, file.angle("heading_deg", 0.0))
         self.nu = file.vector("velocity")
         self._steps = 0
-        self._loads = weather.read_weather(file, replace(self.vessel, hull=self.hull), for_sea)
+        self.loads = weather.read_weather(file, replace(self.vessel, hull=self.hull), for_sea)
         self._sensor = sensor.Sensor(file.section("sensor", sensor.KEYS), self.dt, for_sensor)
         thrust = file.section("thrust", skipper.KEYS)
         self._skipper = skipper.Skipper(thrust, self.vessel, self.eta)
@@ -111,6 +111,9 @@ class Simulator:
     def measure(self) -> Vec | None:
         return self._sensor.measure(self.t, self.nu)
 
+    def disturbance(self) -> Vec:
+        return self._weather(self.t, self.eta, self.nu)
+
     def command_for(self, wrench: Vec) -> Sequence[float]:
         """The actuator's command for a wrench, within the vessel's limits."""
         allocator = self._allocator
@@ -122,7 +125,7 @@ class Simulator:
     def step(self, measured: Vec | None, command: Sequence[float]) -> Record:
         """Apply `command` for one step, and return the row for the step's start."""
         t, tau = self.t, self.actuator.advance(command, self.dt)
-        record = Record(t, measured, tau, self.eta, self.nu, self._weather(t, self.eta, self.nu))
+        record = Record(t, measured, tau, self.eta, self.nu, self.disturbance())
         rate = max(1 / _LONGEST_STEP, self.hull.stiffness(self.nu))
         count = math.ceil(min(self.dt * rate, 1000) - 1e-6) or 1
         for i in range(count):
@@ -137,7 +140,7 @@ class Simulator:
 
     def _weather(self, t: float, eta: Vec, nu: Vec) -> Vec:
         total = ZERO
-        for load in self._loads:
+        for load in self.loads:
             total = add(total, load.force(t, eta[2], nu))
         return total
 

@@ -1,0 +1,23 @@
+"""`dob paper`."""
+
+import argparse
+from pathlib import Path
+
+from dob_framework.errors import InputError
+from dob_framework.report.figures import save
+from dob_framework.report.paper import figures
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", type=Path, default=Path("paper"), metavar="FOLDER")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    try:
+        arguments.output.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {arguments.output}: {error.strerror}") from None
+    for name, figure in figures():
+        path = arguments.output / f"{name}.png"
+        save(figure, path)
+        print(path)

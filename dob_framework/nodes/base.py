@@ -1,0 +1,105 @@
+"""A node whose parameters come from a settings dataclass."""
+
+from collections.abc import Callable
+from dataclasses import Field, fields
+from typing import Any, Generic, TypeVar
+
+from rcl_interfaces.msg import (
+    FloatingPointRange,
+    IntegerRange,
+    ParameterDescriptor,
+    SetParametersResult,
+)
+from rclpy.clock import Clock, ClockType
+from rclpy.exceptions import InvalidTopicNameException
+from rclpy.node import Node
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.qos_overriding_options import QoSOverridingOptions
+
+from dob_framework.errors import InputError
+from dob_framework.nodes.settings import meant_for_others
+from dob_framework.pipeline.parameters import Parameters, belongs_to_ros, describe_allowed
+
+_Settings = TypeVar("_Settings", bound=Parameters)
+
+
+def _descriptor(spec: "Field[Any]") -> ParameterDescriptor:
+    # Dynamic typing lets 15 and "3e4" stand for floats; the settings class checks the type.
+    descriptor = ParameterDescriptor(
+        description=spec.metadata["doc"],
+        additional_constraints=describe_allowed(spec),
+        read_only=not spec.metadata["live"],
+        dynamic_typing=True,
+    )
+    if type(spec.default) is float:
+        low, high = spec.metadata["allowed"]
+        descriptor.floating_point_range = [FloatingPointRange(from_value=low, to_value=high)]
+    elif type(spec.default) is int:
+        low, high = spec.metadata["allowed"]
+        descriptor.integer_range = [IntegerRange(from_value=low, to_value=high, step=1)]
+    return descriptor
+
+
+class ConfiguredNode(Node, Generic[_Settings]):
+    finished = False
+
+    def __init__(self, name: str, defaults: _Settings) -> None:
+        # Declaring whatever was given is the only public way to see a misspelt name.
+        super().__init__(name, automatically_declare_parameters_from_overrides=True)
+        given = {
+            name: parameter.value
+            for name, parameter in self.get_parameters_by_prefix("").items()
+            if not belongs_to_ros(name)
+        }
+        for key in given:
+            self.undeclare_parameter(key)
+        others = meant_for_others(type(defaults))
+        settings = defaults.with_values({k: v for k, v in given.items() if k not in others})
+        self.settings: _Settings = settings.spelt_out()
+        for spec in fields(settings):
+            value = getattr(self.settings, spec.name)
+            value = (list(value) or "") if isinstance(value, tuple) else value
+            self.declare_parameter(spec.name, value, _descriptor(spec), ignore_override=True)
+        self.add_on_set_parameters_callback(self._on_parameters)
+
+    def adopt(self, settings: _Settings) -> None:
+        """Take up new values of the live parameters, or raise InputError."""
+
+    def _on_parameters(self, parameters: list[Any]) -> SetParametersResult:
+        values = {p.name: p.value for p in parameters if not belongs_to_ros(p.name)}
+        if values:
+            try:
+                settings = self.settings.with_values(values)
+                self.adopt(settings)
+            except InputError as error:
+                return SetParametersResult(successful=False, reason=str(error))
+            self.settings = settings
+        return SetParametersResult(successful=True)
+
+    def listen(
+        self,
+        kind: type,
+        topic: str,
+        callback: Callable[[Any], object],
+        *,
+        depth: int = 10,
+        reliable: bool = False,
+        raw: bool = False,
+    ) -> None:
+        """Subscribe. Best effort, the default, hears publishers of either reliability."""
+        policy = ReliabilityPolicy.RELIABLE if reliable else ReliabilityPolicy.BEST_EFFORT
+        try:
+            self.create_subscription(
+                kind,
+                topic,
+                lambda message: callback(message),  # rclpy passes more to a second parameter
+                QoSProfile(depth=depth, reliability=policy),
+                qos_overriding_options=QoSOverridingOptions.with_default_policies(),
+                raw=raw,
+            )
+        except InvalidTopicNameException:
+            raise InputError(f"{topic!r} is not a valid topic name") from None
+
+    def every(self, period: float, callback: Callable[[], object]) -> None:
+        """A timer that runs even when `use_sim_time` is set and no /clock comes."""
+        self.create_timer(period, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))

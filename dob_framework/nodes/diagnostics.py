@@ -1,0 +1,98 @@
+"""The observer's /diagnostics. Ages and rates are in real time, whatever the stamps say."""
+
+import time
+from typing import Any
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+
+from dob_framework.pipeline import health as causes
+from dob_framework.pipeline.estimate import Estimate
+from dob_framework.pipeline.pipeline import Pipeline
+
+_PERIOD = 0.9  # s
+_PASSING = (causes.WARMING_UP, causes.GAP, causes.VELOCITY_JUMP)
+
+
+class Diagnostics:
+    def __init__(self, node: Any, pipeline: Pipeline) -> None:
+        self._node, self._pipeline = node, pipeline
+        self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
+        self._estimate: Estimate | None = None
+        self._estimated_at = self._published_at = time.monotonic()
+        self._steps, self._busy, self._longest = 0, 0.0, 0.0
+        self._received = pipeline.health.received.copy()
+        self._dropped = 0
+        self._said = ""
+
+    def record(self, estimate: Estimate, start: float, end: float) -> None:
+        self._estimate, self._estimated_at = estimate, end
+        self._steps += 1
+        self._busy += end - start
+        self._longest = max(self._longest, end - start)
+
+    def silence(self, now: float) -> str:
+        """The cause, if no velocity has been accepted lately."""
+        if self._estimate is None:
+            return causes.NO_VELOCITY
+        stale = now - self._estimated_at > self._pipeline.settings.velocity_timeout
+        return causes.STALE_VELOCITY if stale else ""
+
+    def publish(self, now: float) -> None:
+        span, health = now - self._published_at, self._pipeline.health
+        if span < _PERIOD:
+            return
+        level, text = self._verdict(now)
+        self._log_change(text, level)
+        values = [KeyValue(key=key, value=value) for key, value in self._values(now, span).items()]
+        status = DiagnosticStatus(
+            level=level,
+            name=f"{self._node.get_fully_qualified_name().lstrip('/')}: estimate",
+            message=text,
+            hardware_id=self._pipeline.vessel.name,
+            values=values,
+        )
+        array = DiagnosticArray(status=[status])
+        array.header.stamp = self._node.get_clock().now().to_msg()
+        self._publisher.publish(array)
+        self._published_at, self._steps, self._busy, self._longest = now, 0, 0.0, 0.0
+        self._received, self._dropped = health.received.copy(), health.dropped.total()
+
+    def _verdict(self, now: float) -> tuple[bytes, str]:
+        if silence := self.silence(now):
+            return DiagnosticStatus.STALE, silence
+        if self._estimate and (cause := self._estimate.cause):
+            return DiagnosticStatus.WARN if cause in _PASSING else DiagnosticStatus.ERROR, cause
+        if self._pipeline.health.dropped.total() > self._dropped:
+            return DiagnosticStatus.WARN, "valid, but dropping samples"
+        return DiagnosticStatus.OK, "valid"
+
+    def _log_change(self, text: str, level: bytes) -> None:
+        text = "valid" if text.startswith("valid") else f"not valid: {text}"
+        if text != self._said:
+            self._said = text
+            if level in (DiagnosticStatus.ERROR, DiagnosticStatus.STALE):
+                self._node.get_logger().warning(f"the estimate is {text}")
+            else:
+                self._node.get_logger().info(f"the estimate is {text}")
+
+    def _values(self, now: float, span: float) -> dict[str, str]:
+        pipeline, estimate, health = self._pipeline, self._estimate, self._pipeline.health
+        values = {
+            "valid": str(bool(estimate and estimate.valid and not self.silence(now))).lower(),
+            "estimator": pipeline.settings.estimator,
+            "step time mean (us)": f"{1e6 * self._busy / max(self._steps, 1):.0f}",
+            "step time max (us)": f"{1e6 * self._longest:.0f}",
+        }
+        for name in ("velocity", "thrust"):
+            values[f"{name} rate (Hz)"] = (
+                f"{(health.received[name] - self._received[name]) / span:.1f}"
+            )
+        if estimate:
+            values["velocity age (s)"] = f"{now - self._estimated_at:.3f}"
+            values["thrust age (s)"] = f"{pipeline.thrust.age(estimate.t):.3f}"
+            values["noise (m/s, m/s, rad/s)"] = ", ".join(f"{n:.2g}" for n in estimate.noise)
+            if estimate.stage is not None:
+                values["stage"] = str(estimate.stage)
+        values |= {f"dropped {cause}": str(count) for cause, count in health.dropped.items()}
+        values |= {f"count of {event}": str(count) for event, count in health.events.items()}
+        return values | {f"warning: {kind}": text for kind, text in health.warnings.items()}

@@ -1,0 +1,99 @@
+"""The observer's publishers. All but `disturbance` cost nothing until someone subscribes."""
+
+from typing import Any
+
+from geometry_msgs.msg import Point, Vector3, WrenchStamped
+from rclpy.duration import Duration
+from std_msgs.msg import ColorRGBA
+from visualization_msgs.msg import Marker, MarkerArray
+
+from dob_framework.nodes.conversions import header, wrench
+from dob_framework.pipeline.cdr import write_wrench
+from dob_framework.pipeline.estimate import Estimate, to_marine
+from dob_framework.pipeline.settings import Settings
+from dob_framework.vectors import ZERO
+from dob_framework.vessel.vessel import Vessel
+
+try:
+    from dob_framework_msgs.msg import DisturbanceEstimate
+except ImportError:
+    DisturbanceEstimate = None
+
+_UNKNOWN_COVARIANCE = (-1.0,) + (0.0,) * 8
+_MARKER_PERIOD = 0.1  # s
+_FULL_ARROW = 0.1  # m/s²: the load that draws an arrow as long as the vessel
+
+
+class Outputs:
+    def __init__(self, node: Any, vessel: Vessel, settings: Settings) -> None:
+        depth = settings.qos_depth
+        self._vessel, self._marine = vessel, settings.output_axes == "marine"
+        self._force = node.create_publisher(WrenchStamped, "disturbance", depth)
+        self._slow = node.create_publisher(WrenchStamped, "disturbance/slow", depth)
+        self._world = node.create_publisher(WrenchStamped, "disturbance/world", depth)
+        self._markers = node.create_publisher(MarkerArray, "disturbance/markers", 1)
+        self._typed = None
+        if DisturbanceEstimate is None:
+            node.get_logger().info("no disturbance/estimate: dob_framework_msgs is not built")
+        else:
+            self._typed = node.create_publisher(DisturbanceEstimate, "disturbance/estimate", depth)
+        self._last = (0, "")  # stamp and frame
+        self._drawn_at = -_MARKER_PERIOD
+
+    def publish(self, estimate: Estimate, stamp: int, frame: str, world_frame: str) -> None:
+        if self._marine:
+            estimate = to_marine(estimate)
+        self._force.publish(write_wrench(stamp, frame, estimate.force))
+        self._last = (stamp, frame)
+        if self._slow.get_subscription_count():
+            self._slow.publish(write_wrench(stamp, frame, estimate.slow))
+        if estimate.world and self._world.get_subscription_count():
+            self._world.publish(write_wrench(stamp, world_frame, estimate.world))
+        self._publish_typed(estimate)
+        if abs(estimate.t - self._drawn_at) >= _MARKER_PERIOD:
+            self._drawn_at = estimate.t
+            if self._markers.get_subscription_count():
+                self._markers.publish(self._arrows(estimate))
+
+    def publish_silence(self, cause: str) -> None:
+        """Tell typed subscribers that there is no estimate, under the last velocity's stamp."""
+        self._publish_typed(Estimate(0.0, ZERO, False, cause))
+
+    def _publish_typed(self, estimate: Estimate) -> None:
+        if self._typed and self._typed.get_subscription_count():
+            message = DisturbanceEstimate(
+                header=header(*self._last),
+                wrench=wrench(estimate.force),
+                slow=wrench(estimate.slow),
+                covariance=estimate.covariance or _UNKNOWN_COVARIANCE,
+                valid=estimate.valid,
+                cause=estimate.cause,
+                stage=-1 if estimate.stage is None else estimate.stage,
+                noise=estimate.noise,
+            )
+            self._typed.publish(message)
+
+    def _arrows(self, estimate: Estimate) -> MarkerArray:
+        """The force from the origin, and the moment as a sideways force at the bow."""
+        length, arm = self._vessel.length, self._vessel.arm
+        scale = length / (_FULL_ARROW * self._vessel.hull.m11)
+        x, y, n = estimate.force
+        arrows = {
+            "force": ((0.0, 0.0), (scale * x, scale * y), ColorRGBA(r=1.0, g=0.5, a=1.0)),
+            "moment": ((arm, 0.0), (arm, scale * n / arm), ColorRGBA(g=0.6, b=1.0, a=1.0)),
+        }
+        return MarkerArray(
+            markers=[
+                Marker(
+                    header=header(*self._last),
+                    ns=name,
+                    type=Marker.ARROW,
+                    action=Marker.ADD if estimate.valid else Marker.DELETE,
+                    points=[Point(x=px, y=py) for px, py in (start, end)],
+                    scale=Vector3(x=length / 40, y=length / 16),
+                    color=colour,
+                    lifetime=Duration(seconds=2).to_msg(),
+                )
+                for name, (start, end, colour) in arrows.items()
+            ]
+        )

@@ -1,0 +1,14 @@
+"""The observer with the simulator."""
+
+from typing import Any
+
+from dob_framework.nodes.launching import SIMULATION, Launch, describe
+from launch import LaunchDescription
+
+
+def _nodes(launch: Launch) -> list[Any]:
+    return [launch.simulator(), launch.observer(vessel=launch.simulated_vessel())]
+
+
+def generate_launch_description() -> LaunchDescription:
+    return describe(_nodes, **SIMULATION)
