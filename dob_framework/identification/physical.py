@@ -1,0 +1,53 @@
+"""Keeping a hull physical: νᵀ M ν > 0 and νᵀ D(ν) ν ≥ 0, both linear in the coefficients."""
+
+import numpy as np
+from scipy.optimize import nnls
+
+from dob_framework.identification.balance import to_array
+from dob_framework.identification.windows import Array
+from dob_framework.vessel.hull import COEFFICIENTS, OWN_AXIS_DAMPING
+from dob_framework.vessel.vessel import Vessel
+
+_MARGIN = 0.97  # on the diagonal terms; covers the directions between those that are tested
+_LEAST_MASS = 0.02  # of the start's
+_DIAGONAL = [COEFFICIENTS.index(name) for name in (*OWN_AXIS_DAMPING, "Yrv", "Nvr")]
+
+
+class Limits:
+    """The inequalities `rows @ coefficients >= least`."""
+
+    def __init__(self, start: Vessel) -> None:
+        ratios = np.geomspace(1e-4, 1e4, 81) / start.arm
+        r = np.concatenate((ratios, -ratios))  # at v = 1; negating both changes nothing
+        own, size = _MARGIN, abs(r)
+        # Each order of damping dissipates by itself, so that their sum does at any speed.
+        forms: list[dict[str, Array | float]] = [
+            {"m22": 0.9, "m23": r, "m32": r, "m33": 0.9 * r * r},
+            {"Yv": -own, "Yr": -r, "Nv": -r, "Nr": -own * r * r},
+            {"Yvv": -own, "Yrv": -own * size, "Nvr": -own * r * r, "Nrr": -own * size**3}
+            | {"Yvr": -r, "Nvv": -r, "Yrr": -r * size, "Nrv": -r * size},
+        ]
+        rows = [np.column_stack([f.get(name, 0.0) + 0 * r for name in COEFFICIENTS]) for f in forms]
+        each = np.eye(len(COEFFICIENTS))
+        self._rows = np.vstack((each[:3], -each[_DIAGONAL], *rows))
+        self._least = np.zeros(len(self._rows))
+        self._least[:3] = _LEAST_MASS * to_array(start.hull)[:3]
+
+    def nearest(self, values: Array, root: Array) -> Array:
+        """The likeliest physical coefficients under a Gaussian of covariance `root @ root.T`.
+
+        This is least-distance programming, which reduces to non-negative least squares.
+        """
+        rows, lack = self._rows @ root, self._least - self._rows @ values
+        if lack.max() <= 0:
+            return values
+        norms = np.linalg.norm(rows, axis=1)
+        worst = max((lack / norms).max(), 1.0)
+        system = np.vstack((rows.T, lack / worst)) / norms
+        target = np.eye(len(system))[-1]
+        miss = system @ nnls(system, target, maxiter=100 * len(norms))[0] - target
+        values = values - worst * root @ miss[:-1] / miss[-1]
+        # What lies on a limit comes out a rounding error to either side of it.
+        values[abs(values) < 1e-7 * np.linalg.norm(root, axis=1)] = 0.0
+        values[_DIAGONAL] = np.minimum(values[_DIAGONAL], 0.0)
+        return values
