@@ -1,11 +1,11 @@
-"""Windows -> excitation check -> fit -> prediction of data that the fit did not use."""
+"""Windows -> fit -> prediction of data that the fit did not use."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from dob_framework.errors import InputError
 from dob_framework.identification.fit import Fit, fit_hull
-from dob_framework.identification.manoeuvres import Manoeuvres
+from dob_framework.identification.manoeuvres import missing_manoeuvres, reversed_axes
 from dob_framework.identification.prediction import Comparison, hold_out
 from dob_framework.identification.prior import hull_spread
 from dob_framework.identification.windows import Spell
@@ -19,21 +19,23 @@ class Identification:
     seconds: float  # of log used
     held_out: Comparison | None  # None where the logs are too short to spare any
     missing: list[str]  # manoeuvres
+    reversed_axes: list[str]  # on which the vessel moves against its thrust
 
 
 def identify(spells: Sequence[Spell], start: Vessel, rough: bool = False) -> Identification:
     """`rough` says that the start is a guess from the vessel's size."""
-    manoeuvres = Manoeuvres(spells, start)
-    if not manoeuvres.excited:
-        raise InputError(
-            "no excitation: thrust and velocity never change together, so the hull cannot be told"
-            " from the weather; log changes of speed, turns and zigzags"
-        )
     spread = hull_spread(start, rough)
+    fit = fit_hull(spells, start, spread)
+    if fit.held.all():
+        raise InputError(
+            "no excitation: thrust and velocity change too little to tell the hull from the"
+            " weather; log changes of speed, turns and zigzags"
+        )
     return Identification(
         start=start,
-        fit=fit_hull(spells, start, spread),
+        fit=fit,
         seconds=sum(float(spell.dt.sum()) for spell in spells),
         held_out=hold_out(spells, start, spread),
-        missing=manoeuvres.missing(),
+        missing=missing_manoeuvres(spells, start),
+        reversed_axes=reversed_axes(spells, start),
     )

@@ -1,69 +1,56 @@
-"""Which manoeuvres the logs hold, and which they lack."""
+"""What a sea trial lacks: manoeuvres, or a thrust with the right sign."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from dob_framework.identification.prior import usual_speed
-from dob_framework.identification.windows import Array, Mask, Spell
+from dob_framework.identification.balance import needed_force
+from dob_framework.identification.excitation import driven_axes, least_speed, least_thrust
+from dob_framework.identification.windows import Mask, Spell
 from dob_framework.vessel.vessel import Vessel
 
 _ENOUGH = 8  # windows of one manoeuvre
-_MOVING = 0.1  # of the usual speed
-_PUSHING = 1e-4  # of the vessel's weight
-_STEADY = 0.05  # of the thrust: a smaller change is no manoeuvre
+_OPPOSED = -0.3  # a correlation
 _SECTORS = 6  # of the compass
 
 
-class Manoeuvres:
-    def __init__(self, spells: Sequence[Spell], vessel: Vessel) -> None:
-        self._spells, self._vessel = spells, vessel
-        # In these units, 1 is the least that counts.
-        least_speed = _MOVING * usual_speed(vessel.length) / np.array([1.0, 1.0, vessel.arm])
-        self._nu = np.vstack([spell.nu for spell in spells]) / least_speed
-        self._tau = np.vstack([spell.tau for spell in spells]) / vessel.weight / _PUSHING
+def missing_manoeuvres(spells: Sequence[Spell], vessel: Vessel) -> list[str]:
+    # In these units, 1 is the least that counts.
+    u, v, r = (np.vstack([spell.nu for spell in spells]) / least_speed(vessel)).T
+    x, y, n = (np.vstack([spell.tau for spell in spells]) / least_thrust(vessel)).T
+    done = {
+        "changes of speed": _driven(spells, vessel)[0],
+        "running ahead": _often((u > 1) & (x > 1)),
+        "running astern": _often((u < -1) & (x < -1)),
+        "turns to port": _often((r > 0.5) & (n > 1)),
+        "turns to starboard": _often((r < -0.5) & (n < -1)),
+        "turns under way": _often((abs(r) > 0.5) & (abs(n) > 1) & (abs(u) > 1)),
+        "a full circle, to tell wind from drag": any(map(_circled, spells)),
+    }
+    if vessel.capacity[1] > 0:
+        unsure = "" if vessel.thrusters else ", if the vessel can thrust sideways"
+        done[f"moving sideways{unsure}"] = _often((abs(v) > 1) & (y * np.sign(v) > 1))
+    return [name for name, found in done.items() if not found]
 
-    @property
-    def excited(self) -> bool:
-        """Whether thrust changed the velocity. Only a known force gives the hull its scale."""
-        return any(self._varied(axis) for axis in range(3))
 
-    def _varied(self, axis: int) -> bool:
-        tau = self._tau[:, axis]
-        least_change = max(2.0, _STEADY * float(abs(tau).mean()))
-        return _span(self._nu[:, axis]) > 1 + self._noise(axis) and _span(tau) > least_change
+def reversed_axes(spells: Sequence[Spell], vessel: Vessel) -> list[str]:
+    """The axes on which a rise in thrust goes with a fall in the force that the motion needs."""
+    needed = np.vstack([needed_force(vessel.hull, spell) for spell in spells])
+    tau = np.vstack([spell.tau for spell in spells])
+    a, b = needed[2:] - needed[:-2], tau[2:] - tau[:-2]
+    opposed = (a * b).sum(axis=0) < _OPPOSED * np.linalg.norm(a, axis=0) * np.linalg.norm(b, axis=0)
+    found = opposed & _driven(spells, vessel)
+    return [name for name, wrong in zip(("surge", "sway", "yaw"), found, strict=True) if wrong]
 
-    def _noise(self, axis: int) -> float:
-        """The span that noise alone would give, from second differences."""
-        return 6 * float(np.median(abs(np.diff(self._nu[:, axis], 2))))
 
-    def missing(self) -> list[str]:
-        (u, v, r), (x, y, n) = self._nu.T, self._tau.T
-        done = {
-            "changes of speed": self._varied(0),
-            "running ahead": _often((u > 1) & (x > 1)),
-            "running astern": _often((u < -1) & (x < -1)),
-            "turns to port": _often((r > 0.5) & (n > 1)),
-            "turns to starboard": _often((r < -0.5) & (n < -1)),
-            "turns under way": _often((abs(r) > 0.5) & (abs(u) > 1)),
-            "a full circle, to tell wind from drag": any(map(_circled, self._spells)),
-        }
-        if self._vessel.capacity[1] > 0:
-            unsure = "" if self._vessel.thrusters else ", if the vessel can thrust sideways"
-            done[f"moving sideways{unsure}"] = _often((abs(v) > 1) & (v * y > 1))
-        return [name for name, found in done.items() if not found]
+def _driven(spells: Sequence[Spell], vessel: Vessel) -> Mask:
+    return np.asarray(np.any([driven_axes(spell, vessel) for spell in spells], axis=0))
 
 
 def _often(found: Mask) -> bool:
     return int(found.sum()) >= _ENOUGH
 
 
-def _span(values: Array) -> float:
-    """The range, without extremes too brief to learn from."""
-    ordered = np.sort(values)
-    return float(ordered[-_ENOUGH // 2] - ordered[_ENOUGH // 2 - 1])
-
-
 def _circled(spell: Spell) -> bool:
-    sectors = np.floor(spell.heading * _SECTORS / (2 * np.pi)) % _SECTORS
-    return len(np.unique(sectors)) == _SECTORS
+    return len(np.unique(np.floor(spell.heading * _SECTORS / math.tau) % _SECTORS)) == _SECTORS

@@ -24,9 +24,11 @@ class Limits:
         forms: list[dict[str, Array | float]] = [
             {"m22": 0.9, "m23": r, "m32": r, "m33": 0.9 * r * r},
             {"Yv": -own, "Yr": -r, "Nv": -r, "Nr": -own * r * r},
-            {"Yvv": -own, "Yrv": -own * size, "Nvr": -own * r * r, "Nrr": -own * size**3}
-            | {"Yvr": -r, "Nvv": -r, "Yrr": -r * size, "Nrv": -r * size},
-        ]
+            {
+                "Yvv": -own, "Yrv": -own * size, "Yvr": -r, "Yrr": -r * size,
+                "Nvv": -r, "Nrv": -r * size, "Nvr": -own * r * r, "Nrr": -own * size**3,
+            },
+        ]  # fmt: skip
         rows = [np.column_stack([f.get(name, 0.0) + 0 * r for name in COEFFICIENTS]) for f in forms]
         each = np.eye(len(COEFFICIENTS))
         self._rows = np.vstack((each[:3], -each[_DIAGONAL], *rows))
@@ -46,7 +48,7 @@ class Limits:
         system = np.vstack((rows.T, lack / worst)) / norms
         target = np.eye(len(system))[-1]
         miss = system @ nnls(system, target, maxiter=100 * len(norms))[0] - target
-        values = values - worst * root @ miss[:-1] / miss[-1]
+        values = np.asarray(values - worst * root @ miss[:-1] / miss[-1])
         # What lies on a limit comes out a rounding error to either side of it.
         values[abs(values) < 1e-7 * np.linalg.norm(root, axis=1)] = 0.0
         values[_DIAGONAL] = np.minimum(values[_DIAGONAL], 0.0)

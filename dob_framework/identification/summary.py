@@ -10,6 +10,7 @@ from dob_framework.identification.prediction import Comparison
 from dob_framework.vessel.hull import COEFFICIENTS, DAMPING, MASS
 
 _WORSE = 1.02  # a smaller loss is within the scatter of the comparison
+_FAR = 4.0  # a factor on an inertia
 _LOOSE = 0.1  # of an inertia
 
 
@@ -39,18 +40,26 @@ def comparison(data: str, errors: Comparison) -> list[str]:
 
 def warnings(result: Identification, checked: Comparison | None = None) -> list[str]:
     found = [
-        f"THE FIT IS WORSE THAN THE START: its error on {data} is {errors.ratio:.2f} times as large;"
-        " keep the starting vessel, or check the signs, units and timing of the thrust"
+        f"THE FIT IS WORSE THAN THE START: its error on {data} is {errors.ratio:.2f} times as"
+        " large; keep the starting vessel, or check the signs, units and timing of the thrust"
         for data, errors in (("held-out data", result.held_out), ("the check logs", checked))
         if errors and errors.ratio > _WORSE
     ]
+    if result.reversed_axes:
+        found.append(
+            f"THE VESSEL MOVES AGAINST ITS THRUST in {', '.join(result.reversed_axes)}, so the"
+            " fit is wrong; check velocity_axes, thrust_axes and the thrusters' positions"
+        )
     if not result.held_out:
         found.append("the logs are too short to hold any data out, so the fit is untested")
     if not result.fit.settled:
         found.append("the fit did not settle, so its uncertainties are too small")
     for name, std, held in zip(MASS[:3], result.fit.std, result.fit.held, strict=False):
         value = getattr(result.fit.hull, name)
-        if not held and std > _LOOSE * value:
+        factor = value / getattr(result.start.hull, name)
+        if not 1 / _FAR < factor < _FAR:
+            found.append(f"{name} is {factor:.2g} times its start; check the unit of the thrust")
+        elif not held and std > _LOOSE * value:
             found.append(f"{name} is known only to {100 * std / value:.0f} %; log more manoeuvres")
     return found
 

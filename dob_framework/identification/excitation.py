@@ -1,0 +1,78 @@
+"""Which parts of the force balance a spell can speak for.
+
+Only a known force gives an axis its scale, and noise on an idle axis looks like the motion of a
+light, heavily damped hull. A fit that took either for evidence would move far, and be sure of it.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from dob_framework.identification.balance import regressors
+from dob_framework.identification.prior import usual_speed
+from dob_framework.identification.windows import Array, Mask, Spell
+from dob_framework.vessel.hull import COEFFICIENTS
+from dob_framework.vessel.vessel import Vessel
+
+_MOVING = 0.1  # of the usual speed
+_PUSHING = 1e-4  # of the vessel's weight
+_STEADY = 0.05  # of the thrust: a smaller change is no manoeuvre
+_BRIEF = 3  # windows: an extreme this short teaches nothing
+_CLEAR = 3.0  # times what noise gives
+_SMOOTHING = 5  # windows
+_OWN_AXIS = [int(n[1]) - 1 if n[0] == "m" else "XYN".index(n[0]) for n in COEFFICIENTS]
+
+
+def least_speed(vessel: Vessel) -> Array:
+    """The least (u, v, r) that counts as motion."""
+    return _MOVING * usual_speed(vessel.length) / np.array([1.0, 1.0, vessel.arm])
+
+
+def least_thrust(vessel: Vessel) -> Array:
+    return _PUSHING * np.array(vessel.weight)
+
+
+def driven_axes(spell: Spell, vessel: Vessel) -> Mask:
+    """The axes on which both thrust and velocity change."""
+    moved = _span(spell.nu) > least_speed(vessel) + 2 * _CLEAR * _block_noise(spell)
+    change = np.maximum(2 * least_thrust(vessel), _STEADY * abs(spell.tau).mean(axis=0))
+    return np.asarray(moved & (_span(spell.tau) > change))
+
+
+def excited_terms(spell: Spell, vessel: Vessel) -> Mask:
+    """(axis, coefficient). The effect of noise is measured by adding as much again."""
+    noise = _block_noise(spell) * np.random.default_rng(0).standard_normal((len(spell) + 1, 3))
+    noisier = replace(
+        spell,
+        before=spell.before + noise[:-1],
+        early=spell.early + noise[:-1],
+        late=spell.late + noise[1:],
+        after=spell.after + noise[1:],
+    )
+    logged, disturbed = (
+        uniform_filter1d(regressors(each), _SMOOTHING, axis=0) for each in (spell, noisier)
+    )
+    clear = logged.std(axis=0) > _CLEAR * (disturbed - logged).std(axis=0)
+    surge, sway, yaw = driven_axes(spell, vessel)
+    # Sway needs no thruster of its own: in turns at several speeds, m11·u·r is a known force.
+    return np.asarray(clear & np.array([[surge], [sway or (surge and yaw)], [yaw]]))
+
+
+def unscaled(excited: Sequence[Mask]) -> Mask:
+    """The coefficients whose own axis no spell drives. Other axes say too little about them."""
+    driven = np.any([terms.any(axis=1) for terms in excited] or [[False] * 3], axis=0)
+    return np.asarray(~driven[_OWN_AXIS])
+
+
+def _block_noise(spell: Spell) -> Array:
+    """The noise in a block's mean (u, v, r). Fourth differences leave little of the motion."""
+    typical = np.median(abs(np.diff(spell.after, 4, axis=0)), axis=0)
+    return np.asarray(typical / 0.6745 / math.sqrt(70))
+
+
+def _span(values: Array) -> Array:
+    ordered = np.sort(values, axis=0)
+    return np.asarray(ordered[-1 - _BRIEF] - ordered[_BRIEF])
