@@ -1,0 +1,1 @@
+"""What a log holds, and the likely mistakes in it."""

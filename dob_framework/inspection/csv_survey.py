@@ -1,0 +1,69 @@
+"""Surveying a CSV log, whichever columns it has."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+
+from dob_framework.inspection.probe import Probe
+from dob_framework.inspection.progress import with_bar
+from dob_framework.inspection.survey import Entry, Finding, Stream, Survey
+from dob_framework.logs.csv_log import CsvLog
+from dob_framework.logs.replay import column_mapping
+from dob_framework.pipeline.settings import Settings
+from dob_framework.vessel.vessel import Vessel
+
+_WRENCH = ("tau_x", "tau_y", "tau_n")
+
+
+def survey_csv(path: Path, vessel: Vessel, settings: Settings) -> Survey:
+    columns, names = column_mapping(settings), vessel.command_names
+    found = CsvLog(path, columns, (*_WRENCH, *names), strict=False).found
+    if names and "tau_x" not in found and all(name in found for name in names):
+        settings = replace(settings, thrust_type="Float64MultiArray")
+    if not names:
+        settings = replace(settings, thrust_type="Wrench", thruster_topics=())
+    thrust_names = names if settings.reads_thrusters else _WRENCH
+    log = CsvLog(path, columns, thrust_names, strict=False)
+
+    total, counts = log.column_counts()
+    meanings = {header: name for name, header in log.found.items()}
+    entries = [Entry(header, meanings.get(header, ""), count) for header, count in counts.items()]
+    survey = Survey(False, total, entries, log.notes, Probe(vessel, settings))
+    if log.missing:
+        survey.faults.append(
+            Finding(
+                "missing columns",
+                f"replay needs {', '.join(log.missing)}",
+                f"map each as in --column {log.missing[0]}=HEADER; for a column for each thruster,"
+                " give a --vessel whose thrusters have their names",
+            )
+        )
+    if "t" in log.found:
+        _read_rows(log, survey)
+    return survey
+
+
+def _read_rows(log: CsvLog, survey: Survey) -> None:
+    probe, rows, velocities, thrusts = survey.probe, *map(Stream, ("rows", "velocity", "thrust"))
+    for t, nu, thrust, psi, position, _ in with_bar(log.rows(), survey.total):
+        rows.cadence.add(t)
+        if math.isfinite(sum(thrust)):
+            thrusts.cadence.add(t)
+            probe.add_thrust(t, thrust)
+        if psi is not None:
+            probe.add_pose(t, psi, position)
+        if math.isfinite(sum(nu)):
+            velocities.cadence.add(t)
+            probe.add_velocity(t, nu)
+    streams = [stream for stream in (velocities, thrusts) if stream.cadence.count]
+    survey.streams = {stream.role: stream for stream in streams or [rows]}
+    if survey.total and not log.missing:
+        survey.faults += [
+            Finding(
+                f"no {stream.role}",
+                f"no row has a time and the whole {stream.role}",
+                "fill the empty cells, with 0 for an axis that the vessel lacks",
+            )
+            for stream in (velocities, thrusts)
+            if not stream.cadence.count
+        ]

@@ -1,0 +1,47 @@
+"""Surveying a log, and running every check on it."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from dob_framework.errors import InputError
+from dob_framework.inspection.bag_survey import survey_bag
+from dob_framework.inspection.csv_survey import survey_csv
+from dob_framework.inspection.motion import Motion, despiked
+from dob_framework.inspection.probe import ANY_VESSEL
+from dob_framework.inspection.stamp_checks import check_stamps
+from dob_framework.inspection.survey import Finding, Survey
+from dob_framework.inspection.thrust_checks import check_thrust_input, check_thrust_signs
+from dob_framework.inspection.unit_checks import check_units
+from dob_framework.inspection.velocity_checks import check_frame, check_speeds
+from dob_framework.logs.bag import is_bag
+from dob_framework.pipeline.settings import Settings
+from dob_framework.vessel.vessel import Vessel
+
+
+def survey_log(path: Path, settings: Settings) -> Survey:
+    vessel = Vessel.load(settings.vessel) if settings.vessel else ANY_VESSEL
+    if not path.exists():
+        raise InputError(f"cannot read {path}: no such file or folder")
+    return (survey_bag if is_bag(path) else survey_csv)(path, vessel, settings)
+
+
+def likely_mistakes(survey: Survey) -> list[Finding]:
+    probe = survey.probe
+    findings = [*survey.faults, *check_stamps(survey)]
+    # A few may well come before the first pose.
+    if (count := probe.health.dropped["no heading"]) > 0.05 * probe.health.received["velocity"]:
+        evidence = f"{count} world-frame velocities have no recent heading"
+        findings.append(Finding("no heading", evidence, "give pose_topic, or a psi column"))
+    motion = Motion.from_rows(probe.kept.rows())
+    if len(motion.t) >= 5:
+        motion = replace(motion, nu=despiked(motion.nu))
+    in_units, motion = check_units(motion, survey)
+    findings += in_units
+    clocks_differ = any(finding.kind == "clocks differ" for finding in findings)
+    for finding in check_thrust_input(motion, probe):
+        if not (clocks_differ and finding.kind == "stale thrust"):
+            findings.append(finding)
+    # The checks that remain would mistake a wrong frame for faults of their own kind.
+    if in_frame := check_frame(motion, probe.settings):
+        return [*findings, in_frame]
+    return [*findings, *check_speeds(motion, probe.vessel), *check_thrust_signs(motion)]
