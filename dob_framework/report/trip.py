@@ -1,0 +1,70 @@
+"""The trip report: one HTML page that needs nothing but a browser."""
+
+import base64
+import hashlib
+from collections.abc import Iterator
+from contextlib import suppress
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+
+import numpy as np
+
+from dob_framework.errors import InputError
+from dob_framework.files.atomic import atomic
+from dob_framework.logs.replay import Replay, Step
+from dob_framework.report import trip_summary as summary
+from dob_framework.report.trip_data import plot_data
+from dob_framework.report.trip_record import CHANNELS, Record
+
+_SCRIPTS = ("trip_data.js", "trip_canvas.js", "trip_plot.js", "trip_track.js", "trip_page.js")
+
+
+class _Rehearsal(Exception):
+    """Leaves `atomic` before it replaces anything."""
+
+
+def reported(
+    steps: Iterator[Step], replay: Replay, log: Path, output: Path, smoothed: bool
+) -> Iterator[Step]:
+    """Pass the steps on, and write the page once they have ended without an error."""
+    with suppress(_Rehearsal), atomic(output):
+        raise _Rehearsal
+    settings = replay.pipeline.settings
+    record = Record(replay.pipeline.vessel.arm, settings.marine_in_files, settings.velocity_timeout)
+    for step in steps:
+        record.add(step)
+        yield step
+    record.flush()
+    if not record.count:
+        raise InputError(f"{log} gave no estimate to report")
+    with atomic(output) as scratch:
+        scratch.write_bytes(_page(record, replay, log, smoothed).encode())
+
+
+def _asset(name: str) -> str:
+    return files("dob_framework.report").joinpath(name).read_text(encoding="utf-8")
+
+
+def _digest(source: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()}'"
+
+
+def _page(record: Record, replay: Replay, log: Path, smoothed: bool) -> str:
+    pipeline, rows = replay.pipeline, record.buckets.rows()
+    script, style = "\n".join(map(_asset, _SCRIPTS)), _asset("trip.css")
+    estimator = f"{pipeline.settings.estimator} estimator{', smoothed' * smoothed}"
+    banded = bool(np.isfinite(rows.low[:, CHANNELS.index("band0")]).any())
+    return Template(_asset("trip.html")).substitute(
+        policy=f"default-src 'none'; script-src {_digest(script)}; style-src {_digest(style)};"
+        " base-uri 'none'; form-action 'none'",
+        log=summary.plain(log.absolute().name),
+        setup=summary.plain(f"{pipeline.vessel.name} · {estimator}"),
+        figures=summary.figures(record, pipeline.health, rows.end[-1] - rows.start[0]),
+        guide=summary.reading_guide(record),
+        health=summary.health_section(record, pipeline.health, replay.notes),
+        error=summary.error_section(record, banded),
+        data=plot_data(record, rows),
+        style=style,
+        script=script,
+    )

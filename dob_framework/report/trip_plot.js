@@ -1,0 +1,191 @@
+// One plot against time.
+
+const LONG_STEPS = [30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200];  // s
+const IN_HOURS = trip.end[trip.count - 1] > 7200 && trip.start[0] >= 0;
+
+function timeText(t, decimals) {
+  if (!IN_HOURS) return `${t.toFixed(decimals)} s`;
+  const whole = Number(Math.max(t, 0).toFixed(decimals));
+  const minutes = String(Math.floor(whole / 60) % 60).padStart(2, "0");
+  const seconds = (whole % 60).toFixed(decimals).padStart(decimals ? decimals + 3 : 2, "0");
+  return `${Math.floor(whole / 3600)}:${minutes}:${seconds}`;
+}
+
+// Runs of [x, least, greatest], about one point for each pixel. A gap or a missing value ends a run.
+function trace({ low, high }, view, xOf) {
+  const runs = [], last = Math.min(bucketAt(view.to) + 1, trip.count - 1);
+  let run = null, point = null;
+  for (let i = bucketAt(view.from); i <= last; i++) {
+    const missing = Number.isNaN(low[i]);
+    if (missing || trip.flags[i] & trip.breaks) run = null;
+    if (missing) continue;
+    const x = xOf((trip.start[i] + trip.end[i]) / 2);
+    if (point && x - point[0] < 1) {
+      point[1] = Math.min(point[1], low[i]);
+      point[2] = Math.max(point[2], high[i]);
+      continue;
+    }
+    if (!run) runs.push(run = []);
+    run.push(point = [x, low[i], high[i]]);
+  }
+  return runs;
+}
+
+class Plot extends Layered {
+  // Each series has a channel, a name and a colour; later ones are drawn over earlier.
+  constructor(parent, { title, series, size = "", whole = false }) {
+    const figure = element(parent, "figure", "", size), caption = element(figure, "figcaption");
+    super(element(figure, "canvas"));
+    this.canvas.setAttribute("role", "img");
+    this.canvas.setAttribute("aria-label", title);
+    element(caption, "h3", title);
+    this.whole = whole;
+    this.namesCauses = !parent.querySelector("figure + figure");
+    this.series = series.map((one) => {
+      const key = element(caption, "button", "", one.band ? "key band" : "key");
+      key.title = "Show or hide";
+      key.setAttribute("aria-pressed", true);
+      element(key, "i").style.background = COLOURS[one.colour];
+      key.append(one.name);
+      const output = element(key, "output");
+      output.dataset.channel = one.channel;
+      return { ...one, key, output, shown: true, values: trip.channels[one.channel] };
+    });
+  }
+
+  xOf(t) {
+    const { box, view } = this;
+    return box.left + (t - view.from) / (view.to - view.from) * (box.right - box.left);
+  }
+
+  timeAt(x) {
+    const { box, view } = this;
+    return view.from + (x - box.left) / (box.right - box.left) * (view.to - view.from);
+  }
+
+  yOf(value) {
+    const { box, least, most } = this;
+    return box.bottom - (value - least) / (most - least) * (box.bottom - box.top);
+  }
+
+  draw(view) {
+    const { pen, width, height } = prepare(this.canvas);
+    this.view = view;
+    const top = this.namesCauses ? 18 : 6;
+    this.box = { left: 50, right: Math.max(width - 6, 51), top, bottom: height - 20 };
+    const traces = this.series.map(({ values, shown }) =>
+      (shown ? trace(values, view, (t) => this.xOf(t)) : []));
+    this.fit(traces.flat(2));
+    this.shade(pen);
+    this.drawAxes(pen);
+    pen.save();
+    clip(pen, this.box);
+    this.series.forEach((series, i) => this.drawSeries(pen, series, traces[i]));
+    pen.setLineDash([4, 3]);
+    const jumps = new Set(trip.jumps.map((t) => crisp(this.xOf(t))));
+    for (const x of jumps) if (x > 0 && x < width) rule(pen, COLOURS.ink, x, 0, x, height);
+    pen.restore();
+    if (this.namesCauses) this.nameCauses(pen);
+    this.keep();
+  }
+
+  fit(points) {
+    let least = Infinity, most = -Infinity;
+    for (const [, low, high] of points) {
+      least = Math.min(least, low);
+      most = Math.max(most, high);
+    }
+    if (least > most) least = most = 0;
+    if (this.whole) [least, most] = [0, Math.max(most, 1)];
+    const flat = most - least <= 1e-5 * Math.abs(most);
+    const margin = flat ? 0.1 * Math.abs(most) || 1 : 0.07 * (most - least);
+    [this.least, this.most] = [least - margin, most + margin];
+  }
+
+  *visibleSpans() {
+    for (const span of trip.spans) {
+      if (span.to < this.view.from || span.from > this.view.to) continue;
+      const left = Math.max(this.xOf(span.from), this.box.left);
+      yield [left, Math.min(Math.max(this.xOf(span.to), left + 2), this.box.right), span.name];
+    }
+  }
+
+  shade(pen) {
+    let done = 0;
+    pen.fillStyle = COLOURS.shade;
+    for (const [left, right] of this.visibleSpans()) {
+      if (right < done + 1) continue;
+      pen.fillRect(left, this.box.top, right - left, this.box.bottom - this.box.top);
+      done = right;
+    }
+  }
+
+  nameCauses(pen) {
+    let free = 0;
+    for (const [left, , name] of this.visibleSpans()) {
+      if (left < free) continue;
+      const width = pen.measureText(name).width, x = Math.min(left + 3, this.box.right - width - 2);
+      if (x < free) return;
+      pen.fillStyle = COLOURS.shade;
+      pen.fillRect(x - 3, this.box.top - 15, width + 6, 15);
+      label(pen, name, x, this.box.top - 4, "left", COLOURS.cause);
+      free = x + width + 12;
+    }
+  }
+
+  drawAxes(pen) {
+    const { box, view } = this;
+    const least = (this.most - this.least) * 20 / (box.bottom - box.top);
+    const rise = Math.max(roundStep(least), this.whole ? 1 : 0);
+    for (const value of ticks(this.least, this.most, rise)) {
+      const y = crisp(this.yOf(value));
+      rule(pen, value ? COLOURS.grid : COLOURS.faint, box.left, y, box.right, y);
+      label(pen, tickText(value, rise), box.left - 6, y + 4, "right");
+    }
+    const room = (view.to - view.from) * 80 / (box.right - box.left);
+    const step = (IN_HOURS && room > 20 && LONG_STEPS.find((s) => s >= room)) || roundStep(room);
+    for (const t of ticks(view.from, view.to, step)) {
+      const x = crisp(this.xOf(t)), text = timeText(t, decimalsOf(step));
+      rule(pen, COLOURS.grid, x, box.top, x, box.bottom);
+      const fits = x + pen.measureText(text).width / 2 < box.right + 6;
+      if (fits) label(pen, text, x, box.bottom + 14, "center");
+    }
+  }
+
+  // Filled between the extremes; stroking a zigzag through them takes far longer.
+  drawSeries(pen, { colour, band }, runs) {
+    pen.fillStyle = pen.strokeStyle = COLOURS[colour];
+    for (const run of runs) {
+      if (run.length === 1) {
+        const [[x, low, high]] = run;
+        pen.fillRect(x - 1, this.yOf(high) - 1, 2, this.yOf(low) - this.yOf(high) + 2);
+        continue;
+      }
+      pen.beginPath();
+      for (const [x, , high] of run) pen.lineTo(x, this.yOf(high));
+      if (run.some(([, low, high]) => low < high)) {
+        for (const [x, low] of run.reverse()) pen.lineTo(x, this.yOf(low));
+        pen.closePath();
+        pen.globalAlpha = band ? 1 : 0.55;
+        pen.fill();
+        pen.globalAlpha = 1;
+      }
+      pen.stroke();
+    }
+  }
+
+  // `bucket` is -1 for none; `selection` is a span of time that is being dragged over.
+  point(t, bucket, selection) {
+    const pen = this.restore(), { top, bottom } = this.box;
+    if (selection) {
+      const [left, right] = selection.map((time) => this.xOf(time));
+      pen.fillStyle = "#1565c022";
+      pen.fillRect(left, top, right - left, bottom - top);
+    }
+    if (t !== null) rule(pen, COLOURS.label, crisp(this.xOf(t)), top, crisp(this.xOf(t)), bottom);
+    for (const { output, values } of this.series) {
+      const ends = bucket < 0 ? [] : [values.low[bucket], values.high[bucket]].map(valueText);
+      output.textContent = [...new Set(ends)].join(" … ");
+    }
+  }
+}
