@@ -14,6 +14,7 @@ from scipy.ndimage import uniform_filter1d
 from dob_framework.identification.balance import regressors
 from dob_framework.identification.prior import usual_speed
 from dob_framework.identification.windows import Array, Mask, Spell
+from dob_framework.vectors import scaled
 from dob_framework.vessel.hull import COEFFICIENTS
 from dob_framework.vessel.vessel import Vessel
 
@@ -28,11 +29,12 @@ _OWN_AXIS = [int(n[1]) - 1 if n[0] == "m" else "XYN".index(n[0]) for n in COEFFI
 
 def least_speed(vessel: Vessel) -> Array:
     """The least (u, v, r) that counts as motion."""
-    return _MOVING * usual_speed(vessel.length) / np.array([1.0, 1.0, vessel.arm])
+    speed = _MOVING * usual_speed(vessel.length)
+    return np.array([speed, speed, speed / vessel.arm])
 
 
 def least_thrust(vessel: Vessel) -> Array:
-    return _PUSHING * np.array(vessel.weight)
+    return np.array(scaled(vessel.weight, _PUSHING))
 
 
 def driven_axes(spell: Spell, vessel: Vessel) -> Mask:
@@ -63,7 +65,7 @@ def excited_terms(spell: Spell, vessel: Vessel) -> Mask:
 
 def unscaled(excited: Sequence[Mask]) -> Mask:
     """The coefficients whose own axis no spell drives. Other axes say too little about them."""
-    driven = np.any([terms.any(axis=1) for terms in excited] or [[False] * 3], axis=0)
+    driven = np.array([any(terms[axis].any() for terms in excited) for axis in range(3)])
     return np.asarray(~driven[_OWN_AXIS])
 
 

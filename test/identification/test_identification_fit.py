@@ -1,0 +1,206 @@
+"""The fit, against simulated hulls whose coefficients are known."""
+
+import math
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from dob_framework import DisturbanceObserver, InputError, Vessel
+from dob_framework.files.yaml_file import load_yaml, locate
+from dob_framework.identification import summary
+from dob_framework.identification.balance import (
+    mass_matrix,
+    needed_force,
+    regressors,
+    resistance,
+    to_array,
+    to_hull,
+)
+from dob_framework.identification.identify import identify
+from dob_framework.identification.physical import Limits
+from dob_framework.identification.prediction import check
+from dob_framework.identification.prior import hull_spread, rough_hull
+from dob_framework.identification.windows import read_spells
+from dob_framework.pipeline.pipeline import Sample
+from dob_framework.simulation.scoring import Score
+from dob_framework.simulation.simulator import Simulator
+from dob_framework.vessel.hull import COEFFICIENTS
+
+FERRY = Vessel.load("milliampere")
+SENSOR = {"rate": 10, "sensor": {"noise": [0.02, 0.02, 0.005]}}
+SURGES = {"unit": "capacity", "steps": [[0, 0.4, 0, 0], [30, 0.1, 0, 0], [60, -0.3, 0, 0]]}
+SINES = {
+    "unit": "capacity",
+    "sines": [
+        {"amplitude": [0.45, 0, 0], "period": 83},
+        {"amplitude": [0, 0.25, 0], "period": 53},
+        {"amplitude": [0, 0, 0.1], "period": 37},
+    ],
+}
+TRIALS = {
+    "rehearsal": {},
+    "current": {"current": {"speed": 0.3, "direction_deg": 40}},
+    "sines": {"thrust": SINES, "wind": None, "forces": [{"force": [0, 40, 0], "frame": "world"}]},
+    "otter": {"vessel": "otter"},
+    "straight": {"duration": 300, "wind": None, "thrust": SURGES | {"repeat": 90}},
+    "drifting": {"duration": 100, "thrust": None},
+    "steady": {"duration": 100, "thrust": {"steps": [[0, 200, 0, 0]]}},
+    "holding": {"duration": 100, "thrust": {"hold": True}},
+}
+
+
+@cache
+def trial(name, seed=11):
+    """The simulator, which knows the true hull, and its samples."""
+    scenario = load_yaml(locate("scenario", "sea_trial")) | SENSOR | TRIALS[name]
+    simulator = Simulator({k: v for k, v in scenario.items() if v is not None}, seed=seed)
+    rows = list(simulator.run())
+    pairs = zip(rows, rows[1:], strict=False)
+    return simulator, [Sample(b.t, b.measured, a.tau, b.eta[2]) for a, b in pairs]
+
+
+@cache
+def identified(name, seed=11):
+    simulator, samples = trial(name, seed)
+    return identify(read_spells(samples, simulator.vessel.length), simulator.vessel)
+
+
+@cache
+def crossing(vessel):
+    changes = {"vessel": vessel, "model_error": 0.3, "duration": 150, "rate": 10}
+    return list(Simulator(load_yaml(locate("scenario", "crossing")) | changes, seed=11).run())
+
+
+@cache
+def observer_error(vessel, hull):
+    vessel = replace(Vessel.load(vessel), hull=hull)
+    observer, score = DisturbanceObserver(vessel), Score(vessel.arm)
+    for row in crossing(vessel.name):
+        score.add(row.t, observer.update(row.t, row.measured, row.tau).force, row.truth)
+    return score.error
+
+
+def assert_like_the_true_hull(simulator, hull):
+    name = simulator.vessel.name
+    best = observer_error(name, simulator.hull)
+    assert observer_error(name, hull) < 1.25 * best
+    assert observer_error(name, simulator.vessel.hull) > 2 * best
+
+
+@pytest.mark.parametrize("name", ["rehearsal", "current", "sines", "otter"])
+def test_the_fitted_hull_observes_another_trip_like_the_true_one(name):
+    assert_like_the_true_hull(trial(name)[0], identified(name).fit.hull)
+    assert identified(name).held_out.ratio < 0.7
+    assert summary.warnings(identified(name)) == []
+
+
+def test_mass_length_and_beam_are_start_enough():
+    simulator, samples = trial("rehearsal")
+    start = Vessel("ferry", 5.0, rough_hull(1800, 5.0, 2.8))
+    result = identify(read_spells(samples, 5.0), start, rough=True)
+    assert_like_the_true_hull(simulator, result.fit.hull)
+
+
+def test_logs_with_gaps_no_heading_and_different_weather_fit_together():
+    simulator, first = trial("rehearsal")
+    gappy = [s._replace(heading=None, tau=None if s.t % 50 < 2 else s.tau) for s in first]
+    spells = read_spells(gappy, 5.0) + read_spells(trial("sines")[1], 5.0)
+    assert_like_the_true_hull(simulator, identify(spells, FERRY).fit.hull)
+
+
+def test_uncertainties_match_the_errors():
+    runs = [("rehearsal", 11), ("rehearsal", 12), ("current", 11), ("sines", 11)]
+    scores = np.array(
+        [
+            (to_array(identified(*run).fit.hull) - to_array(trial(*run)[0].hull))
+            / identified(*run).fit.std
+            for run in runs
+        ]
+    )
+    assert np.mean(abs(scores) < 2) > 0.9
+    assert 0.5 < np.sqrt(np.mean(scores**2)) < 1.3
+
+
+def test_a_straight_run_fits_surge_and_holds_sway_and_yaw():
+    result = identified("straight")
+    assert result.fit.hull.m11 == pytest.approx(trial("straight")[0].hull.m11, rel=0.04)
+    for name, held in zip(COEFFICIENTS, result.fit.held, strict=True):
+        if name != "m11" and not name.startswith("X"):
+            assert held
+            assert getattr(result.fit.hull, name) == pytest.approx(
+                getattr(FERRY.hull, name), abs=0.01
+            )
+    assert {"turns to port", "turns to starboard", "moving sideways"} <= set(result.missing)
+    assert "running astern" not in result.missing
+
+
+@pytest.mark.parametrize("name", ["rehearsal", "otter"])
+def test_the_rehearsal_lacks_no_manoeuvre_that_the_vessel_can_make(name):
+    assert identified(name).missing == []
+
+
+@pytest.mark.parametrize("name", ["drifting", "steady", "holding"])
+def test_a_log_with_no_excitation_is_refused(name):
+    with pytest.raises(InputError, match="no excitation"):
+        identified(name)
+
+
+def test_reversed_yaw_thrust_is_named():
+    samples = [s._replace(tau=(s.tau[0], s.tau[1], -s.tau[2])) for s in trial("rehearsal")[1]]
+    result = identify(read_spells(samples, 5.0), FERRY)
+    assert any("AGAINST ITS THRUST in yaw," in text for text in summary.warnings(result))
+
+
+def test_a_fit_that_predicts_worse_than_the_start_says_so():
+    simulator, samples = trial("rehearsal")
+    true_start = replace(FERRY, hull=simulator.hull)
+    worse = check(read_spells(samples, 5.0), true_start, FERRY.hull)
+    result = replace(identified("rehearsal"), held_out=worse)
+    assert "WORSE THAN THE START" in summary.warnings(result)[0]
+
+
+def ramp(times):
+    """A surge of 0.01 m/s², which needs 0.01·m11 and the drag."""
+    return [Sample(t, (0.01 * t, 0.0, 0.0), (7.0, 0.0, 0.0), None) for t in times]
+
+
+def test_windows_give_the_exact_acceleration_at_uneven_steps():
+    times = np.cumsum(np.random.default_rng(1).uniform(0.02, 0.4, 400)).tolist()
+    (spell,) = read_spells(ramp(times), 5.0)
+    assert (spell.after - spell.before)[:, 0] / spell.dt == pytest.approx(0.01)
+    assert spell.tau[:, 0] == pytest.approx(7.0)
+
+
+def test_a_long_log_and_a_blind_gap_each_start_a_new_weather():
+    assert len(read_spells(ramp(range(4000)), 5.0)) == 3
+    assert len(read_spells(ramp([*range(100), *range(110, 200)]), 5.0)) == 2
+
+
+def test_the_regressors_reproduce_the_published_check_values():
+    samples = [Sample(t, (1.0, 0.5, 0.1), (0.0, 0.0, 0.0), None) for t in range(40)]
+    (spell,) = read_spells(samples, 5.0)
+    expected = pytest.approx((24.34159, 344.693295, 87.09833))
+    assert regressors(spell)[0] @ to_array(FERRY.hull) == expected
+    assert needed_force(FERRY.hull, spell)[0] == expected
+
+
+def test_a_physical_hull_is_left_as_it_is():
+    book = to_array(FERRY.hull)
+    assert (Limits(FERRY).nearest(book, np.diag(hull_spread(FERRY, False))) == book).all()
+
+
+@settings(derandomize=True, max_examples=40, deadline=None)
+@given(st.integers(0, 2**32 - 1), st.floats(0.1, 30))
+def test_any_coefficients_are_brought_to_positive_inertia_and_dissipative_damping(seed, wildness):
+    rng, spread = np.random.default_rng(seed), hull_spread(FERRY, rough=True)
+    wild = to_array(FERRY.hull) + wildness * spread * rng.standard_normal(len(spread))
+    hull = to_hull(Limits(FERRY).nearest(wild, np.diag(spread)))
+    mass = mass_matrix(hull)
+    assert np.linalg.eigvalsh(mass + mass.T).min() > 0
+    nu = rng.standard_normal((500, 3)) * np.exp(rng.uniform(-math.pi, 1, (500, 3)))
+    # The Coriolis terms do no work, so this is the power that damping takes.
+    assert (nu * resistance(hull, nu)).sum(axis=1).min() > -1e-6

@@ -1,0 +1,137 @@
+"""`dob identify`, as a user runs it."""
+
+import pytest
+from support import DATA, needs_data
+
+from dob_framework import Vessel
+from dob_framework.cli.main import main
+from dob_framework.files.yaml_file import load_yaml, locate
+from dob_framework.logs.writers import write_log
+from dob_framework.simulation.simulator import Simulator
+from dob_framework.vessel.hull import COEFFICIENTS
+
+SIZE = ("--mass", 1800, "--length", 5, "--beam", 2.8)
+MARINE_START = """
+Name: "Båt: 2"
+length: 5
+mass: {m11: 2400, m22: 2500, m33: 5000}
+damping: {Xuu: -100, Yvv: -100, Yrv: -1500, Nrr: -900}
+Axes: marine
+thrusters:
+  - {name: fore, x: 1.8, y: 0.3, angle_deg: 20, azimuth: true, max: 5e2}
+  - {name: aft, x: -1.8, azimuth: true, curve: {ahead: [0, 0, 0.01]}, max: 230}
+"""
+
+
+def identify(*arguments):
+    return main(["identify", *map(str, arguments)])
+
+
+def rehearsal():
+    changes = {"rate": 5, "duration": 420}
+    return Simulator(load_yaml(locate("scenario", "sea_trial")) | changes, seed=3)
+
+
+@pytest.fixture(scope="module")
+def log(tmp_path_factory):
+    path = tmp_path_factory.mktemp("logs") / "trial.csv"
+    write_log(path, rehearsal().run())
+    return path
+
+
+@pytest.fixture
+def output(tmp_path):
+    return tmp_path / "fitted.yaml"
+
+
+def assert_true_inertia(vessel):
+    for name in ("m11", "m22", "m33"):
+        assert getattr(vessel.hull, name) == pytest.approx(
+            getattr(rehearsal().hull, name), rel=0.05
+        )
+
+
+def test_the_file_keeps_name_length_and_thrusters(log, output, tmp_path, capsys):
+    path = tmp_path / "start.yaml"
+    path.write_text(MARINE_START, encoding="utf-8")
+    assert identify(log, "--vessel", path, "-o", output) == 0
+    start, fitted = Vessel.load(path), Vessel.load(output)
+    assert (fitted.name, fitted.length, fitted.thrusters) == ("Båt: 2", 5, start.thrusters)
+    assert_true_inertia(fitted)
+    report = capsys.readouterr().out
+    assert all(f"\n{name} " in report for name in COEFFICIENTS)
+    assert "held-out data" in report and "missing manoeuvres: none" in report
+
+
+@pytest.mark.parametrize(("beside", "thrusters"), [((), 0), (("--vessel", "milliampere"), 2)])
+def test_a_size_stands_in_for_a_hull(log, output, beside, thrusters):
+    assert identify(log, *SIZE, *beside, "-o", output) == 0
+    assert len(Vessel.load(output).thrusters) == thrusters
+    assert_true_inertia(Vessel.load(output))
+
+
+def test_the_logged_truth_plays_no_part(log, output, tmp_path):
+    blind = tmp_path / "blind.csv"
+    blind.write_text(log.read_text().replace("true_x,true_y,true_n", "a,b,c"))
+    hulls = []
+    for each in (log, blind):
+        assert identify(each, "--vessel", "milliampere", "-o", output) == 0
+        hulls.append(Vessel.load(output).hull)
+    assert hulls[0] == hulls[1]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ((), "give --vessel, or all of"),
+        (SIZE[:4], "give --vessel, or all of"),
+        (("--mass", "-3", *SIZE[2:]), "--mass must be at least"),
+        (("--mass", "nan", *SIZE[2:]), "--mass must be a finite number"),
+    ],
+)
+def test_a_bad_start_is_one_line(log, output, capsys, options, message):
+    assert identify(log, *options, "-o", output) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert message in line and not output.exists()
+
+
+@pytest.mark.parametrize(("seconds", "message"), [(100, "no excitation"), (10, "has no 31 s")])
+def test_a_useless_log_leaves_the_output_untouched(output, tmp_path, capsys, seconds, message):
+    idle = tmp_path / "idle.csv"
+    rows = [f"{i / 5},0,0,0,0,0,0" for i in range(5 * seconds)]
+    idle.write_text("\n".join(["t,u,v,r,tau_x,tau_y,tau_n", *rows]) + "\n")
+    output.write_text("before")
+    assert identify(idle, "--vessel", "milliampere", "-o", output) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert message in line and output.read_text() == "before"
+
+
+def test_no_input_is_overwritten_or_counted_twice(log, output, capsys):
+    output.write_text(MARINE_START, encoding="utf-8")
+    assert identify(log, "--vessel", output, "-o", output) == 1
+    assert identify(log, *SIZE, "-o", log) == 1
+    assert capsys.readouterr().err.count("will not write") == 2
+    assert identify(log, "--check", log, *SIZE, "-o", output) == 1
+    assert "given twice" in capsys.readouterr().err
+
+
+@needs_data
+def test_a_fit_to_one_vtec_run_predicts_another_better(output, tmp_path, capsys):
+    folder, start = DATA / "vtec", tmp_path / "vtec.yaml"
+    thrusters = "thrusters: [{name: left, y: 0.205}, {name: right, y: -0.205}]\n"
+    start.write_text((folder / "vessel.yaml").read_text() + thrusters)
+    topic = "/usv_control/controller/{}_thruster"
+    status = identify(
+        folder / "zz_2021-07-08-14-00-41.bag",
+        f"--check={folder / 'zz_2021-07-08-14-17-07.bag'}",
+        f"--vessel={start}",
+        f"--output={output}",
+        "--set=velocity_topic=/vectornav/ins_2d/local_vel",
+        "--set=velocity_axes=marine",
+        "--set=pose_topic=/vectornav/ins_2d/NED_pose",
+        f"--set=thruster_topics=[{topic.format('left')}, {topic.format('right')}]",
+    )
+    assert status == 0
+    table = capsys.readouterr().out.split("the check logs:\n")[1].splitlines()
+    before, after = (float(line.split()[-1]) for line in table[1:3])
+    assert after < 0.7 * before
