@@ -2,7 +2,13 @@
 
 from pathlib import Path
 
+import numpy as np
 import pytest
+
+from dob_framework import DisturbanceObserver, Vessel
+from dob_framework.cli.main import main
+from dob_framework.simulation.simulator import Simulator
+from dob_framework.vessel.hull import Hull
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT.parent / "shared" / "data"
@@ -10,3 +16,39 @@ DATA = ROOT.parent / "shared" / "data"
 needs_data = pytest.mark.skipif(
     not DATA.is_dir(), reason="the reference logs are not in ../shared/data"
 )
+
+FERRY = Vessel.load("milliampere")
+OTTER = Vessel.load("otter")
+# 30 kg, with strong sway-yaw coupling and stiff damping.
+SKIFF = Vessel(
+    "skiff",
+    1.0,
+    Hull(m11=33, m22=50, m33=7, m23=2, m32=14, Xu=-25, Yv=-10, Yvv=-100, Nr=-2, Nrr=-4),
+)
+ESTIMATORS = ("cascade", "paper", "adaptive")
+
+
+def simulated(vessel=FERRY, seed=0, **scenario):
+    return list(Simulator({"duration": 40, "rate": 20} | scenario, vessel, seed).run())
+
+
+def observed(records, vessel=FERRY, estimator="cascade", **parameters):
+    observer = DisturbanceObserver(vessel, estimator, **parameters)
+    return [observer.update(r.t, r.measured, r.tau, r.eta[2]) for r in records if r.measured]
+
+
+def forces(estimates):
+    return np.array([estimate.force for estimate in estimates])
+
+
+def dob(*arguments):
+    """Run the command line in this process, and return its status."""
+    return main([str(argument) for argument in arguments])
+
+
+def read_table(path):
+    return np.genfromtxt(path, delimiter=",", names=True)
+
+
+def columns(table, prefix):
+    return np.column_stack([table[f"{prefix}_{axis}"] for axis in "xyn"])

@@ -70,3 +70,8 @@ def with_progress(replay: Replay) -> Iterator[Step]:
                 bar.update(int(1000 * replay.progress) - bar.n)
             yield step
         bar.update(1000 - bar.n)
+
+
+def whole_log(path: Path) -> Path:
+    """What must not be written to: a bag named by its metadata.yaml is the whole folder."""
+    return path.parent if path.name == "metadata.yaml" else path

@@ -5,7 +5,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from dob_framework.cli.options import add_input_options, read_settings, say, with_progress
+from dob_framework.cli.options import (
+    add_input_options,
+    read_settings,
+    say,
+    whole_log,
+    with_progress,
+)
 from dob_framework.errors import InputError
 from dob_framework.files.atomic import check_output
 from dob_framework.files.yaml_file import locate
@@ -38,7 +44,8 @@ def run(arguments: argparse.Namespace) -> None:
     outputs = [path for path in (arguments.output, arguments.report) if path]
     if not outputs:
         raise InputError("nothing to write: give -o OUT.csv or --report OUT.html")
-    inputs = [arguments.log, locate("vessel", settings.vessel), *filter(None, [arguments.config])]
+    inputs = [whole_log(arguments.log), locate("vessel", settings.vessel)]
+    inputs += filter(None, [arguments.config])
     for i, output in enumerate(outputs):
         check_output(output, inputs + outputs[:i])
 

@@ -81,7 +81,7 @@ def initial_covariance() -> Array:
 
 
 @lru_cache(maxsize=1)
-def _continuous() -> tuple[Array, Array]:
+def continuous() -> tuple[Array, Array]:
     drift, noise = np.zeros((2, len(MODELS), 5, 5))
     for a, q, m in zip(drift, noise, MODELS, strict=True):
         a[Z, LEVEL] = a[Z, WAVE] = a[LEVEL, TREND] = a[WAVE, WAVE_RATE] = 1.0
@@ -102,11 +102,12 @@ TICK = 0.005  # s: the models advance in whole ticks, so that uneven steps can s
 def discrete(ticks: int) -> tuple[Array, Array]:
     """Transition and process noise over `ticks`, each (5, 5, models), for a force scale of 1."""
     if ticks == 1:
-        drift, intensity = _continuous()
+        drift, intensity = continuous()
         step = drift * TICK / 2
         half = np.eye(5) + step + step @ step / 2 + step @ step @ step / 6
         transition = half @ half
-        noise = TICK * half @ intensity @ half.transpose(0, 2, 1)
+        middle, end = (m @ intensity @ m.transpose(0, 2, 1) for m in (half, transition))
+        noise = TICK * (intensity + 4 * middle + end) / 6  # Simpson's rule
     else:
         first, second = ([np.moveaxis(m, 2, 0) for m in discrete(n)] for n in _halves(ticks))
         transition = second[0] @ first[0]

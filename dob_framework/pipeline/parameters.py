@@ -91,6 +91,7 @@ def read_parameter_file(path: Path) -> dict[str, dict[str, Any]]:
     A relative vessel or scenario file is looked for beside the parameter file first.
     """
     sections: dict[str, dict[str, Any]] = {}
+    stray: list[object] = []
 
     def visit(content: dict[Any, Any], pattern: str) -> None:
         for key, value in content.items():
@@ -100,6 +101,8 @@ def read_parameter_file(path: Path) -> dict[str, dict[str, Any]]:
                 sections[pattern or "/**"] = value or {}
             elif isinstance(value, dict):
                 visit(value, f"{pattern}/{str(key).strip('/')}")
+            else:
+                stray.append(key)
 
     content = load_yaml(path)
     visit(content, "")
@@ -107,7 +110,7 @@ def read_parameter_file(path: Path) -> dict[str, dict[str, Any]]:
         if any(isinstance(value, dict) and key != "columns" for key, value in content.items()):
             raise InputError(f"{path}: found no `ros__parameters` (with two underscores)")
         sections["/**"] = content
-    elif stray := [key for key, value in content.items() if not isinstance(value, dict)]:
+    elif stray:
         raise InputError(f"{path}: {shown(stray[0])} must be indented under ros__parameters")
     for pattern, written in sections.items():
         values = sections[pattern] = {_tidy(key): value for key, value in written.items()}

@@ -107,6 +107,8 @@ class ThrustHistory:
                 self._apply(stamp, slots, values)
             if cause == causes.NO_THRUST:
                 actuator.settle(self._command)
+            elif stamp < t and True in self._excess:
+                cause = causes.EXCESS_THRUST
         if t > now:
             impulse = add(impulse, actuator.advance(self._command, t - now), t - now)
         self._now = t

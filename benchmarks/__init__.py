@@ -1,0 +1,1 @@
+"""Accuracy and speed, side by side with peers. Run `python -m benchmarks`."""

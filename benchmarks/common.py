@@ -1,0 +1,88 @@
+"""Logs as arrays, our estimators run through the replay, and the tables."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dob_framework import Vessel
+from dob_framework.logs.replay import Step, open_replay
+from dob_framework.logs.smoothing import smoothed
+from dob_framework.logs.writers import write_log
+from dob_framework.pipeline.settings import Settings
+from dob_framework.simulation.scoring import SETTLING, Score
+from dob_framework.simulation.simulator import Simulator
+
+DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+SCENARIOS = ("paper", "station", "crossing", "swell", "squall")
+FERRY = Vessel.load("milliampere")
+
+
+class Log(NamedTuple):
+    t: Any
+    nu: Any
+    tau: Any
+    truth: Any
+
+
+def simulate(scenario: str, seed: int, folder: Path) -> Path:
+    path = folder / f"{scenario}_{seed}.csv"
+    write_log(path, Simulator.load(scenario, seed=seed).run())
+    return path
+
+
+def replay(path: Path, estimator: str, vessel: Vessel = FERRY) -> list[Step]:
+    """`estimator` may also be "smoother"."""
+    settings = Settings(estimator="adaptive" if estimator == "smoother" else estimator)
+    with open_replay(path, vessel, settings) as source:
+        steps = source.steps()
+        return list(smoothed(steps, source.pipeline) if estimator == "smoother" else steps)
+
+
+def as_log(steps: Sequence[Step]) -> Log:
+    """The samples that passed our checks, so that the peers are spared the outliers too."""
+    tau = [step.sample.tau or (0.0, 0.0, 0.0) for step in steps]
+    columns = zip(*((s.sample.t, s.sample.nu, s.truth) for s in steps), strict=True)
+    t, nu, truth = map(np.array, columns)
+    return Log(t, nu, np.array(tau), truth)
+
+
+def error(log: Log, force: Any) -> float:
+    score = Score(FERRY.arm)
+    for row in zip(log.t.tolist(), np.asarray(force).tolist(), log.truth.tolist(), strict=True):
+        score.add(*row)
+    return score.error
+
+
+def error_of(steps: Sequence[Step]) -> float:
+    return error(as_log(steps), [step.estimate.force for step in steps])
+
+
+def coverage(steps: Sequence[Step]) -> float:
+    """The share of the truth inside the 95 % intervals."""
+    scored = [step for step in steps if step.estimate.t >= SETTLING]
+    miss = np.array([np.subtract(step.estimate.force, step.truth) for step in scored])
+    return float(np.mean(abs(miss) <= 1.96 * np.array([step.estimate.std for step in scored])))
+
+
+def wind_correlation(estimator: str) -> float:
+    """Of the sway force with the measured wind, as a mean over the Esso Osaka runs."""
+    folder, correlations = DATA / "esso-osaka", []
+    for path in sorted(folder.glob("*.csv")):
+        table = np.genfromtxt(path, delimiter=",", names=True)
+        steps = replay(path, estimator, Vessel.load(folder / "vessel.yaml"))
+        t, sway = np.array([(s.estimate.t, s.estimate.force[1]) for s in steps]).T
+        wind = np.interp(t, table["t"], table["wind_y"])
+        correlations.append(np.corrcoef(sway[t >= SETTLING], wind[t >= SETTLING])[0, 1])
+    return float(np.mean(correlations))
+
+
+def table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    lines = [list(header), *map(list, rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    lines.insert(1, ["-" * width for width in widths])
+    print(f"\n{title}\n")
+    for line in lines:
+        cells = (cell.ljust(width) for cell, width in zip(line, widths, strict=True))
+        print(f"| {' | '.join(cells)} |", flush=True)

@@ -1,0 +1,64 @@
+"""The launch files, under the real `ros2 launch`. They need this package built by colcon."""
+
+import shutil
+import signal
+from importlib.util import find_spec
+
+import numpy as np
+import pytest
+from support import ROOT, dob
+
+if not (find_spec("launch_ros") and shutil.which("ros2")):
+    pytest.skip("launch_ros and ros2 come only with a ROS 2 installation", allow_module_level=True)
+
+from geometry_msgs.msg import WrenchStamped
+
+from dob_framework.pipeline.messages import WRENCH_FIELDS, field_reader, stamp_of
+
+read = field_reader(WRENCH_FIELDS["WrenchStamped"])
+
+
+def launch(probe, name, *arguments, namespace=None):
+    path = ROOT / "launch" / f"{name}.launch.py"
+    return probe.run(
+        ["ros2", "launch", str(path), f"namespace:={namespace or probe.namespace}", *arguments]
+    )
+
+
+def assert_follows_the_truth(probe, estimates, truths):
+    probe.wait(lambda: sum(any(read(message)) for message in estimates) > 150)
+    truth = {stamp_of(message): read(message) for message in truths}
+    pairs = [(read(m), truth[stamp_of(m)]) for m in estimates[-100:] if stamp_of(m) in truth]
+    estimated, true = np.array(pairs).swapaxes(0, 1)
+    assert np.linalg.norm(estimated - true) < 0.4 * np.linalg.norm(true)
+
+
+@pytest.mark.parametrize("name", ["simulation", "thrusters", "station_keeping", "observer"])
+def test_the_estimate_follows_the_truth_and_ctrl_c_is_clean(probe, name):
+    estimates = probe.collect(WrenchStamped, "disturbance")
+    truths = probe.collect(WrenchStamped, "disturbance/true")
+    arguments = ["use_sim_time:=true", "speed:=5"]
+    if name == "observer":
+        arguments = [f"params_file:={ROOT / 'config/milliampere.yaml'}"]
+        probe.start("dob_simulator", speed=5)
+    running = launch(probe, name, *arguments)
+    assert_follows_the_truth(probe, estimates, truths)
+    running.process.send_signal(signal.SIGINT)
+    assert running.guard.wait(30) == 0
+    assert "ERROR" not in running.said
+
+
+@pytest.mark.skipif(not find_spec("ros2bag"), reason="ros2 bag is not installed")
+def test_a_bag_plays_through_the_observer(probe):
+    estimates = probe.collect(WrenchStamped, "/disturbance")
+    truths = probe.collect(WrenchStamped, "/disturbance/true")
+    assert dob("simulate", "demo", "-o", probe.folder / "bag") == 0
+    launch(
+        probe,
+        "replay",
+        f"bag:={probe.folder / 'bag'}",
+        "vessel:=milliampere",
+        "rate:=5",
+        namespace="/",
+    )
+    assert_follows_the_truth(probe, estimates, truths)

@@ -1,0 +1,127 @@
+import subprocess
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+from ros_support import executable, require
+from support import FERRY, columns, dob, read_table
+
+require("rclpy", "DOB_REQUIRE_ROS")
+
+from geometry_msgs.msg import WrenchStamped
+from nav_msgs.msg import Odometry
+from rosgraph_msgs.msg import Clock
+
+from dob_framework.nodes.conversions import wrench
+from dob_framework.pipeline.messages import WRENCH_FIELDS, field_reader, stamp_of
+
+SCENARIO = """
+duration: 30
+rate: 10
+forces: [{force: [80, -40, 20]}]
+thrust: {steps: [[0, 200, 0, 50], [12, -100, 200, -50]]}
+sensor: {noise: [0.002, 0.002, 0.001]}
+"""
+read = field_reader(WRENCH_FIELDS["WrenchStamped"])
+
+
+def scenario(probe, text=SCENARIO):
+    path = probe.folder / "scenario.yaml"
+    path.write_text(text)
+    return path
+
+
+@pytest.mark.parametrize(
+    ("estimator", "thrust_type"),
+    [("cascade", "WrenchStamped"), ("adaptive", "WrenchStamped"), ("cascade", "JointState")],
+)
+def test_the_observer_finds_the_simulators_truth_and_agrees_with_replay(
+    probe, estimator, thrust_type
+):
+    estimates = probe.collect(WrenchStamped, "disturbance")
+    truths = probe.collect(WrenchStamped, "disturbance/true")
+    odometry, clock = probe.collect(Odometry, "odom"), probe.collect(Clock, "/clock")
+    probe.start(
+        "dob_observer",
+        vessel="milliampere",
+        estimator=estimator,
+        thrust_type=thrust_type,
+        qos_reliability="reliable",
+    )
+    probe.wait(lambda: probe.node.count_publishers("disturbance"))
+    path = scenario(probe)
+    simulator = probe.start(
+        "dob_simulator",
+        scenario=path,
+        thrust_type=thrust_type,
+        speed=10,
+        publish_clock=True,
+        wait_for=2,
+        stop_at_end=True,
+    )
+    probe.wait(lambda: len(estimates) == len(truths) == len(odometry) == len(clock) == 300)
+    assert simulator.guard.wait(20) == 0
+    assert list(map(stamp_of, estimates)) == list(map(stamp_of, odometry))
+    live = np.array(list(map(read, estimates)))
+    assert np.sqrt(np.mean((live - list(map(read, truths)))[60:] ** 2)) < 12
+
+    if thrust_type == "WrenchStamped":
+        log, out = probe.folder / "log.mcap", probe.folder / "out.csv"
+        assert dob("simulate", path, "-o", log) == 0
+        assert (
+            dob("replay", log, "--vessel", "milliampere", "--estimator", estimator, "-o", out) == 0
+        )
+        assert live == pytest.approx(columns(read_table(out), "dist"), abs=1e-5)
+
+
+def test_the_simulator_gives_way_to_outside_thrust(probe):
+    odometry = probe.collect(Odometry, "odom")
+    path = scenario(probe, "{duration: 9, rate: 5, thrust: {steps: [[0, -300, 0, 0]]}}")
+    probe.start("dob_simulator", scenario=path, speed=50)
+    publisher = probe.node.create_publisher(WrenchStamped, "thrust", 1)
+    probe.wait(lambda: odometry and odometry[-1].twist.twist.linear.x < -0.5)
+    one_metre_a_second = WrenchStamped(wrench=wrench(FERRY.hull.resistance(1.0, 0.0, 0.0)))
+    probe.node.create_timer(0.1, lambda: publisher.publish(one_metre_a_second))
+    probe.wait(lambda: odometry[-1].twist.twist.linear.x > 0.99)
+    probe.spin(0.5)
+    assert odometry[-1].twist.twist.linear.x == pytest.approx(1, abs=0.01)
+
+
+def test_the_keeper_holds_station_and_outlives_the_observer(probe):
+    odometry, thrust = probe.collect(Odometry, "odom"), probe.collect(WrenchStamped, "thrust")
+    path = scenario(
+        probe, SCENARIO.replace("steps: [[0, 200, 0, 50], [12, -100, 200, -50]]", "lag: 0.5")
+    )
+    keeper = probe.start("dob_station_keeper", vessel="milliampere")
+    observer = probe.start(
+        "dob_observer", vessel="milliampere", estimator="adaptive", thrust_topic="thrust/applied"
+    )
+    simulator = probe.start(
+        "dob_simulator",
+        scenario=path,
+        thrust_source="topic",
+        speed=10,
+        wait_for=3,
+        publish_clock=True,
+    )
+    probe.wait(lambda: len(thrust) > 500)
+    assert "feeding the estimate forward" in keeper.said
+    observer.process.kill()
+    killed = len(thrust)
+    probe.wait(lambda: len(thrust) > killed + 300)
+    assert "plain PID" in keeper.said.splitlines()[-1]
+    places = np.array([(m.pose.pose.position.x, m.pose.pose.position.y) for m in odometry])
+    offsets = np.linalg.norm(places, axis=1)
+    assert offsets.max() < 0.45  # the same PID alone strays 0.75 m
+    assert offsets[450:].max() < 0.1
+    assert abs(np.array(list(map(read, thrust[450:]))) + (80, -40, 20)).max() < 25
+
+    simulator.process.terminate()
+    probe.wait(lambda: read(thrust[-1]) == (0, 0, 0))
+
+
+def test_the_demo_shows_its_error_and_saves_a_plot(tmp_path):
+    said = subprocess.check_output([executable("dob"), "demo"], cwd=tmp_path, text=True, timeout=90)
+    assert float(said.split("RMS error ")[1].split()[0]) < 30
+    assert said.count("\n") > 24
+    assert imread(tmp_path / "dob_demo.png").std() > 0.05
