@@ -3,13 +3,11 @@
 from math import sqrt
 
 from dob_framework.estimation.bank import FilterBank
-from dob_framework.estimation.base import Output
+from dob_framework.estimation.base import LEAST_SAMPLES, Output
 from dob_framework.estimation.drift import Block, Drift
 from dob_framework.vectors import ZERO, Vec, add
 from dob_framework.vessel.hull import Hull
 from dob_framework.vessel.vessel import Vessel
-
-_LEAST_SAMPLES = 8  # to know the noise at all
 
 
 def force_covariance(hull: Hull, variance: Vec) -> tuple[float, ...]:
@@ -36,13 +34,15 @@ class Adaptive:
     def step(self, dt: float, nu: Vec, tau: Vec) -> Output:
         self._samples += 1
         block = self.drift.step(dt, nu, tau, self._acceleration)
-        self.block = block if self._samples >= _LEAST_SAMPLES else None
+        self.block = block if self._samples >= LEAST_SAMPLES else None
         if self.block is not None:
-            mean, variance = self._bank.update(self.block)
+            mean, square = self._bank.update(self.block)
             _, level, trend, wave, wave_rate = mean.tolist()
             self._acceleration, self._rate = add(level, wave), add(trend, wave_rate)
             self._slow = self._hull.times_mass(level)
-            self._covariance = force_covariance(self._hull, abs(variance).tolist())
+            (x, y, n), (xx, yy, nn) = self._acceleration, square.tolist()
+            variance = (abs(xx - x * x), abs(yy - y * y), abs(nn - n * n))
+            self._covariance = force_covariance(self._hull, variance)
             self._blocks += 1
         now = add(self._acceleration, self._rate, self.drift.time - self._bank.time)
         u, v, r = self.drift.meter.variance

@@ -4,6 +4,7 @@ This is an interacting multiple model filter: now and then the weather may switc
 model, so every filter takes on a share of the blend, and none falls hopelessly behind.
 """
 
+from functools import lru_cache
 from math import expm1
 from typing import NamedTuple
 
@@ -23,32 +24,38 @@ class Innovation(NamedTuple):
     error: Array  # (axes, models)
     variance: Array
     gain: Array  # (states, axes, models)
-    log_likelihood: Array
 
 
 class Filters:
     """The bare filters. State is (5, axes, models), covariance (5, 5, axes, models)."""
 
     def __init__(self, vessel: Vessel, time: float) -> None:
-        self._power = force_models.force_scale(vessel)[:, None] ** 2
+        power = force_models.force_scale(vessel)[:, None] ** 2
         ratio = vessel.hull.m22 / vessel.hull.m11
         self._swing = np.outer((ratio, -1 / ratio), [model.turning for model in MODELS])
         self.time = time
         self.state = np.zeros((5, 3, len(MODELS)))
-        self.covariance = force_models.initial_covariance()[:, :, None] * self._power
+        self.covariance = force_models.initial_covariance()[:, :, None] * power
 
-    def predict(self, block: Block) -> int:
-        """Advance to the tick nearest the block's time, and return the number of ticks."""
-        ticks = max(1, round((block.time - self.time) / TICK + 0.01))
-        transition, noise = force_models.discrete(ticks)
+        @lru_cache(maxsize=16)
+        def for_each_axis(ticks: int) -> tuple[Array, Array]:
+            transition, noise = force_models.discrete(ticks)
+            return np.repeat(transition[:, :, None], 3, 2), noise[:, :, None] * power
+
+        self._matrices = for_each_axis
+
+    def predict(self, time: float, yaw_rate: float = 0.0) -> int:
+        """Advance to the tick nearest `time`, and return the number of ticks."""
+        ticks = max(1, round((time - self.time) / TICK + 0.01))
+        transition, noise = self._matrices(ticks)
         self.time += ticks * TICK
-        self.state = np.einsum("ijm,jam->iam", transition, self.state)
-        half = np.einsum("ijm,jkam->ikam", transition, self.covariance)
-        self.covariance = np.einsum("ikam,lkm->ilam", half, transition)
-        self.covariance += noise[:, :, None] * self._power
+        self.state = np.einsum("ijam,jam->iam", transition, self.state)
+        half = np.einsum("ijam,kjam->ikam", transition, self.covariance)
+        self.covariance = np.einsum("ikam,lkam->ilam", half, transition)
+        self.covariance += noise
         # A load that is fixed in the world swings around a vessel that turns.
         level = self.state[LEVEL]
-        level[:2] += block.turn * ticks * TICK * self._swing * level[1::-1]
+        level[:2] += yaw_rate * ticks * TICK * self._swing * level[1::-1]
         return ticks
 
     def correct(self, block: Block) -> Innovation:
@@ -58,18 +65,16 @@ class Filters:
             state[Z] = drift
             covariance[Z] = covariance[:, Z] = 0.0
             covariance[Z, Z] = 1.0
-        error = drift - state[Z] - (block.time - self.time) * (state[LEVEL] + state[WAVE])
+        error, with_z = drift - state[Z], covariance[Z]
+        if abs(block.time - self.time) > 1e-5:
+            error -= (block.time - self.time) * (state[LEVEL] + state[WAVE])
         # What even the best model misses by far is noise that the meter has yet to notice.
-        noise = np.maximum(
-            noise, (error * error / OUTLIER - covariance[Z, Z]).min(1, keepdims=True)
-        )
-        variance = covariance[Z, Z] + noise
-        gain = covariance[Z] / variance
+        unexplained = (error * error / OUTLIER - with_z[Z]).min(1, keepdims=True)
+        variance = with_z[Z] + np.maximum(noise, unexplained)
+        gain = with_z / variance
         state += gain * error
-        covariance -= gain[:, None] * covariance[Z]
-        return Innovation(
-            error, variance, gain, -0.5 * (error * error / variance + np.log(variance))
-        )
+        covariance -= gain[:, None] * with_z
+        return Innovation(error, variance, gain)
 
 
 class FilterBank:
@@ -85,21 +90,22 @@ class FilterBank:
         return self._filters.time
 
     def update(self, block: Block) -> tuple[Array, Array]:
-        """Return the blended state (5, axes) and the variance of level + wave (axes)."""
+        """Return the blended state (5, axes), and the blended square of level + wave (axes)."""
         filters = self._filters
         if block.time - self._mixed_at > MIX_EVERY:
             self._mix(-expm1((self._mixed_at - block.time) / SWITCH_TIME))
             self._mixed_at = block.time
-        filters.predict(block)
-        fit = filters.correct(block).log_likelihood
-        weights = self._weights * np.exp(fit - fit.max(1, keepdims=True)) + 1e-200
+        filters.predict(block.time, block.turn)
+        error, variance, _ = filters.correct(block)
+        # The best model is within √OUTLIER deviations, so the likelihoods cannot all underflow.
+        weights = self._weights * np.exp(-0.5 * error * error / variance) / np.sqrt(variance)
+        weights += 1e-200
         weights = self._weights = weights / weights.sum(1, keepdims=True)
 
         state, p = filters.state, filters.covariance
-        mean = np.einsum("iam,am->ia", state, weights)
         force = state[LEVEL] + state[WAVE]
         square = p[LEVEL, LEVEL] + 2 * p[LEVEL, WAVE] + p[WAVE, WAVE] + force * force
-        return mean, np.einsum("am,am->a", square, weights) - (mean[LEVEL] + mean[WAVE]) ** 2
+        return np.einsum("iam,am->ia", state, weights), (square * weights).sum(1)
 
     def _mix(self, chance: float) -> None:
         filters, weights = self._filters, self._weights

@@ -4,6 +4,8 @@ from typing import NamedTuple, Protocol
 
 from dob_framework.vectors import Vec
 
+LEAST_SAMPLES = 8  # to know the noise at all
+
 
 class Output(NamedTuple):
     force: Vec

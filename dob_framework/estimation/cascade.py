@@ -8,16 +8,17 @@ stage 2…  UKF, which predicts with the stage before -> observer
 from dataclasses import dataclass
 from math import sqrt
 
-from dob_framework.estimation.base import Output
+from dob_framework.estimation.base import LEAST_SAMPLES, Output
 from dob_framework.estimation.noise_level import NoiseLevel, PrintedNoiseRatio
 from dob_framework.estimation.observer import Observer
 from dob_framework.estimation.switching import StageSwitch
 from dob_framework.estimation.ukf import VelocityUKF
 from dob_framework.estimation.wma import WeightedMovingAverage
-from dob_framework.vectors import Vec, add, blend, scaled
+from dob_framework.vectors import Vec, add, scaled
 from dob_framework.vessel.vessel import Vessel
 
 _SETTLED = 3.0  # time constants: 5 % of the starting error is left
+_CHOOSING_TIME = 1.5  # s that the noise measure needs to pick the right stage
 _WEATHER_TIME = 10.0  # s: after this long unobserved, the old estimate is worth nothing
 
 
@@ -47,7 +48,7 @@ class Cascade:
         self.noise_level = 0.0  # n̂
         self._level = NoiseLevel(vessel, nu)
         self._switch = StageSwitch(tuning.thresholds, smooth=not tuning.printed)
-        self._watched = 0.0  # s
+        self._watched, self._samples, self._settled = 0.0, 0, False
         self.tune(tuning)
         self.skip(0.0, nu)
 
@@ -59,7 +60,6 @@ class Cascade:
         for ukf in self.filters:
             ukf.process_noise = (growth, growth, growth / self._arm**2)
         self._switch.thresholds = tuning.thresholds
-        self._settling_times = [_SETTLED / min(observer.rates) for observer in self.observers]
 
     def skip(self, dt: float, nu: Vec) -> None:
         self.averaged = nu
@@ -70,9 +70,9 @@ class Cascade:
             observer.skip(nu)
         for ukf in self.filters:
             ukf.mean = nu
-        if dt:
-            needed = self._settling_times[self._switch.stage]
-            self._watched = max(0.0, min(self._watched, needed) - needed * dt / _WEATHER_TIME)
+        needed = self._settling_time()
+        watched = needed if self._settled else self._watched
+        self._watched, self._settled = max(0.0, watched - needed * dt / _WEATHER_TIME), False
 
     def step(self, dt: float, nu: Vec, tau: Vec) -> Output:
         variance = self._level.step(dt, nu, tau)
@@ -91,9 +91,19 @@ class Cascade:
             self.noise_level = self.ratio.step(dt, nu, self.averaged)
         force = self._switch.step(dt, self.noise_level, forces)
         stage = self._switch.stage
-        self._watched += dt
-        settled = self._watched > self._settling_times[stage] + 1e-4
+        if not self._settled:
+            self._settle(dt, stage)
         noise = (sqrt(variance[0]), sqrt(variance[1]), sqrt(variance[2]))
-        # The slowest stage is the slow part, once it has had time to catch up.
-        slow = blend(force, forces[-1], min(self._watched / (2 * self._settling_times[-1]), 1.0))
-        return Output(force, slow, settled, noise, stage)
+        return Output(force, self.observers[-1].force, self._settled, noise, stage)
+
+    def _settle(self, dt: float, stage: int) -> None:
+        """Once the chosen stage has caught up, the slower ones go on from its value."""
+        self._watched += dt
+        self._samples += 1
+        if self._watched > self._settling_time() + 1e-4 and self._samples >= LEAST_SAMPLES:
+            self._settled = True
+            for observer in self.observers[stage + 1 :]:
+                observer.force = self.observers[stage].force
+
+    def _settling_time(self) -> float:
+        return max(_SETTLED / min(self.observers[self._switch.stage].rates), _CHOOSING_TIME)

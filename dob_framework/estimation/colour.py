@@ -51,11 +51,11 @@ class _Axis:
         history = self.history
         history.append((self._time, z))
         if len(history) > 2 * _LAG:
-            near = _bend(history[-3], history[-2], history[-1]) ** 2
-            far = _bend(history[0], history[_LAG], history[-1]) ** 2
+            near = _bend(history[-3], history[-2], history[-1])
+            far = _bend(history[0], history[_LAG], history[-1])
             # The constants keep rounding errors, and a constant input, from counting as smooth.
-            self._near += (near + _RESOLUTION - self._near) / _MEMORY
-            self._far += (far + _RESOLUTION - self._far) / _MEMORY
+            self._near += (near * near + _RESOLUTION - self._near) / _MEMORY
+            self._far += (far * far + _RESOLUTION - self._far) / _MEMORY
         ratio = self._far / self._near
         if not _WHITE < ratio < self._smoothest:
             return 0.0

@@ -48,16 +48,20 @@ def _models() -> list[Model]:
         Model(1.0, 0.1, wave=0.3, frequency=0.5, damping=0.5, turning=True),
     ]
     # A ripple, a pure swell and a heavy sea, at periods from 2.5 s to 12.5 s.
-    seas = ((0.02, 0.15, 0.1), (0.03, 0.5, 0.01), (0.06, 1.2, 0.04))
-    waves = [
-        Model(0.2, walk, wave=size, frequency=frequency, damping=damping)
-        for frequency, (walk, size, damping) in product(np.geomspace(0.5, 2.5, 10).tolist(), seas)
-    ]
+    waves = _across(0.6, 2.2, 5, Model(0.2, 0.02, wave=0.15, damping=0.15))
+    waves += _across(0.5, 2.5, 10, Model(0.2, 0.03, wave=0.5, damping=0.01))
+    waves += _across(0.5, 2.5, 18, Model(0.2, 0.025, wave=1.2, damping=0.04))
+    # A sensor with coloured noise, in calm water and in waves.
     wandering = [
         Model(0.03, walk, turning=True, wander=wander)
         for walk, wander in product((0.03, 0.15), (0.1, 0.3))
     ]
+    wandering += _across(0.7, 2.0, 4, Model(0.2, 0.1, wave=1.0, damping=0.15, wander=0.3))
     return walks + trends + turning + gusts + waves + wandering
+
+
+def _across(lowest: float, highest: float, count: int, model: Model) -> list[Model]:
+    return [model._replace(frequency=f) for f in np.geomspace(lowest, highest, count).tolist()]
 
 
 MODELS = _models()

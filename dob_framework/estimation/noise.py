@@ -50,6 +50,6 @@ class _Variance:
         self._recent += (square - self._recent) / _RECENT_SAMPLES
         if not _FALL * self._settled <= self._recent <= _RISE * self._settled:
             self._settled, self._count = self._recent, min(self._count, _RECENT_SAMPLES)
-        self._count = self._count + 1 if self._count < most else most
+        self._count = min(self._count + 1, most)
         self._settled += (square - self._settled) / self._count
         return self._settled + _LEAST_VARIANCE

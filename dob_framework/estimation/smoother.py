@@ -28,10 +28,11 @@ class Smoothed(NamedTuple):
 
 
 def smooth(vessel: Vessel, blocks: Sequence[Block]) -> Smoothed:
+    blocks = [blocks[0]._replace(fresh=True), *blocks[1:]]
     filters = Filters(vessel, blocks[0].time)
     history = []
     for block in blocks:
-        ticks = filters.predict(block._replace(turn=0.0))
+        ticks = filters.predict(block.time)
         innovation = filters.correct(block)
         state, covariance = filters.state, filters.covariance
         kept = (state[LEVEL] + state[WAVE], state[LEVEL].copy())
@@ -42,7 +43,7 @@ def smooth(vessel: Vessel, blocks: Sequence[Block]) -> Smoothed:
     # The adjoint says how later blocks pull at the state, and `information` how firmly.
     adjoint, information = np.zeros_like(filters.state), np.zeros_like(filters.covariance)
     for k in reversed(range(len(blocks))):
-        ticks, (error, spread, gain, _), kept, (force_row, slow_row) = history[k]
+        ticks, (error, spread, gain), kept, (force_row, slow_row) = history[k]
         force[k] = kept[0] + (force_row * adjoint).sum(0)
         slow[k] = kept[1] + (slow_row * adjoint).sum(0)
         learnt = (np.einsum("ijam,jam->iam", information, force_row) * force_row).sum(0)
@@ -59,7 +60,8 @@ def smooth(vessel: Vessel, blocks: Sequence[Block]) -> Smoothed:
         half = np.einsum("jim,jkam->ikam", transition, information)
         information = np.einsum("ikam,klm->ilam", half, transition)
 
-    weights = _weights(blocks, np.array([entry[1].log_likelihood for entry in history]))
+    errors, spreads = np.array([entry[1][:2] for entry in history]).swapaxes(0, 1)
+    weights = _weights(blocks, -0.5 * (errors**2 / spreads + np.log(spreads)))
     mean = (weights * force).sum(2)
     scatter = variance + (force - mean[..., None]) ** 2
     return Smoothed(mean, (weights * slow).sum(2), (weights * scatter).sum(2))

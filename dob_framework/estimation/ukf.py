@@ -5,7 +5,7 @@ A symmetric 3×3 matrix is held as its six entries: uu, uv, ur, vv, vr, rr.
 
 from math import ceil, sqrt
 
-from dob_framework.vectors import Vec, add
+from dob_framework.vectors import Vec
 from dob_framework.vessel.hull import Hull
 
 _BETA = 2.0
@@ -25,7 +25,8 @@ class VelocityUKF:
 
     def predict(self, dt: float, force: Vec) -> None:
         """Advance under τ + τ̂_d. A step that is too long for the hull is cut into parts."""
-        count = ceil(min(dt * self._hull.stiffness(self.mean), _MOST_SUBSTEPS)) or 1
+        needed = dt * self._hull.stiffness(self.mean)
+        count = 1 if needed <= 1 else ceil(min(needed, _MOST_SUBSTEPS))
         for _ in range(count):
             self._transform(dt / count, force)
 
@@ -83,7 +84,7 @@ class VelocityUKF:
         ivv, ivr, irr = uu * rr - ur * ur, uv * ur - uu * vr, uu * vv - uv * uv
         det = uu * iuu + uv * iuv + ur * iur
         ku, kv, kr = ru / det, rv / det, rw / det
-        eu, ev, er = add(nu, self.mean, -1.0)
+        eu, ev, er = nu[0] - self.mean[0], nu[1] - self.mean[1], nu[2] - self.mean[2]
         self.mean = (
             nu[0] - ku * (iuu * eu + iuv * ev + iur * er),
             nu[1] - kv * (iuv * eu + ivv * ev + ivr * er),

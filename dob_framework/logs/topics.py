@@ -41,7 +41,7 @@ class Topics:
             raise InputError("the bag holds no messages")
         if fallback is None:
             raise unknown(parameter, name, self._types)
-        held = ", ".join(f"{n} ({short_type(t)})" for n, t in list(self._types.items())[:12])
+        held = ", ".join(f"{n} ({short_type(t)})" for n, t in list(self._types.items())[:40])
         what = parameter.removesuffix("_topic")
         raise InputError(f"no {what} topic found; name one with --set {parameter}=TOPIC: {held}")
 

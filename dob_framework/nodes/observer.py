@@ -29,6 +29,7 @@ class ObserverNode(ConfiguredNode[Settings]):
         settings, vessel = self.settings, Vessel.load(self.settings.vessel)
         self._pipeline = Pipeline(vessel, settings, Health(self.get_logger().warning))
         self._inputs = Inputs(self._pipeline, lambda: self.get_clock().now().nanoseconds)
+        self._velocity_class = message_class(settings.velocity_type)
         self._read_velocity = messages.velocity_reader(
             settings.velocity_type, settings.velocity_fields
         )
@@ -54,7 +55,7 @@ class ObserverNode(ConfiguredNode[Settings]):
             listen(message_class(settings.thrust_type), settings.thrust_topic, self._inputs.thrust)
         if settings.pose_topic:
             listen(message_class(settings.pose_type), settings.pose_topic, self._inputs.pose)
-        kind = message_class(settings.velocity_type)
+        kind = self._velocity_class
         self._read_velocity(kind())  # a wrong field name fails now, and not at sea
         if kind is Odometry and not settings.velocity_fields:
             listen(kind, settings.velocity_topic, self._on_raw_odometry, raw=True)

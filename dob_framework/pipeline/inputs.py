@@ -117,10 +117,11 @@ class Inputs:
     def _unusable(self, name: str, stamp: int) -> bool:
         """One zero may be the start of a simulation. Two running mean that nobody sets stamps."""
         zeros = self.zero_stamps[name] = 0 if stamp else self.zero_stamps[name] + 1
-        if zeros >= 2:
+        unusable = zeros >= 2 or (zeros == 1 and self.zero_stamps["velocity"] >= 2)
+        if unusable:
             text = f"{name} stamps are zero, so the time of arrival is used"
             self._pipeline.health.warn(f"{name} stamps", text)
-        return zeros >= 2
+        return unusable
 
     def _follow_velocity_clock(self, stamp: int) -> None:
         offset = stamp - self._arrival()

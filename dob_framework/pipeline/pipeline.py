@@ -87,7 +87,7 @@ class Pipeline:
         if abs(t) < _LATEST and sum(map(abs, values)) < _HUGE:
             self.thrust.add(t, values, slots)
         else:
-            self.health.dropped["thrust: not finite"] += 1
+            self.health.dropped["thrust: missing or not finite"] += 1
 
     def add_pose(self, t: float, heading: float, position: Position | None = None) -> None:
         if abs(t) < _LATEST and abs(heading) < _HUGE:
@@ -98,7 +98,7 @@ class Pipeline:
         """Return the estimate at t, or None if the sample is dropped."""
         self.health.received["velocity"] += 1
         if not (abs(t) < _LATEST and abs(twist[0]) + abs(twist[1]) + abs(twist[2]) < _HUGE):
-            return self._drop("not finite")
+            return self._drop("missing or not finite")
         nu = self.frames.velocity(t, twist)
         if nu is None:
             return self._drop("no heading for a world-frame twist")

@@ -17,6 +17,7 @@ Slots = tuple[int, ...]  # which entries of the command a message sets
 
 _MOST_PENDING = 20_000
 _OTHER_CLOCK = 600.0  # s
+_LONGEST_DELAY = 2.0  # s
 _MARGIN = 1.1  # over a limit, before it is worth a warning
 _WRONG_UNIT = 2.0  # a thruster command this far over its limit is not mere saturation
 
@@ -87,34 +88,39 @@ class ThrustHistory:
     def advance(self, t: float) -> tuple[Vec, str]:
         """Return the mean wrench since the last call, and the cause if it cannot be trusted."""
         start = now = self._now
+        pending, actuator = self._pending, self._actuator
         timeout = max(self.timeout or math.inf, 1.05 * (t - start))
-        cause = "" if self._oldest > -math.inf else causes.NO_THRUST
-        if True in self._excess:
-            cause = causes.EXCESS_THRUST
-        impulse, pending, actuator = ZERO, self._pending, self._actuator
+        impulse = self._catch_up(timeout) if pending and pending[0][0] <= start else ZERO
+        known, excess = self._oldest > -math.inf, True in self._excess
         while pending and pending[0][0] <= t:
             stamp, slots, values = pending.pop(0)
             if stamp > now:
                 impulse = add(impulse, actuator.advance(self._command, stamp - now), stamp - now)
                 now = stamp
-            delay = start - stamp
-            if 0.0 < delay < min(timeout, 2.0) and not cause:
-                # It came after its time had been stepped over: make up the impulse.
-                impulse = add(impulse, actuator.steady(self._command), -delay)
-                self._apply(stamp, slots, values)
-                impulse = add(impulse, actuator.steady(self._command), delay)
-            else:
-                self._apply(stamp, slots, values)
-            if cause == causes.NO_THRUST:
-                actuator.settle(self._command)
-            elif stamp < t and True in self._excess:
-                cause = causes.EXCESS_THRUST
+            self._apply(stamp, slots, values)
+            excess = excess or (stamp < t and True in self._excess)
         if t > now:
             impulse = add(impulse, actuator.advance(self._command, t - now), t - now)
         self._now = t
-        if t - self._oldest > timeout or cause == causes.NO_THRUST:
-            cause = self._explain_absence(t)
-        return scaled(impulse, 1 / (t - start)), cause
+        if not known:
+            actuator.settle(self._command)
+        if not known or t - self._oldest > timeout:
+            return ZERO, self._explain_absence(t)
+        return scaled(impulse, 1 / (t - start)), causes.EXCESS_THRUST if excess else ""
+
+    def _catch_up(self, timeout: float) -> Vec:
+        """Take up commands whose time has been stepped over, and return the impulse they missed."""
+        impulse, steady = ZERO, self._actuator.steady
+        while self._pending and self._pending[0][0] <= self._now:
+            stamp, slots, values = self._pending.pop(0)
+            delay, known = self._now - stamp, self._oldest > -math.inf
+            before = steady(self._command) if 0.0 < delay < min(timeout, _LONGEST_DELAY) else None
+            self._apply(stamp, slots, values)
+            if not known:
+                self._actuator.settle(self._command)
+            elif before:
+                impulse = add(impulse, add(steady(self._command), before, -1.0), delay)
+        return impulse
 
     def _apply(self, stamp: float, slots: Slots, values: Sequence[float]) -> None:
         for slot, value in zip(slots, values, strict=True):

@@ -6,7 +6,7 @@ coefficients serves ROS axes and marine axes.
 """
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import astuple, dataclass, fields
 from functools import cached_property
 
 from dob_framework.errors import InputError
@@ -57,30 +57,33 @@ class Hull:
 
     def resistance(self, u: float, v: float, r: float) -> Vec:
         """C(ν) ν + D(ν) ν."""
+        # fmt: off
+        (m11, m22, _, m23, _, Xu, Xuu, Xuuu, Yv, Yvv, Yvvv, Yrv, Yr, Yvr, Yrr,
+         Nv, Nvv, Nrv, Nr, Nvr, Nrr, Nrrr) = self._values  # far quicker than 20 look-ups
+        # fmt: on
         au, av, ar = abs(u), abs(v), abs(r)
-        c13 = -self.m22 * v - self.m23 * r
-        c23 = self.m11 * u
-        d11 = -self.Xu - (self.Xuu + self.Xuuu * au) * au
-        d22 = -self.Yv - (self.Yvv + self.Yvvv * av) * av - self.Yrv * ar
-        d23 = -self.Yr - self.Yvr * av - self.Yrr * ar
-        d32 = -self.Nv - self.Nvv * av - self.Nrv * ar
-        d33 = -self.Nr - self.Nvr * av - (self.Nrr + self.Nrrr * ar) * ar
-        return (d11 * u + c13 * r, d22 * v + (c23 + d23) * r, (d32 - c23) * v + d33 * r - c13 * u)
+        surge, sway = m11 * u, m22 * v + m23 * r  # momenta
+        x = (Xu + (Xuu + Xuuu * au) * au) * u
+        y = (Yv + (Yvv + Yvvv * av) * av + Yrv * ar) * v + (Yr + Yvr * av + Yrr * ar) * r
+        n = (Nv + Nvv * av + Nrv * ar) * v + (Nr + Nvr * av + (Nrr + Nrrr * ar) * ar) * r
+        return (-sway * r - x, surge * r - y, sway * u - surge * v - n)
 
     def acceleration(self, u: float, v: float, r: float, force: Vec) -> Vec:
         """ν̇ under a total outside force, τ + τ_d."""
         k11, k22, k23, k32, k33 = self.kappa
         drag_x, drag_y, drag_n = self.resistance(u, v, r)
-        x, y, n = force
-        y -= drag_y
-        n -= drag_n
-        return (k11 * (x - drag_x), k22 * y + k23 * n, k32 * y + k33 * n)
+        x, y, n = force[0] - drag_x, force[1] - drag_y, force[2] - drag_n
+        return (k11 * x, k22 * y + k23 * n, k32 * y + k33 * n)
 
     def stiffness(self, nu: Vec) -> float:
         """Roughly the fastest rate of the dynamics near ν, in 1/s. Steps must stay below 1/rate."""
         still, linear, square = self._stiffness_terms
         speed = math.hypot(*nu)
         return still + (linear + square * speed) * speed
+
+    @cached_property
+    def _values(self) -> tuple[float, ...]:
+        return tuple(map(float, astuple(self)))
 
     @cached_property
     def kappa(self) -> tuple[float, float, float, float, float]:

@@ -291,8 +291,9 @@ import sys
 sys.modules["dob_framework_msgs"] = None
 from dob_framework.nodes import main
 main.use_one_thread()
-import numpy, psutil, rclpy
+import numpy, psutil
 threads = psutil.Process().num_threads()
+import rclpy
 from dob_framework.nodes.observer import NODE
 rclpy.init(args=["--ros-args", "-p", "vessel:=otter", "-p", "estimator:=adaptive"])
 NODE().destroy_node()

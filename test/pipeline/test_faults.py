@@ -54,7 +54,9 @@ def test_a_value_that_is_not_finite_is_dropped_and_counted(pipeline, bad):
     pipeline.add_thrust(bad, TAU)
     assert pipeline.add_velocity(200, (1, bad, 0)) is None
     assert pipeline.add_velocity(bad, NU) is None
-    assert pipeline.health.dropped == {"thrust: not finite": 2, "velocity: not finite": 2}
+    assert pipeline.health.dropped == {
+        f"{name}: missing or not finite": 2 for name in ("thrust", "velocity")
+    }
     assert carries_on(pipeline)
 
 
