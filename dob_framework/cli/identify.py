@@ -4,7 +4,13 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
-from dob_framework.cli.options import add_input_options, read_settings, say, with_progress
+from dob_framework.cli.options import (
+    add_input_options,
+    read_settings,
+    say,
+    whole_log,
+    with_progress,
+)
 from dob_framework.errors import InputError
 from dob_framework.files.atomic import atomic, check_output
 from dob_framework.files.section import to_number
@@ -44,7 +50,7 @@ def run(arguments: argparse.Namespace) -> None:
     start, output = _start(arguments, settings), arguments.output
     source = locate("vessel", settings.vessel) if settings.vessel else None
     logs = [*arguments.logs, *arguments.check]
-    check_output(output, [*logs, *filter(None, [source, arguments.config])])
+    check_output(output, [*map(whole_log, logs), *filter(None, [source, arguments.config])])
     for i, log in enumerate(logs):
         if log.resolve() in (other.resolve() for other in logs[:i]):
             raise InputError(f"{log} is given twice")

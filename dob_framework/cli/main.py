@@ -1,6 +1,7 @@
 """Choosing the subcommand, and turning a known fault into one line."""
 
 import argparse
+import io
 import signal
 import sys
 from collections.abc import Sequence
@@ -27,6 +28,8 @@ class _Parser(argparse.ArgumentParser):
 
 def main(argv: Sequence[str] | None = None) -> int:
     use_one_thread()
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name from a file may not fit the locale
+        sys.stdout.reconfigure(errors="replace")
     argv = list(sys.argv[1:] if argv is None else argv)
     parser = _Parser(prog="dob", description="Estimate wind, wave and current forces on a vessel.")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")

@@ -87,7 +87,9 @@ class Section:
 
     def text(self, key: str, default: str | None = None) -> str:
         value = self.raw(key, default)
-        if value is None or isinstance(value, (list, dict)):
+        if value is None:
+            raise InputError(f"{self.name(key)} has no value")
+        if isinstance(value, (list, dict)):
             raise InputError(f"{self.name(key)} must be text, not {shown(value)}")
         return str(value).strip()
 

@@ -1,6 +1,7 @@
 """Loading YAML within fixed limits, and finding the files that ship with the package."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -71,7 +72,14 @@ def _check_expanded_size(root: yaml.Node) -> None:
 
 
 def parse_yaml(text: str) -> Any:
-    text = text.replace("\u00a0", " ").rstrip("\x00\x1a").expandtabs(4)
+    text = text.replace("\u00a0", " ").rstrip("\x00\x1a")
+    if "\t" in text:  # YAML forbids them, so they stand for either usual indent
+        with suppress(InputError):
+            return _parse(text.expandtabs(2))
+    return _parse(text.expandtabs(4))
+
+
+def _parse(text: str) -> Any:
     try:
         loader = _Loader(text)
         root = loader.get_single_node()

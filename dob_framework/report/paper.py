@@ -59,7 +59,8 @@ def _noise_figure(t: list[float], printed: Array, at_sea: Array) -> Figure:
     ratio.set_ylim(3e-4, 3)
     density.semilogy(t, at_sea[:, 1], color="C1")
     for panel, tuning in ((ratio, PRINTED), (density, AT_SEA)):
-        panel.hlines(tuning.thresholds, 0, t[-1], "black", "dotted", "thresholds", linewidth=0.8)
+        style = {"colors": "black", "linestyles": "dotted", "linewidth": 0.8}
+        panel.hlines(tuning.thresholds, 0, t[-1], label="thresholds", **style)
     stage.step(t, printed[:, 2], label="paper", linewidth=3, alpha=0.6)
     stage.step(t, at_sea[:, 2], label="cascade")
     stage.set_yticks(range(4))

@@ -97,3 +97,8 @@ def test_thrusters_may_be_placed_in_marine_axes(tmp_path):
 def test_a_damaged_file_loads_or_is_refused_cleanly(at, damage):
     with contextlib.suppress(InputError):
         assert read_vessel(parse_yaml(CLEAN[:at] + damage + CLEAN[at:]), "boat").hull.m11 > 0
+
+
+def test_tabs_may_indent_a_list(tmp_path):
+    (thruster,) = load(tmp_path, CLEAN + "thrusters:\n\t- name: a\n\t\tx: 1").thrusters
+    assert thruster.x == 1
