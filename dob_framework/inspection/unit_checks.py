@@ -64,7 +64,7 @@ def _time_unit(step: float) -> str:
 
 
 def _wrapped(angle: Array) -> Array:
-    return (angle + math.pi) % math.tau - math.pi
+    return np.asarray(angle - math.tau * np.round(angle / math.tau))  # % warns of NaN on numpy 1.21
 
 
 def _from_turns(motion: Motion, bag: bool) -> _Reading | None:
