@@ -229,7 +229,9 @@ def test_every_shared_bag_has_its_documented_total(info):
 
 @needs_data
 def test_the_reference_logs_raise_no_alarm(info):
-    for log in [*DATA.glob("*/*.csv"), DATA / "vtec" / "zigzag_ros2"]:
+    # The other logs there hold a faulty sensor or a wrong vessel on purpose.
+    clean = ["simulated/*.csv", "esso-osaka/*.csv", "seas/*.csv", "*/clean.csv", "vtec/zigzag_ros2"]
+    for log in (path for pattern in clean for path in sorted(DATA.glob(pattern))):
         assert "no likely mistake found" in info(log), log
 
 
