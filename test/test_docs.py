@@ -8,7 +8,7 @@ from support import ROOT, dob
 
 from dob_framework import Vessel
 from dob_framework.cli.main import COMMANDS
-from dob_framework.estimation.force_models import MODELS
+from dob_framework.estimation.adaptive.force_models import MODELS
 from dob_framework.files.yaml_file import built_in
 from dob_framework.pipeline import health
 from dob_framework.simulation import sensor, skipper, weather

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dob_framework.estimation.adaptive import Adaptive, force_covariance
-from dob_framework.estimation.drift import Block
-from dob_framework.estimation.smoother import MARGIN, smooth
+from dob_framework.estimation.adaptive.drift import Block
+from dob_framework.estimation.adaptive.estimator import Adaptive, force_covariance
+from dob_framework.estimation.adaptive.smoother import MARGIN, smooth
 from dob_framework.logs.replay import Step
 from dob_framework.pipeline.estimate import in_world
 from dob_framework.pipeline.health import WARMING_UP

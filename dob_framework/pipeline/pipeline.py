@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from dob_framework.errors import InputError
 from dob_framework.estimation.base import Estimator, Output
-from dob_framework.estimation.cascade import Cascade
+from dob_framework.estimation.cascade.estimator import Cascade
 from dob_framework.pipeline import health as causes
 from dob_framework.pipeline.estimate import Estimate, in_world
 from dob_framework.pipeline.frames import Frames, Position
@@ -41,7 +41,7 @@ class Pipeline:
         self._weight = vessel.weight
         self._build: Callable[[Vec], Estimator] = self._build_cascade
         if settings.estimator == "adaptive":
-            from dob_framework.estimation.adaptive import Adaptive  # brings in numpy
+            from dob_framework.estimation.adaptive.estimator import Adaptive  # brings in numpy
 
             self._build = lambda nu: Adaptive(vessel, nu)
         self.reset()

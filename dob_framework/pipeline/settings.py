@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from dob_framework.errors import InputError
-from dob_framework.estimation.cascade import AT_SEA, PRINTED, Tuning
+from dob_framework.estimation.cascade.estimator import AT_SEA, PRINTED, Tuning
 from dob_framework.pipeline.parameters import Parameters, parameter
 
 AXES = ("ros", "marine")

@@ -7,11 +7,11 @@ from hypothesis import strategies as st
 from scipy.linalg import expm
 from support import FERRY, simulated
 
-from dob_framework.estimation import force_models
-from dob_framework.estimation.noise_level import NoiseLevel
-from dob_framework.estimation.switching import StageSwitch
-from dob_framework.estimation.ukf import VelocityUKF
-from dob_framework.estimation.wma import WeightedMovingAverage
+from dob_framework.estimation.adaptive import force_models
+from dob_framework.estimation.cascade.noise_level import NoiseLevel
+from dob_framework.estimation.cascade.switching import StageSwitch
+from dob_framework.estimation.cascade.ukf import VelocityUKF
+from dob_framework.estimation.cascade.wma import WeightedMovingAverage
 
 
 @given(st.integers(1, 40), st.integers(0, 99))

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from support import DATA, FERRY, SKIFF, needs_data, simulated
 
 from dob_framework import Vessel
-from dob_framework.estimation.observer import Observer
+from dob_framework.estimation.cascade.observer import Observer
 from dob_framework.report.paper import GAINS, MODEL_ERRORS, gain_run, observe
 from dob_framework.simulation.simulator import Simulator
 

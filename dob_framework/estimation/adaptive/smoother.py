@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dob_framework.estimation import force_models
-from dob_framework.estimation.bank import Filters
-from dob_framework.estimation.drift import Block
-from dob_framework.estimation.force_models import LEVEL, MODELS, WAVE, Array, Z
+from dob_framework.estimation.adaptive import force_models
+from dob_framework.estimation.adaptive.bank import Filters
+from dob_framework.estimation.adaptive.drift import Block
+from dob_framework.estimation.adaptive.force_models import LEVEL, MODELS, WAVE, Array, Z
 from dob_framework.vessel.vessel import Vessel
 
 MARGIN = 40.0  # s that a window must reach past the part of it that is used

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from math import sqrt
 
 from dob_framework.estimation.base import LEAST_SAMPLES, Output
-from dob_framework.estimation.noise_level import NoiseLevel, PrintedNoiseRatio
-from dob_framework.estimation.observer import Observer
-from dob_framework.estimation.switching import StageSwitch
-from dob_framework.estimation.ukf import VelocityUKF
-from dob_framework.estimation.wma import WeightedMovingAverage
+from dob_framework.estimation.cascade.noise_level import NoiseLevel, PrintedNoiseRatio
+from dob_framework.estimation.cascade.observer import Observer
+from dob_framework.estimation.cascade.switching import StageSwitch
+from dob_framework.estimation.cascade.ukf import VelocityUKF
+from dob_framework.estimation.cascade.wma import WeightedMovingAverage
 from dob_framework.vectors import Vec, add, scaled
 from dob_framework.vessel.vessel import Vessel
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dob_framework.estimation import force_models
-from dob_framework.estimation.drift import Block
-from dob_framework.estimation.force_models import LEVEL, MODELS, TICK, WAVE, Array, Z
+from dob_framework.estimation.adaptive import force_models
+from dob_framework.estimation.adaptive.drift import Block
+from dob_framework.estimation.adaptive.force_models import LEVEL, MODELS, TICK, WAVE, Array, Z
 from dob_framework.vessel.vessel import Vessel
 
 OUTLIER = 5.0  # squared standard deviations

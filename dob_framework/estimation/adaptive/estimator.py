@@ -2,9 +2,9 @@
 
 from math import sqrt
 
-from dob_framework.estimation.bank import FilterBank
+from dob_framework.estimation.adaptive.bank import FilterBank
+from dob_framework.estimation.adaptive.drift import Block, Drift
 from dob_framework.estimation.base import LEAST_SAMPLES, Output
-from dob_framework.estimation.drift import Block, Drift
 from dob_framework.vectors import ZERO, Vec, add
 from dob_framework.vessel.hull import Hull
 from dob_framework.vessel.vessel import Vessel
