@@ -59,7 +59,13 @@ setup(
         (f"share/{NAME}/config", glob("config/*.yaml")),
     ],
     install_requires=["matplotlib", "numpy>=1.21", "PyYAML", "rosbags>=0.11", "scipy", "tqdm"],
-    extras_require={"ros": ROS, "msgs": MSGS, "dev": DEV, "test": ["pytest"]},
+    extras_require={
+        "ros": ROS,
+        "msgs": MSGS,
+        "dev": DEV,
+        "test": ["pytest"],
+        "benchmarks": [*DEV, "mcsimpython==0.1.6"],  # GPL-3: the package never imports it
+    },
     entry_points={
         "console_scripts": [
             f"dob = {NAME}.cli.main:main",

@@ -1,18 +1,20 @@
 """Logs as arrays, our estimators run through the replay, and the tables."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from dob_framework import Vessel
+from dob_framework import Estimate, Vessel
 from dob_framework.logs.replay import Step, open_replay
 from dob_framework.logs.smoothing import smoothed
 from dob_framework.logs.writers import write_log
+from dob_framework.pipeline.pipeline import Pipeline
 from dob_framework.pipeline.settings import Settings
 from dob_framework.simulation.scoring import SETTLING, Score
 from dob_framework.simulation.simulator import Simulator
+from dob_framework.vectors import ZERO
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 SCENARIOS = ("paper", "station", "crossing", "swell", "squall")
@@ -22,8 +24,9 @@ FERRY = Vessel.load("milliampere")
 class Log(NamedTuple):
     t: Any
     nu: Any
-    tau: Any
+    tau: Any  # the mean since the row before
     truth: Any
+    slow: Any = None  # the truth without its wave-frequency part
 
 
 def simulate(scenario: str, seed: int, folder: Path) -> Path:
@@ -38,6 +41,35 @@ def replay(path: Path, estimator: str, vessel: Vessel = FERRY) -> list[Step]:
     with open_replay(path, vessel, settings) as source:
         steps = source.steps()
         return list(smoothed(steps, source.pipeline) if estimator == "smoother" else steps)
+
+
+def read_log(path: Path) -> Log:
+    """A log in our own columns, with the slow part of the truth."""
+    rows = np.genfromtxt(path, delimiter=",", names=True)
+    tau, truth, slow = (
+        np.column_stack([rows[f"{name}_{axis}"] for axis in "xyn"])
+        for name in ("tau", "true", "true_slow")
+    )
+    nu = np.column_stack([rows[name] for name in "uvr"])
+    return Log(rows["t"], nu, np.roll(tau, 1, axis=0), truth, slow)
+
+
+def estimates(log: Log, estimator: str, vessel: Vessel) -> list[Estimate]:
+    """One for each row, as `replay` would give from a file."""
+    settings = Settings(estimator="adaptive" if estimator == "smoother" else estimator)
+    pipeline = Pipeline(vessel, settings)
+
+    def steps() -> Iterator[Step]:
+        ahead = np.roll(log.tau, -1, axis=0)
+        for t, nu, tau in zip(log.t.tolist(), log.nu.tolist(), ahead.tolist(), strict=True):
+            pipeline.add_thrust(t, tau)
+            estimate = pipeline.add_velocity(t, tuple(nu)) or Estimate(
+                t, ZERO, False, covariance=(0.0,) * 9
+            )
+            yield Step(estimate, pipeline.sample, None, None)
+
+    chosen = smoothed(steps(), pipeline) if estimator == "smoother" else steps()
+    return [step.estimate for step in chosen]
 
 
 def as_log(steps: Sequence[Step]) -> Log:

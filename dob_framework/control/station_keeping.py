@@ -6,7 +6,7 @@ from dob_framework.control.allocation import Allocator
 from dob_framework.vectors import ZERO, Vec, add, blend, rotate, scaled, wrap
 from dob_framework.vessel.vessel import Vessel
 
-HANDOVER = 2.0  # s: how long the estimate takes to replace the integral
+_HANDOVER = 0.4  # rad at the loop's frequency: how long the estimate takes to replace the integral
 
 
 class StationKeeper:
@@ -55,5 +55,6 @@ class StationKeeper:
         if self._leftover is None:
             self._leftover, self._integral = add(self._integral, disturbance), ZERO
         else:
-            self._leftover = blend(self._leftover, ZERO, -math.expm1(-dt / HANDOVER))
+            fading = -math.expm1(-dt * self._frequency / _HANDOVER)
+            self._leftover = blend(self._leftover, ZERO, fading)
         self._feedforward = add(self._leftover, disturbance, -1.0)

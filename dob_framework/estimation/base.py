@@ -16,8 +16,19 @@ class Output(NamedTuple):
     covariance: tuple[float, ...] | None = None  # of the force, 3×3 by rows
 
 
+class Sea(NamedTuple):
+    """The waves that the vessel has met lately."""
+
+    period: float  # s, at which their force is strongest
+    force: Vec  # the standard deviation of their X, Y and N
+
+
 class Estimator(Protocol):
     """Built from the first velocity, then given each later one."""
+
+    @property
+    def sea(self) -> Sea | None:
+        """None until waves stand out from the gusts and the noise."""
 
     def step(self, dt: float, nu: Vec, tau: Vec) -> Output:
         """Take the velocity after dt > 0 seconds of the mean thrust `tau`."""

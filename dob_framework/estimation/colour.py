@@ -1,20 +1,20 @@
 """Noticing a velocity that the navigation system has already smoothed."""
 
-import math
 from collections import deque
 
-from dob_framework.vectors import Vec
+from dob_framework.vectors import ZERO, Vec
 
-BLOCK = 0.0437  # s: the least time between steps. No common sample period divides it.
-_LAG = 4  # blocks
-_MEMORY = 150  # blocks
-# Second differences over _LAG blocks, against those over one: the ratio of their powers is 1 for
-# white noise, _LAG for a random walk, and more for anything smoother.
-_WHITE, _SMOOTH = 1.7, 3.0
-_NOISE_FREE = 140.0  # above what a second-order filter leaves, which is _LAG³
+BLOCK = 0.0387  # s: the least time between steps. No common sample period divides it.
+_MEMORY = 200  # measurements, one for every second block
 _ORDINARY_NOISE = 0.004  # m/s per √Hz, of a GNSS/INS
+_WANDER = 5.0  # 1/s: the random walk of a smoothed velocity, in m/s per √s, over that noise
 _CORRELATION_TIME = 0.7  # s
-_RESOLUTION = 1e-16  # (m/s)²
+_TOO_QUIET = 1e-3  # of the power of ordinary noise
+_MOST_CREDIT = 3 * _MEMORY
+_NO_NOISE = 12.0  # roughness over two blocks against one: beyond it, no noise shows at all
+_RESOLUTION = 1e-16  # (m/s)²: keeps rounding errors, and a constant input, from counting as smooth
+
+_Point = tuple[float, float, float, float]  # a time, and the three axes
 
 
 class ColourMeter:
@@ -22,47 +22,83 @@ class ColourMeter:
 
     Such an error cannot be told from motion. So an axis whose roughness is not that of white noise
     is given the error that would build up from its jumps, and at least that of an ordinary sensor.
+
+    Roughness is the power of the fourth difference, over steps of 1, 2 and 3 blocks. It does not
+    grow with the step for white noise. It grows as the step, or its cube, for noise behind a filter
+    of first or second order, and as the eighth power for waves and other true motion.
     """
 
     def __init__(self, arm: float, allow_noise_free: bool = False) -> None:
         """With `allow_noise_free`, a signal as smooth as a simulator's truth hides nothing."""
-        smoothest = _NOISE_FREE if allow_noise_free else math.inf
-        self._axes = [_Axis(_ORDINARY_NOISE / scale, smoothest) for scale in (1.0, 1.0, arm)]
+        self._axes = [_Axis(_ORDINARY_NOISE / scale, allow_noise_free) for scale in (1.0, 1.0, arm)]
+        self._points: deque[_Point] = deque(maxlen=13)
+        self._time, self._due, self._count = 0.0, False, 0
+        self._hidden = ZERO
+        self.wander = ZERO  # (m/s)² a second
 
     def skip(self) -> None:
-        for axis in self._axes:
-            axis.history.clear()
+        self._points.clear()
 
     def step(self, dt: float, z: Vec) -> Vec:
         """Take the unexplained velocity, and return the hidden noise in (m/s)² per Hz."""
-        u, v, r = self._axes
-        return (u.step(dt, z[0]), v.step(dt, z[1]), r.step(dt, z[2]))
+        self._time += dt
+        self._points.append((self._time, *z))
+        self._due = not self._due
+        if self._due and len(self._points) == 13:
+            p = list(self._points)
+            self._count = min(self._count + 1, _MEMORY)
+            near, mid, far = _roughness(*p[8:]), _roughness(*p[4::2]), _roughness(*p[::3])
+            share, period = 1 / self._count, (p[12][0] - p[0][0]) / 12
+            u, v, r = self._axes
+            self._hidden = (
+                u.step(share, period, near[0], mid[0], far[0]),
+                v.step(share, period, near[1], mid[1], far[1]),
+                r.step(share, period, near[2], mid[2], far[2]),
+            )
+            self.wander = (u.wander, v.wander, r.wander)
+        return self._hidden
 
 
 class _Axis:
-    def __init__(self, ordinary: float, smoothest: float) -> None:
-        self.history: deque[tuple[float, float]] = deque(maxlen=2 * _LAG + 1)
-        self._ordinary, self._smoothest = ordinary**2, smoothest
-        self._time = 0.0
-        self._near = self._far = _RESOLUTION
+    def __init__(self, ordinary: float, allow_noise_free: bool) -> None:
+        self._ordinary = ordinary**2
+        self._noise_free = 0.0 if allow_noise_free else self._ordinary
+        self._near = self._mid = self._far = 0.0  # mean sizes, which a spike sways less than powers
+        self._power = 0.0  # over one block
+        self._credit = 0  # a long record of smoothing is slow to be lost
 
-    def step(self, dt: float, z: float) -> float:
-        self._time += dt
-        history = self.history
-        history.append((self._time, z))
-        if len(history) > 2 * _LAG:
-            near = _bend(history[-3], history[-2], history[-1])
-            far = _bend(history[0], history[_LAG], history[-1])
-            # The constants keep rounding errors, and a constant input, from counting as smooth.
-            self._near += (near * near + _RESOLUTION - self._near) / _MEMORY
-            self._far += (far * far + _RESOLUTION - self._far) / _MEMORY
-        ratio = self._far / self._near
-        if not _WHITE < ratio < self._smoothest:
-            return 0.0
-        share = min((ratio - _WHITE) / (_SMOOTH - _WHITE), 1.0)
-        return share * share * (self._ordinary + self._near / (2 * dt) * _CORRELATION_TIME**2)
+    @property
+    def wander(self) -> float:
+        return _WANDER**2 * self._ordinary if self._credit else 0.0
+
+    def step(self, share: float, period: float, near: float, mid: float, far: float) -> float:
+        self._power += share * (near - self._power)
+        self._near += share * ((near + _RESOLUTION) ** 0.5 - self._near)
+        self._mid += share * ((mid + _RESOLUTION) ** 0.5 - self._mid)
+        self._far += share * ((far + _RESOLUTION) ** 0.5 - self._far)
+        mid, far = (self._mid / self._near) ** 2, (self._far / self._near) ** 2
+        # Motion adds 25 times as much to `far` as to `mid`, and filtered noise 2 to 8 times.
+        without_motion = mid - (far - 1) / 12
+        # Few measurements need a clearer case, unless no raw sensor is as quiet as this one.
+        doubt = 0.0 if self._credit or self._power * period < _TOO_QUIET * self._ordinary else share
+        if far > 2.0 + 30 * doubt and without_motion > 1.35 + 10 * doubt:
+            self._credit = min(self._credit + 1, _MOST_CREDIT)
+        elif far < 1.5 or without_motion < 1.05:
+            self._credit = max(self._credit - 1, 0)
+        if not self._credit:
+            return self._noise_free if mid > _NO_NOISE else 0.0
+        jumps = 3.5 * self._power / period  # how fast the variance of such a random walk grows
+        return self._ordinary + jumps * _CORRELATION_TIME**2
 
 
-def _bend(a: tuple[float, float], b: tuple[float, float], c: tuple[float, float]) -> float:
-    """The second difference of three (time, value) points, which is zero on a straight line."""
-    return 2 * (a[1] + (c[1] - a[1]) * (b[0] - a[0]) / (c[0] - a[0]) - b[1])
+def _roughness(p: _Point, q: _Point, r: _Point, s: _Point, t: _Point) -> Vec:
+    """The squared fourth difference at uneven times, scaled so that white noise keeps its power."""
+    pq, pr, ps, pt = q[0] - p[0], r[0] - p[0], s[0] - p[0], t[0] - p[0]
+    qr, qs, qt, rs, rt, st = pr - pq, ps - pq, pt - pq, ps - pr, pt - pr, pt - ps
+    a, b, c = 1 / (pq * pr * ps * pt), -1 / (pq * qr * qs * qt), 1 / (pr * qr * rs * rt)
+    d, e = -1 / (ps * qs * rs * st), 1 / (pt * qt * rt * st)
+    norm = a * a + b * b + c * c + d * d + e * e
+    x = a * p[1] + b * q[1] + c * r[1] + d * s[1] + e * t[1]
+    y = a * p[2] + b * q[2] + c * r[2] + d * s[2] + e * t[2]
+    z = a * p[3] + b * q[3] + c * r[3] + d * s[3] + e * t[3]
+    return (x * x / norm, y * y / norm, z * z / norm)

@@ -27,7 +27,8 @@ class NoiseMeter:
     def skip(self) -> None:
         self._last = None
 
-    def step(self, dt: float, acceleration: Vec) -> Vec:
+    def step(self, dt: float, acceleration: Vec, change: Vec | None = None) -> Vec:
+        """An axis whose velocity did not `change` at all is rounded or held, and not quiet."""
         last, self._last = self._last, (dt, acceleration)
         if last is not None:
             before, (x, y, z) = last
@@ -37,7 +38,12 @@ class NoiseMeter:
             x, y, z = self.surprise = (x * x / gain, y * y / gain, z * z / gain)
             most = max(_MEMORY / dt, _LEAST_SAMPLES)
             u, v, r = self._axes
-            self.variance = (u.step(x, most), v.step(y, most), r.step(z, most))
+            change = change or (1.0, 1.0, 1.0)
+            self.variance = (
+                u.step(x, most) if change[0] else self.variance[0],
+                v.step(y, most) if change[1] else self.variance[1],
+                r.step(z, most) if change[2] else self.variance[2],
+            )
         return self.variance
 
 

@@ -133,7 +133,7 @@ def _findings(reading: _Reading, basis: str, step: float, survey: Survey) -> lis
         evidence = f"samples are {step:.4g} apart, which as {unit} is"
         evidence += f" {1 / (step * _TIME_UNITS[unit]):.4g} Hz"
         findings.append(Finding(f"time in {unit}", evidence, remedy("t", unit)))
-    elif step > (timeout := survey.probe.settings.velocity_timeout):
+    elif step > (timeout := survey.probe.longest_step):
         evidence = f"samples are {step:.3g} s apart, and over {timeout:g} s counts as a gap"
         advice = "log faster, or raise velocity_timeout and restart_after"
         findings.append(Finding("slow velocity", evidence, advice))

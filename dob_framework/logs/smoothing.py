@@ -4,15 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dob_framework.estimation.adaptive.drift import Block
 from dob_framework.estimation.adaptive.estimator import Adaptive, force_covariance
 from dob_framework.estimation.adaptive.smoother import MARGIN, smooth
+from dob_framework.estimation.blocks import Block
 from dob_framework.logs.replay import Step
 from dob_framework.pipeline.estimate import in_world
+from dob_framework.pipeline.estimators import core
 from dob_framework.pipeline.health import WARMING_UP
 from dob_framework.pipeline.pipeline import Pipeline
 
-_WINDOW = 160.0  # s of output from each window
+_WINDOW = 160.0  # the twin's seconds of output from each window
 _MOST_STEPS = 200_000
 _LEAST_BLOCKS = 10
 
@@ -23,14 +24,14 @@ def smoothed(steps: Iterator[Step], pipeline: Pipeline) -> Iterator[Step]:
     blocks: list[Block] = []
     current = None
     for step in steps:
-        estimator = pipeline.estimator
+        estimator = core(pipeline.estimator)
         if estimator is not current:  # a restart: nothing carries across it
             yield from _finish(waiting, blocks, pipeline)
             waiting, blocks, current = [], [], estimator
         if not isinstance(estimator, Adaptive):
             yield step
             continue
-        now = estimator.drift.time
+        now = estimator.drift.blocks.time
         waiting.append((now, step))
         if estimator.block and (not blocks or estimator.block is not blocks[-1]):
             blocks.append(estimator.block)
@@ -48,9 +49,10 @@ def _finish(
     if len(blocks) < _LEAST_BLOCKS:
         yield from (step for _, step in waiting)
         return
-    hull, times = pipeline.vessel.hull, [time for time, _ in waiting]
+    twin, times = pipeline.estimators.twin, [time for time, _ in waiting]
+    hull = twin.vessel.hull
     known = np.array([block.time for block in blocks])
-    columns = np.hstack(smooth(pipeline.vessel, blocks)).T
+    columns = np.hstack(smooth(twin.vessel, blocks)[:3]).T
     rows = np.array([np.interp(times, known, column) for column in columns]).T
     for (time, step), row in zip(waiting, rows, strict=True):
         estimate, (u, v, r, slow_u, slow_v, slow_r, *variance) = step.estimate, row.tolist()
@@ -59,13 +61,13 @@ def _finish(
         if (estimate.valid or rescued) and np.isfinite(row).all():
             if rescued:
                 pipeline.health.not_valid[WARMING_UP] -= 1
-            force = hull.times_mass((u, v, r))
+            force = twin.load(hull.times_mass((u, v, r)))
             estimate = estimate._replace(
                 force=force,
                 valid=True,
                 cause="",
-                slow=hull.times_mass((slow_u, slow_v, slow_r)),
-                covariance=force_covariance(hull, tuple(variance)),
+                slow=twin.load(hull.times_mass((slow_u, slow_v, slow_r))),
+                covariance=twin.covariance(force_covariance(hull, tuple(variance))),
                 world=in_world(force, step.sample.heading),
             )
         yield step._replace(estimate=estimate)

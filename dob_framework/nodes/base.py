@@ -31,7 +31,7 @@ def _descriptor(spec: "Field[Any]") -> ParameterDescriptor:
         read_only=not spec.metadata["live"],
         dynamic_typing=True,
     )
-    if type(spec.default) is float:
+    if isinstance(spec.default, float):
         low, high = spec.metadata["allowed"]
         descriptor.floating_point_range = [FloatingPointRange(from_value=low, to_value=high)]
     elif type(spec.default) is int:
@@ -55,9 +55,10 @@ class ConfiguredNode(Node, Generic[_Settings]):
             self.undeclare_parameter(key)
         others = meant_for_others(type(defaults))
         settings = defaults.with_values({k: v for k, v in given.items() if k not in others})
-        self.settings: _Settings = settings.spelt_out()
+        self.settings: _Settings = settings
+        shown = settings.spelt_out()
         for spec in fields(settings):
-            value = getattr(self.settings, spec.name)
+            value = getattr(shown, spec.name)
             value = (list(value) or "") if isinstance(value, tuple) else value
             self.declare_parameter(spec.name, value, _descriptor(spec), ignore_override=True)
         self.add_on_set_parameters_callback(self._on_parameters)

@@ -34,7 +34,7 @@ class Diagnostics:
         """The cause, if no velocity has been accepted lately."""
         if self._estimate is None:
             return causes.NO_VELOCITY
-        stale = now - self._estimated_at > self._pipeline.settings.velocity_timeout
+        stale = now - self._estimated_at > self._pipeline.velocity_timeout
         return causes.STALE_VELOCITY if stale else ""
 
     def publish(self, now: float) -> None:
@@ -93,6 +93,9 @@ class Diagnostics:
             values["noise (m/s, m/s, rad/s)"] = ", ".join(f"{n:.2g}" for n in estimate.noise)
             if estimate.stage is not None:
                 values["stage"] = str(estimate.stage)
+        if sea := pipeline.sea:
+            values["wave period (s)"] = f"{sea.period:.3g}"
+            values["wave force (N, N, N m)"] = ", ".join(f"{size:.3g}" for size in sea.force)
         values |= {f"dropped {cause}": str(count) for cause, count in health.dropped.items()}
         values |= {f"count of {event}": str(count) for event, count in health.events.items()}
         return values | {f"warning: {kind}": text for kind, text in health.warnings.items()}

@@ -1,6 +1,7 @@
 """`dob_observer`: messages in, the pipeline, messages out."""
 
 import time
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -11,6 +12,7 @@ from std_msgs.msg import Float64
 from std_srvs.srv import Trigger
 
 from dob_framework.errors import InputError
+from dob_framework.estimation.cascade.tuning import Tuning
 from dob_framework.nodes.base import ConfiguredNode
 from dob_framework.nodes.conversions import message_class
 from dob_framework.nodes.diagnostics import Diagnostics
@@ -90,9 +92,14 @@ class ObserverNode(ConfiguredNode[Settings]):
         return response
 
     def adopt(self, settings: Settings) -> None:
-        if settings.estimator == "adaptive" and settings.tuning != self.settings.tuning:
+        if settings.estimator == "adaptive" and self._tuning(settings) != self._tuning(
+            self.settings
+        ):
             raise InputError("the adaptive estimator tunes itself, and has no gains")
         self._pipeline.retune(settings)
+
+    def _tuning(self, settings: Settings) -> Tuning:
+        return replace(settings.tuning(self._pipeline.vessel.time_scale), follows=False)
 
 
 NODE = ObserverNode

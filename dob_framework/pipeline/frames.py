@@ -5,13 +5,14 @@ import math
 from dob_framework.pipeline.settings import Settings
 from dob_framework.vectors import Vec, add, mirror, rotate
 
-_POSE_LIFE = 2.0  # s
+_POSE_LIFE = 2.0  # s, on vessels up to 5 m: even the smallest may get a pose only once a second
 
 Position = tuple[float, float]
 
 
 class Frames:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, time_scale: float = 1.0) -> None:
+        self._pose_life = _POSE_LIFE * max(time_scale, 1.0)
         self._marine = settings.velocity_axes == "marine"
         self._marine_pose = settings.pose_axes == "marine" or (
             settings.pose_axes == "auto" and self._marine
@@ -30,7 +31,7 @@ class Frames:
 
     def heading(self, t: float, yaw_rate: float) -> float | None:
         """The last heading, carried forward to t. None when it is too old."""
-        if self._pose is None or abs(t - self._pose[0]) > _POSE_LIFE:
+        if self._pose is None or abs(t - self._pose[0]) > self._pose_life:
             return None
         return self._pose[1] + yaw_rate * (t - self._pose[0])
 

@@ -1,14 +1,16 @@
 """Keeping velocity outliers from the estimator."""
 
 import math
+from collections.abc import Callable
 from enum import Enum
 
-from dob_framework.vectors import GRAVITY, Vec
+from dob_framework.vectors import GRAVITY, ZERO, Vec
 from dob_framework.vessel.vessel import Vessel
 
 _SIGMAS = 6.0
-_FLOOR = 0.03  # m/s
-_GROSS = 1.0  # m/s beyond the limit
+_ACCELERATION = 0.1 * GRAVITY  # beside that of the thrust. Models and ships accelerate alike.
+_FLOOR = 0.03  # m/s, on a vessel of 5 m
+_GROSS = 1.0  # m/s beyond the limit, on a vessel of 5 m
 _PATIENCE = 3  # samples
 _MEMORY = 30  # samples
 
@@ -24,8 +26,8 @@ class VelocityGate:
     """A jump may be as large as recent jumps, plus what the vessel could accelerate by."""
 
     def __init__(self, vessel: Vessel) -> None:
-        self._arm = vessel.arm
-        self._acceleration = min(max(5.0 / vessel.length, 0.5), GRAVITY)  # m/s²
+        self._arm, self._hull = vessel.arm, vessel.hull
+        self._floor, self._gross = _FLOOR * vessel.time_scale, _GROSS * vessel.time_scale
         self.top_speed = 4 * math.sqrt(GRAVITY * max(vessel.length, 1.0))  # Froude number 4
         self.good: Vec | None = None
         self._raw: Vec = (0.0, 0.0, 0.0)
@@ -37,15 +39,18 @@ class VelocityGate:
     def distance(self, a: Vec, b: Vec) -> float:
         return math.hypot(a[0] - b[0], a[1] - b[1], (a[2] - b[2]) * self._arm)
 
-    def judge(self, dt: float, nu: Vec) -> Gating:
+    def judge(self, dt: float, nu: Vec, thrust: Callable[[], Vec]) -> Gating:
         """`dt` is the time since the last velocity that was not dropped."""
         if self.good is None:
             self.good = self._raw = nu
             return Gating.PASSED
         jump = self.distance(nu, self.good)
-        limit = _SIGMAS * math.sqrt(self._power) + self._acceleration * dt + _FLOOR
+        limit = _SIGMAS * math.sqrt(self._power) + _ACCELERATION * dt + self._floor
         if self._count < _PATIENCE:  # the noise is not known yet
-            limit += _GROSS
+            limit += self._gross
+        if jump > limit:
+            pushed = self.distance(self._hull.acceleration(*self.good, thrust()), ZERO)
+            limit += min(pushed, GRAVITY) * dt
         if jump <= limit:
             self._count = min(self._count + 1, _MEMORY)
             self._power += (jump * jump - self._power) / self._count
@@ -61,4 +66,4 @@ class VelocityGate:
         if self._refused > _PATIENCE:
             self.good, self._refused = nu, 0
             return Gating.JUMPED
-        return Gating.DROPPED if jump > limit + _GROSS else Gating.PATCHED
+        return Gating.DROPPED if jump > limit + self._gross else Gating.PATCHED

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from dob_framework.errors import InputError
+from dob_framework.estimation.base import Sea
 from dob_framework.pipeline.estimate import Estimate, to_marine
 from dob_framework.pipeline.pipeline import Pipeline
 from dob_framework.pipeline.settings import Settings
@@ -41,6 +42,11 @@ class DisturbanceObserver:
             self._pipeline.add_pose(t, float(heading))
         estimate = self._pipeline.add_velocity(t, (float(nu[0]), float(nu[1]), float(nu[2])))
         return to_marine(estimate) if estimate and self._marine else estimate
+
+    @property
+    def sea(self) -> Sea | None:
+        """The dominant `period` of the waves met lately and the size of their `force`, if any."""
+        return self._pipeline.sea
 
     def reset(self) -> None:
         self._pipeline.reset()

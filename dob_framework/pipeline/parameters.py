@@ -12,6 +12,10 @@ from dob_framework.files.yaml_file import built_in, load_yaml
 _Self = TypeVar("_Self", bound="Parameters")
 
 
+class ForFiveMetres(float):
+    """A default that holds for a vessel of 5 m, and is scaled to any other. A user's is not."""
+
+
 def parameter(default: Any, doc: str, allowed: tuple[Any, ...] = (), live: bool = False) -> Any:
     """`allowed` is (lowest, highest) for numbers, and the choices for text."""
     return field(default=default, metadata={"doc": doc, "allowed": allowed, "live": live})
@@ -26,6 +30,8 @@ def describe_allowed(spec: "Field[Any]") -> str:
 
 def _convert(spec: "Field[Any]", value: object) -> Any:
     name, allowed = spec.name, spec.metadata["allowed"]
+    if isinstance(value, ForFiveMetres):
+        return value
     if isinstance(spec.default, tuple):
         if isinstance(value, Mapping) and name == "columns":
             value = [f"{key}={header}" for key, header in value.items()]
@@ -40,7 +46,7 @@ def _convert(spec: "Field[Any]", value: object) -> Any:
         number = to_number(value, name, *allowed)
         if isinstance(spec.default, int) and not number.is_integer():
             raise InputError(f"{name} must be a whole number, not {number:g}")
-        return type(spec.default)(number)
+        return int(number) if isinstance(spec.default, int) else number
     if isinstance(value, (list, tuple, Mapping)):
         raise InputError(f"{name} must be text, not {shown(value)}")
     text = "" if value is None else str(value).strip()

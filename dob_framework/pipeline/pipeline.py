@@ -1,12 +1,11 @@
 """Sample -> checks -> estimator -> estimate."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from dob_framework.errors import InputError
-from dob_framework.estimation.base import Estimator, Output
-from dob_framework.estimation.cascade.estimator import Cascade
+from dob_framework.estimation.base import Estimator, Output, Sea
 from dob_framework.pipeline import health as causes
 from dob_framework.pipeline.estimate import Estimate, in_world
 from dob_framework.pipeline.frames import Frames, Position
@@ -39,19 +38,27 @@ class Pipeline:
         self.health = health or Health()
         self.thrust = ThrustHistory(vessel, settings, self.health)
         self._weight = vessel.weight
-        self._build: Callable[[Vec], Estimator] = self._build_cascade
-        if settings.estimator == "adaptive":
-            from dob_framework.estimation.adaptive.estimator import Adaptive  # brings in numpy
+        self._scale = vessel.time_scale
+        # Not at the top: numpy must not load with the package, before its threads can be limited.
+        from dob_framework.pipeline.estimators import Estimators
 
-            self._build = lambda nu: Adaptive(vessel, nu)
+        self.estimators = Estimators(vessel)
         self.reset()
 
-    def _build_cascade(self, nu: Vec) -> Estimator:
-        return Cascade(self.vessel, self.settings.tuning, nu)
+    @property
+    def sea(self) -> Sea | None:
+        return self.estimator.sea if self.estimator else None
+
+    @property
+    def velocity_timeout(self) -> float:
+        return self._time("velocity_timeout")
+
+    def _time(self, name: str) -> float:
+        return self.settings.time(name, self._scale, self._guard.interval)
 
     def reset(self) -> None:
         """Forget everything but the counts."""
-        self.frames = Frames(self.settings)
+        self.frames = Frames(self.settings, self._scale)
         self.thrust.clear()
         self.restart_clock()
 
@@ -72,11 +79,10 @@ class Pipeline:
 
     def retune(self, settings: Settings) -> None:
         """Adopt new values of the live parameters."""
-        if len(settings.tuning.gains) != len(self.settings.tuning.gains):
+        if len(settings.tuning().gains) != len(self.settings.tuning().gains):
             self.restart_estimator()
-        self.settings, self.thrust.timeout = settings, settings.thrust_timeout
-        if isinstance(self.estimator, Cascade):
-            self.estimator.tune(settings.tuning)
+        self.settings = self.thrust.settings = settings
+        self.estimators.retune(self.estimator, settings)
 
     def add_thrust(self, t: float, values: Sequence[float], slots: Slots | None = None) -> None:
         """Give a wrench or a thruster command, or just the entries `slots` of one."""
@@ -102,14 +108,14 @@ class Pipeline:
         nu = self.frames.velocity(t, twist)
         if nu is None:
             return self._drop("no heading for a world-frame twist")
-        verdict = self._guard.judge(t, self.settings.restart_after)
+        verdict = self._guard.judge(t, self._time("restart_after"))
         if verdict is not Verdict.NEXT:
             if verdict.dropped:
                 return self._drop(verdict.value)
             self._follow_clock(verdict)
 
         dt = t - self.sample.t if self.sample else 0.0
-        gating = self._gate.judge(abs(dt), nu)
+        gating = self._gate.judge(abs(dt), nu, self.thrust.push)
         if gating is not Gating.PASSED:
             if gating is Gating.DROPPED:
                 return self._drop("outlier")
@@ -138,7 +144,7 @@ class Pipeline:
             self._restart()
 
     def _thrust_since_last(self, t: float, dt: float) -> tuple[Vec, str]:
-        if 0.0 < dt <= self.settings.velocity_timeout:
+        if 0.0 < dt <= self.velocity_timeout:
             return self.thrust.advance(t)
         self.thrust.skip_to(t)
         if self.sample is None:
@@ -151,8 +157,8 @@ class Pipeline:
         if cause == causes.IMPLAUSIBLE_VELOCITY:
             self.estimator = None
             return None, cause
-        if self.estimator is None or self._unobserved > self.settings.restart_after:
-            self.estimator, self._unobserved = self._build(nu), 0.0
+        if self.estimator is None or (cause and self._unobserved > self._time("restart_after")):
+            self.estimator, self._unobserved = self.estimators.build(self.settings, nu), 0.0
             return None, cause or causes.WARMING_UP
         if cause:
             self.estimator.skip(max(dt, 0.0), nu)
@@ -176,7 +182,7 @@ class Pipeline:
     ) -> Estimate:
         """After any fault, stay not valid for `warmup`, and until the estimator has settled."""
         if cause:
-            self._held_until = t + self.settings.warmup - 1e-4
+            self._held_until = t + self.settings.time("warmup", self._scale) - 1e-4
             lingers = cause in (causes.GAP, causes.VELOCITY_JUMP, causes.IMPLAUSIBLE_FORCE)
             self._held_for = cause if lingers else causes.WARMING_UP
         elif t < self._held_until:

@@ -3,12 +3,16 @@
 from dataclasses import dataclass, replace
 
 from dob_framework.errors import InputError
-from dob_framework.estimation.cascade.estimator import AT_SEA, PRINTED, Tuning
-from dob_framework.pipeline.parameters import Parameters, parameter
+from dob_framework.estimation.cascade.tuning import AT_SEA, PRINTED, Tuning
+from dob_framework.pipeline.parameters import ForFiveMetres, Parameters, parameter
+from dob_framework.vessel.vessel import Vessel
 
 AXES = ("ros", "marine")
 THRUST_TYPES = ("WrenchStamped", "Wrench", "JointState", "Float64MultiArray", "Float64")
 POSE_TYPES = ("PoseStamped", "PoseWithCovarianceStamped", "Pose2D", "Odometry", "Imu")
+
+_TIMES = ("warmup", "velocity_timeout", "thrust_timeout", "restart_after")
+_LATE = 3.0  # intervals between messages
 
 
 @dataclass(frozen=True)
@@ -100,16 +104,22 @@ class Settings(Parameters):
     world_frame: str = parameter("", "The frame_id of the world force. Empty: the pose's, or odom.")
 
     warmup: float = parameter(
-        2.0, "The least time not valid after a start or a fault, in s.", (0.0, 600.0), live=True
+        ForFiveMetres(2.0),
+        "The least time not valid after a start or a fault, in s.",
+        (0.0, 600.0),
+        live=True,
     )
     velocity_timeout: float = parameter(
-        2.5, "A longer wait for a velocity is a gap, in s.", (0.01, 600.0), live=True
+        ForFiveMetres(2.5), "A longer wait for a velocity is a gap, in s.", (0.01, 600.0), live=True
     )
     thrust_timeout: float = parameter(
-        1.2, "Older thrust is stale, in s. 0: thrust holds for ever.", (0.0, 86400.0), live=True
+        ForFiveMetres(1.2),
+        "Older thrust is stale, in s. 0: thrust holds for ever.",
+        (0.0, 86400.0),
+        live=True,
     )
     restart_after: float = parameter(
-        10.0, "A longer gap restarts the estimator, in s.", (0.1, 600.0), live=True
+        ForFiveMetres(10.0), "A longer gap restarts the estimator, in s.", (0.1, 600.0), live=True
     )
     qos_reliability: str = parameter(
         "best_effort",
@@ -126,7 +136,7 @@ class Settings(Parameters):
             count = len(getattr(self, name))
             if count != 3 and (count or name == "axis_gains"):
                 raise InputError(f"{name} needs 3 entries, not {count}")
-        gains, thresholds = self.tuning.gains, self.tuning.thresholds
+        gains, thresholds = self.tuning().gains, self.tuning().thresholds
         if len(gains) < 2:
             raise InputError("gains needs 2 entries or more: one for each stage")
         if len(thresholds) != len(gains) - 1:
@@ -138,9 +148,10 @@ class Settings(Parameters):
         if any("=" not in entry for entry in self.columns):
             raise InputError("each entry of columns must read NAME=HEADER")
 
-    @property
-    def tuning(self) -> Tuning:
-        preset = PRINTED if self.estimator == "paper" else AT_SEA
+    def tuning(self, time_scale: float = 1.0) -> Tuning:
+        """In the vessel's own units. A cascade that the user has tuned is left as it was set."""
+        preset = PRINTED if self.estimator == "paper" else AT_SEA.stretched(time_scale)
+        tuned = self.gains or self.thresholds or self.process_noise or self.window
         x, y, n = self.axis_gains
         return replace(
             preset,
@@ -149,11 +160,25 @@ class Settings(Parameters):
             process_noise=self.process_noise or preset.process_noise,
             window=max(self.window or preset.window, 1e-3),
             axis_gains=(x, y, n),
+            follows=preset.follows and not tuned,
         )
 
+    def time(self, name: str, time_scale: float, interval: float = 0.0) -> float:
+        """The warm-up or a time-out, in s.
+
+        A small vessel's default is short, so it grows again where the `interval` between messages
+        needs it, as far as that of a 5 m vessel.
+        """
+        value: float = getattr(self, name)
+        if not isinstance(value, ForFiveMetres):
+            return value
+        return max(value * time_scale, min(float(value), _LATE * interval))
+
     def spelt_out(self) -> "Settings":
-        names = ("gains", "thresholds", "process_noise", "window")
-        return self.with_values({name: getattr(self.tuning, name) for name in names})
+        scale = Vessel.load(self.vessel).time_scale
+        tuning, names = self.tuning(scale), ("gains", "thresholds", "process_noise", "window")
+        values = {name: getattr(tuning, name) for name in names}
+        return self.with_values(values | {name: self.time(name, scale) for name in _TIMES})
 
     @property
     def marine_in_files(self) -> bool:

@@ -16,8 +16,9 @@ from dob_framework.vessel.vessel import Vessel
 Slots = tuple[int, ...]  # which entries of the command a message sets
 
 _MOST_PENDING = 20_000
+_LOOK_AHEAD = 8
 _OTHER_CLOCK = 600.0  # s
-_LONGEST_DELAY = 2.0  # s
+_LONGEST_DELAY = 2.0  # s, of a network
 _MARGIN = 1.1  # over a limit, before it is worth a warning
 _WRONG_UNIT = 2.0  # a thruster command this far over its limit is not mere saturation
 
@@ -26,7 +27,7 @@ class ThrustHistory:
     """A command holds from its stamp until the next."""
 
     def __init__(self, vessel: Vessel, settings: Settings, health: Health) -> None:
-        self.timeout = settings.thrust_timeout
+        self.settings, self._scale = settings, vessel.time_scale
         self._health = health
         self._actuator: Actuator
         if settings.reads_thrusters:
@@ -59,6 +60,7 @@ class ThrustHistory:
         self._excess = [False] * len(self.slots)
         self._oldest = self._now = -math.inf
         self._arrived_at = -math.inf  # the velocity's time when the last command arrived
+        self._interval = 0.0  # s between commands
         self._offset = 0.0  # that command's stamp, less that time
 
     def add(self, t: float, values: Sequence[float], slots: Slots) -> None:
@@ -69,10 +71,23 @@ class ThrustHistory:
                 self._health.dropped[f"thrust: {verdict.value}"] += 1
                 return
             self._pending = [item for item in self._pending if item[0] < t or item[1] != slots]
+        self._interval = guard.longest
         self._arrived_at, self._offset = self._now, t - self._now
         insort(self._pending, (t, slots, tuple(values)))
         if len(self._pending) > _MOST_PENDING:  # no velocity is coming
             self.skip_to(self._pending[_MOST_PENDING // 2][0])
+
+    @property
+    def timeout(self) -> float:
+        return self.settings.time("thrust_timeout", self._scale, self._interval)
+
+    def push(self) -> Vec:
+        """The wrench that the newest command asks for."""
+        command = self._command.copy()
+        for _, slots, values in self._pending[:_LOOK_AHEAD]:
+            for slot, value in zip(slots, values, strict=True):
+                command[slot] = self._signs[slot] * value
+        return self._actuator.steady(command)
 
     def age(self, t: float) -> float:
         """Of the oldest part of the command in force."""

@@ -3,8 +3,10 @@
 import math
 from enum import Enum
 
+# These two belong to computers and networks, so they are the same on any vessel.
 _SHORTEST_STEP = 2e-5  # s: anything closer is the same instant
 _REORDERING = 1.0  # s: how late a message may be without doubt being cast on the clock
+_FADING = 0.98  # at each step
 _PATIENCE = 3  # late stamps in a row
 
 
@@ -25,13 +27,20 @@ class Verdict(Enum):
 class StampGuard:
     def __init__(self) -> None:
         self.last: float | None = None
+        self.interval = self._step = 0.0  # s: about the longest recent step but the last, and that
         self._before = math.inf  # the accepted stamp before `last`
         self._odd = math.nan  # the latest stamp that was dropped
         self._odd_run = 0
 
+    @property
+    def longest(self) -> float:
+        return max(self.interval, self._step)
+
     def judge(self, t: float, longest_step: float) -> Verdict:
         last = self.last
         if last is None or _SHORTEST_STEP < t - last <= longest_step:
+            if last is not None:
+                self.interval, self._step = max(self._step, _FADING * self.interval), t - last
             return self._accept(t, Verdict.NEXT)
         if abs(t - last) <= _SHORTEST_STEP:
             return Verdict.REPEATED

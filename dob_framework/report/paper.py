@@ -7,9 +7,10 @@ from itertools import pairwise
 import numpy as np
 from matplotlib.figure import Figure
 
-from dob_framework.estimation.adaptive.force_models import Array
-from dob_framework.estimation.cascade.estimator import AT_SEA, PRINTED, Cascade, Tuning
+from dob_framework.estimation.cascade.estimator import Cascade
 from dob_framework.estimation.cascade.observer import Observer
+from dob_framework.estimation.cascade.tuning import AT_SEA, PRINTED, Tuning
+from dob_framework.estimation.linear import Array
 from dob_framework.report.figures import draw, force_figure, panels
 from dob_framework.simulation.simulator import Record, Simulator
 from dob_framework.vectors import ZERO, Vec

@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from importlib.resources import files
@@ -12,11 +13,13 @@ import numpy as np
 
 from dob_framework.errors import InputError
 from dob_framework.files.atomic import atomic
+from dob_framework.inspection.thinned import Thinned
 from dob_framework.logs.replay import Replay, Step
 from dob_framework.report import trip_summary as summary
 from dob_framework.report.trip_data import plot_data
 from dob_framework.report.trip_record import CHANNELS, Record
 
+_SEA_EVERY, _MOST_SEAS = 64, 10_000  # estimates, and rows
 _SCRIPTS = ("trip_data.js", "trip_canvas.js", "trip_plot.js", "trip_track.js", "trip_page.js")
 
 
@@ -30,16 +33,21 @@ def reported(
     """Pass the steps on, and write the page once they have ended without an error."""
     with suppress(_Rehearsal), atomic(output):
         raise _Rehearsal
-    settings = replay.pipeline.settings
-    record = Record(replay.pipeline.vessel.arm, settings.marine_in_files, settings.velocity_timeout)
-    for step in steps:
+    vessel, settings = replay.pipeline.vessel, replay.pipeline.settings
+    timeout = settings.time("velocity_timeout", vessel.time_scale, math.inf)
+    record = Record(vessel.arm, settings.marine_in_files, timeout)
+    seas = Thinned(4, _MOST_SEAS)
+    for count, step in enumerate(steps, 1):
         record.add(step)
+        if count % _SEA_EVERY == 0:
+            sea = replay.pipeline.sea
+            seas.add((sea.period, *sea.force) if sea else [math.nan] * 4)
         yield step
     record.flush()
     if not record.count:
         raise InputError(f"{log} gave no estimate to report")
     with atomic(output) as scratch:
-        scratch.write_bytes(_page(record, replay, log, smoothed).encode())
+        scratch.write_bytes(_page(record, seas, replay, log, smoothed).encode())
 
 
 def _asset(name: str) -> str:
@@ -50,7 +58,7 @@ def _digest(source: str) -> str:
     return f"'sha256-{base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()}'"
 
 
-def _page(record: Record, replay: Replay, log: Path, smoothed: bool) -> str:
+def _page(record: Record, seas: Thinned, replay: Replay, log: Path, smoothed: bool) -> str:
     pipeline, rows = replay.pipeline, record.buckets.rows()
     script, style = "\n".join(map(_asset, _SCRIPTS)), _asset("trip.css")
     estimator = f"{pipeline.settings.estimator} estimator{', smoothed' * smoothed}"
@@ -63,6 +71,7 @@ def _page(record: Record, replay: Replay, log: Path, smoothed: bool) -> str:
         figures=summary.figures(record, pipeline.health, rows.end[-1] - rows.start[0]),
         guide=summary.reading_guide(record),
         health=summary.health_section(record, pipeline.health, replay.notes),
+        sea=summary.sea_section(seas.rows()),
         error=summary.error_section(record, banded),
         data=plot_data(record, rows),
         style=style,

@@ -3,8 +3,11 @@
 import html
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from dob_framework.errors import printable
 from dob_framework.pipeline.health import Health
+from dob_framework.report.trip_buckets import Array
 from dob_framework.report.trip_record import Record
 from dob_framework.simulation.scoring import SETTLING
 
@@ -86,6 +89,32 @@ def health_section(record: Record, health: Health, notes: Sequence[str]) -> str:
     )
     parts.append(_table(("Longest gaps", "Length"), gaps))
     return "".join(parts)
+
+
+def sea_section(seas: Array) -> str:
+    """Each row is the period and the force at one time in the trip, or NaN for no waves."""
+    found = seas[np.isfinite(seas[:, 0])]
+    if not len(found):
+        body = '<p class="hint">No waves stood out from the gusts and the noise.</p>'
+    else:
+        names = ("Dominant period", "Surge X", "Sway Y", "Yaw N")
+        columns = np.percentile(found, (50, 5, 95), axis=0).T
+        rows = (
+            (name, _amounts([usual], unit), _amounts([low, high], unit))
+            for name, unit, (usual, low, high) in zip(
+                names, ("s", "N", "N", "N·m"), columns, strict=True
+            )
+        )
+        body = _table(("Waves", "Median", "5 to 95 %"), rows) + (
+            f'<p class="hint">Waves were found in {len(found) / len(seas):.0%} of the trip. The'
+            " period is the one that the vessel met, and each force is a standard deviation.</p>"
+        )
+    return f'<section id="sea"><h2>The sea</h2>{body}</section>'
+
+
+def _amounts(values: Sequence[float], unit: str) -> str:
+    prefix, size = next((p for p in (("M", 1e6), ("k", 1e3)) if values[-1] >= p[1]), ("", 1.0))
+    return " to ".join(f"{value / size:.3g}" for value in values) + f" {prefix}{unit}"
 
 
 def error_section(record: Record, banded: bool) -> str:

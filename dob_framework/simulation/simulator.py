@@ -12,7 +12,7 @@ from dob_framework.control.allocation import Allocator
 from dob_framework.errors import InputError
 from dob_framework.files.section import Section
 from dob_framework.files.yaml_file import built_in, load_yaml, locate
-from dob_framework.simulation import sensor, skipper, weather
+from dob_framework.simulation import seaway, sensor, skipper, weather
 from dob_framework.vectors import ZERO, Vec, add, rotate
 from dob_framework.vessel.actuators import Actuator, ThrusterSet, WrenchActuator
 from dob_framework.vessel.hull import COEFFICIENTS, Hull
@@ -20,7 +20,7 @@ from dob_framework.vessel.vessel import Vessel
 
 _KEYS = (
     "format", "vessel", "duration", "rate", "seed", "heading_deg", "velocity", "model_error",
-    "thrust", "sensor", *weather.KEYS,
+    "thrust", "sensor", "seaway", *weather.KEYS,
 )  # fmt: skip
 _LONGEST_STEP = 0.05  # s
 
@@ -71,7 +71,11 @@ class Simulator:
         self.eta: Vec = (0.0, 0.0, file.angle("heading_deg", 0.0))
         self.nu = file.vector("velocity")
         self._steps = 0
-        self.loads = weather.read_weather(file, replace(self.vessel, hull=self.hull), for_sea)
+        actual = replace(self.vessel, hull=self.hull)
+        self.loads = weather.read_weather(file, actual, for_sea)
+        self.seaway: seaway.Seaway | None = None
+        if "seaway" in file:
+            self.seaway = seaway.Seaway(file.section("seaway", seaway.KEYS), actual, for_sea)
         self._sensor = sensor.Sensor(file.section("sensor", sensor.KEYS), self.dt, for_sensor)
         thrust = file.section("thrust", skipper.KEYS)
         self._skipper = skipper.Skipper(thrust, self.vessel, self.eta)
@@ -139,7 +143,7 @@ class Simulator:
             yield self.step(self.measure(), self.scripted_command())
 
     def _weather(self, t: float, eta: Vec, nu: Vec) -> Vec:
-        total = ZERO
+        total = self.seaway.force(t, eta) if self.seaway else ZERO
         for load in self.loads:
             total = add(total, load.force(t, eta[2], nu))
         return total

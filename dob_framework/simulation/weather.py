@@ -5,16 +5,15 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
 from dob_framework.files.section import Section
+from dob_framework.simulation.spectra import Array, amplitudes, bands, jonswap
 from dob_framework.vectors import GRAVITY, ZERO, Vec, add, rotate
 from dob_framework.vessel.vessel import Vessel
 
 KEYS = ("wind", "waves", "current", "forces", "paper_forces")
 
 _AIR = 1.225  # kg/m³
-_COMPONENTS = 80
 
 
 class Load(Protocol):
@@ -24,9 +23,7 @@ class Load(Protocol):
 class RandomSignal:
     """A sum of sinusoids with random phases, so it can be read at any time, in any order."""
 
-    def __init__(
-        self, omega: NDArray[np.float64], amplitude: NDArray[np.float64], rng: np.random.Generator
-    ) -> None:
+    def __init__(self, omega: Array, amplitude: Array, rng: np.random.Generator) -> None:
         self._omega, self._amplitude = omega, amplitude
         self._phase = rng.uniform(0, math.tau, len(omega))
         self._last = (math.nan, 0.0)  # RK4 asks for each time twice
@@ -35,18 +32,6 @@ class RandomSignal:
         if t != self._last[0]:
             self._last = (t, float(self._amplitude @ np.cos(self._omega * t + self._phase)))
         return self._last[1]
-
-
-def _bands(
-    low: float, high: float, rng: np.random.Generator
-) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """A random frequency in each band, so that the signal never repeats, and the bands' widths."""
-    edges = np.geomspace(low, high, _COMPONENTS + 1)
-    return rng.uniform(edges[:-1], edges[1:]), np.diff(edges)
-
-
-def _amplitudes(power: NDArray[np.float64], deviation: float) -> NDArray[np.float64]:
-    return np.asarray(deviation * np.sqrt(2 * power / power.sum()))
 
 
 @dataclass(frozen=True)
@@ -81,10 +66,10 @@ class Wind:
             )
             for item in section.sections("squalls", ("start", "rise", "duration", "speed"))
         ]
-        omega, width = _bands(0.01, 2.0, rng)
+        omega, width = bands(0.01, 2.0, rng)
         power = width / (1 + (omega / 0.08) ** 2) ** (5 / 6)
         deviation = self._speed * section.number("gustiness", 0.0, 0, 1)
-        self._gust = RandomSignal(omega, _amplitudes(power, deviation), rng)
+        self._gust = RandomSignal(omega, amplitudes(power, deviation), rng)
 
     def force(self, t: float, heading: float, nu: Vec) -> Vec:
         speed = self._speed + self._gust(t) + sum(squall.extra(t) for squall in self._squalls)
@@ -100,13 +85,7 @@ class Waves:
     KEYS = ("height", "period", "direction_deg", "peakedness")
 
     def __init__(self, section: Section, vessel: Vessel, rng: np.random.Generator) -> None:
-        peak = math.tau / section.number("period", None, 0.5, 30)
-        omega, width = _bands(0.6 * peak, 2.5 * peak, rng)
-        spread = np.where(omega < peak, 0.07, 0.09) * peak
-        bump = np.exp(-0.5 * ((omega - peak) / spread) ** 2)
-        power = width * omega**-5 * np.exp(-1.25 * (peak / omega) ** 4)
-        power *= section.number("peakedness", 3.3, 1, 100) ** bump
-        elevation = _amplitudes(power, section.number("height", None, 0, 30) / 4)
+        omega, elevation = jonswap(section, 0.6, 2.5, rng)
         fading = np.exp(-(omega**2) / GRAVITY * vessel.length)
         self._signal = RandomSignal(omega, vessel.hull.m11 * omega**2 * fading * elevation, rng)
         self._direction = section.angle("direction_deg", 0.0)

@@ -13,6 +13,8 @@ from dob_framework.vessel.thrusters import KEYS, Thruster, read_thruster
 
 _KEYS = ("format", "name", "length", "mass", "damping", "axes", "thrusters")
 
+REFERENCE_LENGTH = 5.0  # m: times and speeds in the code are those of a vessel of this length
+
 
 @dataclass(frozen=True)
 class Vessel:
@@ -35,6 +37,11 @@ class Vessel:
     def arm(self) -> float:
         """Half the length: turns a yaw rate into a speed, and a moment into a force."""
         return self.length / 2
+
+    @property
+    def time_scale(self) -> float:
+        """How many times larger its times and speeds are than a 5 m vessel's, by Froude's law."""
+        return math.sqrt(self.length / REFERENCE_LENGTH)
 
     @property
     def weight(self) -> Vec:

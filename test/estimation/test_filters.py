@@ -12,6 +12,7 @@ from dob_framework.estimation.cascade.noise_level import NoiseLevel
 from dob_framework.estimation.cascade.switching import StageSwitch
 from dob_framework.estimation.cascade.ukf import VelocityUKF
 from dob_framework.estimation.cascade.wma import WeightedMovingAverage
+from dob_framework.estimation.linear import TICK
 
 
 @given(st.integers(1, 40), st.integers(0, 99))
@@ -85,7 +86,8 @@ def test_as_printed_the_highest_threshold_passed_decides(noise, stage):
 @pytest.mark.parametrize("ticks", [1, 13, 400])
 def test_the_force_models_are_discretised_as_by_van_loan(ticks):
     transition, noise = force_models.discrete(ticks)
-    for k, (a, q) in enumerate(zip(*force_models.continuous(), strict=True)):
-        whole = expm(np.block([[-a, q], [0 * a, a.T]]) * ticks * force_models.TICK)
-        assert transition[..., k] == pytest.approx(whole[5:, 5:].T, abs=1e-6)
-        assert noise[..., k] == pytest.approx(whole[5:, 5:].T @ whole[:5, 5:], rel=1e-3, abs=1e-6)
+    models = force_models.continuous()
+    for k, (a, q) in enumerate(zip(models.dynamics, models.intensity, strict=True)):
+        whole = expm(np.block([[-a, q], [0 * a, a.T]]) * ticks * TICK)
+        assert transition[..., k] == pytest.approx(whole[4:, 4:].T, abs=1e-6)
+        assert noise[..., k] == pytest.approx(whole[4:, 4:].T @ whole[:4, 4:], rel=1e-3, abs=1e-6)

@@ -15,6 +15,7 @@ from dob_framework.inspection.cadence import Cadence
 from dob_framework.inspection.thinned import Thinned
 from dob_framework.logs.bag_writer import open_bag
 from dob_framework.pipeline import cdr
+from dob_framework.simulation.simulator import Simulator
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -144,7 +145,8 @@ def test_swapped_thruster_columns_are_found(info, crossing, tmp_path):
 @pytest.mark.parametrize("scenario", built_in("scenario"))
 def test_a_scenario_raises_no_alarm(info, tmp_path, scenario):
     assert main(["simulate", scenario, "-o", str(tmp_path / "log.csv")]) == 0
-    assert "no likely mistake found" in info(tmp_path / "log.csv", "--vessel", "milliampere")
+    vessel = Simulator.load(scenario).vessel_source
+    assert "no likely mistake found" in info(tmp_path / "log.csv", "--vessel", vessel)
 
 
 def test_a_csv_shows_counts_rate_and_gaps(info, tmp_path):

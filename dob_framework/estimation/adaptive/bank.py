@@ -11,13 +11,21 @@ from typing import NamedTuple
 import numpy as np
 
 from dob_framework.estimation.adaptive import force_models
-from dob_framework.estimation.adaptive.drift import Block
-from dob_framework.estimation.adaptive.force_models import LEVEL, MODELS, TICK, WAVE, Array, Z
+from dob_framework.estimation.adaptive.belief import Belief
+from dob_framework.estimation.adaptive.force_models import LEVEL, MODELS, RATE, WAVE, Z
+from dob_framework.estimation.blocks import Block
+from dob_framework.estimation.linear import TICK, Array, ticks_in
+from dob_framework.vectors import add, scaled
 from dob_framework.vessel.vessel import Vessel
 
 OUTLIER = 5.0  # squared standard deviations
 SWITCH_TIME = 500.0  # s: the mean time between changes of model
-MIX_EVERY = 0.473  # s
+MIX_EVERY = 0.293  # s
+_BANDWIDTH = (
+    0.22,
+    0.45,
+)  # rad/s: the least at which a wandering sensor is followed, calm and windy
+_GUSTS = 0.7  # of the level, per √s
 
 
 class Innovation(NamedTuple):
@@ -27,14 +35,14 @@ class Innovation(NamedTuple):
 
 
 class Filters:
-    """The bare filters. State is (5, axes, models), covariance (5, 5, axes, models)."""
+    """The bare filters. State is (4, axes, models), covariance (4, 4, axes, models)."""
 
     def __init__(self, vessel: Vessel, time: float) -> None:
         power = force_models.force_scale(vessel)[:, None] ** 2
         ratio = vessel.hull.m22 / vessel.hull.m11
         self._swing = np.outer((ratio, -1 / ratio), [model.turning for model in MODELS])
         self.time = time
-        self.state = np.zeros((5, 3, len(MODELS)))
+        self.state = np.zeros((4, 3, len(MODELS)))
         self.covariance = force_models.initial_covariance()[:, :, None] * power
 
         @lru_cache(maxsize=16)
@@ -44,19 +52,29 @@ class Filters:
 
         self._matrices = for_each_axis
 
-    def predict(self, time: float, yaw_rate: float = 0.0) -> int:
-        """Advance to the tick nearest `time`, and return the number of ticks."""
-        ticks = max(1, round((time - self.time) / TICK + 0.01))
+    def predict(self, block: Block, turning: bool = True) -> int:
+        """Advance to the tick nearest the block, and return the number of ticks."""
+        ticks = ticks_in(block.time - self.time)
         transition, noise = self._matrices(ticks)
         self.time += ticks * TICK
         self.state = np.einsum("ijam,jam->iam", transition, self.state)
         half = np.einsum("ijam,kjam->ikam", transition, self.covariance)
         self.covariance = np.einsum("ikam,lkam->ilam", half, transition)
         self.covariance += noise
-        # A load that is fixed in the world swings around a vessel that turns.
-        level = self.state[LEVEL]
-        level[:2] += yaw_rate * ticks * TICK * self._swing * level[1::-1]
+        self.covariance[Z, Z] += np.array(scaled(block.leak, ticks * TICK))[:, None]
+        if any(block.wander):
+            self._allow_for(np.transpose([block.wander]), ticks * TICK)
+        if turning:  # a load that is fixed in the world swings around a vessel that turns
+            level = self.state[LEVEL]
+            level[:2] += block.turn * ticks * TICK * self._swing * level[1::-1]
         return ticks
+
+    def _allow_for(self, wander: Array, span: float) -> None:
+        """A sensor that wanders hides the gusts, so every model takes some for granted."""
+        calm, windy = (bandwidth**2 * wander for bandwidth in _BANDWIDTH)
+        gusts = np.minimum(calm + (_GUSTS * self.state[LEVEL]) ** 2, windy)
+        self.covariance[Z, Z] += span * wander
+        self.covariance[LEVEL, LEVEL] += span * gusts
 
     def correct(self, block: Block) -> Innovation:
         state, covariance = self.state, self.covariance
@@ -78,34 +96,41 @@ class Filters:
 
 
 class FilterBank:
-    def __init__(self, vessel: Vessel, time: float) -> None:
+    def __init__(self, vessel: Vessel, start: Block | None = None) -> None:
+        time = start.time if start else 0.0
         self._filters = Filters(vessel, time)
+        if start:
+            self._filters.correct(start._replace(fresh=True))
         prior = np.array([model.prior for model in MODELS])
         self._prior = prior / prior.sum()
         self._weights = np.tile(self._prior, (3, 1))
         self._mixed_at = time
 
-    @property
-    def time(self) -> float:
-        return self._filters.time
-
-    def update(self, block: Block) -> tuple[Array, Array]:
-        """Return the blended state (5, axes), and the blended square of level + wave (axes)."""
+    def update(self, block: Block) -> Belief:
         filters = self._filters
         if block.time - self._mixed_at > MIX_EVERY:
             self._mix(-expm1((self._mixed_at - block.time) / SWITCH_TIME))
             self._mixed_at = block.time
-        filters.predict(block.time, block.turn)
+        filters.predict(block)
         error, variance, _ = filters.correct(block)
         # The best model is within √OUTLIER deviations, so the likelihoods cannot all underflow.
         weights = self._weights * np.exp(-0.5 * error * error / variance) / np.sqrt(variance)
         weights += 1e-200
-        weights = self._weights = weights / weights.sum(1, keepdims=True)
+        total = weights.sum(1)
+        weights = self._weights = weights / total[:, None]
 
         state, p = filters.state, filters.covariance
-        force = state[LEVEL] + state[WAVE]
-        square = p[LEVEL, LEVEL] + 2 * p[LEVEL, WAVE] + p[WAVE, WAVE] + force * force
-        return np.einsum("iam,am->ia", state, weights), (square * weights).sum(1)
+        force, with_force = state[LEVEL] + state[WAVE], p[LEVEL] + p[WAVE]
+        square = with_force[LEVEL] + with_force[WAVE] + force * force
+        each = (force, state[RATE], state[LEVEL], square)
+        (x, y, n), rate, slow, (xx, yy, nn) = (each * weights).sum(2).tolist()
+        return Belief(
+            add((x, y, n), rate, block.time - filters.time),
+            rate,
+            slow,
+            (abs(xx - x * x), abs(yy - y * y), abs(nn - n * n)),
+            np.log(total).tolist(),
+        )
 
     def _mix(self, chance: float) -> None:
         filters, weights = self._filters, self._weights

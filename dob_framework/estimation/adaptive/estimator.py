@@ -1,13 +1,27 @@
-"""The self-tuning estimator: the slope of the unexplained velocity, by a bank of Kalman filters."""
+"""The self-tuning estimator: the slope of the unexplained velocity, by two kinds of filter.
+
+A bank of fixed models follows gusts, squalls and a light swell from the first second. The sea
+filter has the spectrum that was learnt, so it fits waves of any size and shape. It runs only where
+there are waves, and the bank only where the waves are not far beyond its models.
+"""
 
 from math import sqrt
 
 from dob_framework.estimation.adaptive.bank import FilterBank
-from dob_framework.estimation.adaptive.drift import Block, Drift
-from dob_framework.estimation.base import LEAST_SAMPLES, Output
+from dob_framework.estimation.adaptive.belief import Referee
+from dob_framework.estimation.adaptive.drift import Drift
+from dob_framework.estimation.adaptive.force_models import force_scale
+from dob_framework.estimation.adaptive.sea_filter import SeaFilter
+from dob_framework.estimation.base import LEAST_SAMPLES, Output, Sea
+from dob_framework.estimation.blocks import Block, Pairs
+from dob_framework.estimation.sea.learning import Fit, Learner
+from dob_framework.estimation.sea.summary import rolling_variance, summarise, wave_size
 from dob_framework.vectors import ZERO, Vec, add
 from dob_framework.vessel.hull import Hull
 from dob_framework.vessel.vessel import Vessel
+
+_REFIT = 192  # blocks
+_HEAVY = (2.0, 2.5)  # waves over the bank's force scale: it runs below one, and rests above two
 
 
 def force_covariance(hull: Hull, variance: Vec) -> tuple[float, ...]:
@@ -20,34 +34,66 @@ def force_covariance(hull: Hull, variance: Vec) -> tuple[float, ...]:
 
 class Adaptive:
     def __init__(self, vessel: Vessel, nu: Vec) -> None:
-        self._hull = vessel.hull
+        self._vessel = vessel
         self.drift = Drift(vessel, nu)
         self.block: Block | None = None  # the one that the last step completed
-        self._bank = FilterBank(vessel, 0.0)
-        self._samples = self._blocks = 0
-        self._acceleration = self._rate = self._slow = ZERO
+        self._learner = Learner(vessel.arm, _REFIT)
+        self._bank: FilterBank | None = FilterBank(vessel)
+        self._pairs, self._in_pairs = Pairs(), True
+        self._sea: SeaFilter | None = None
+        self._referee, self._waves, self._rolling = Referee(for_sea=False), ZERO, ZERO
+        self._samples = self._updates = 0
+        self._time, self._force, self._rate, self._slow = 0.0, ZERO, ZERO, ZERO
         self._covariance: tuple[float, ...] = (0.0,) * 9
+
+    @property
+    def sea(self) -> Sea | None:
+        return summarise(self._learner.fit, self._vessel)
 
     def skip(self, dt: float, nu: Vec) -> None:
         self.drift.skip(dt, nu)
 
     def step(self, dt: float, nu: Vec, tau: Vec) -> Output:
+        hull, drift = self._vessel.hull, self.drift
         self._samples += 1
-        block = self.drift.step(dt, nu, tau, self._acceleration)
-        self.block = block if self._samples >= LEAST_SAMPLES else None
-        if self.block is not None:
-            mean, square = self._bank.update(self.block)
-            _, level, trend, wave, wave_rate = mean.tolist()
-            self._acceleration, self._rate = add(level, wave), add(trend, wave_rate)
-            self._slow = self._hull.times_mass(level)
-            (x, y, n), (xx, yy, nn) = self._acceleration, square.tolist()
-            variance = (abs(xx - x * x), abs(yy - y * y), abs(nn - n * n))
-            self._covariance = force_covariance(self._hull, variance)
-            self._blocks += 1
-        now = add(self._acceleration, self._rate, self.drift.time - self._bank.time)
-        u, v, r = self.drift.meter.variance
+        block = drift.step(dt, nu, tau)
+        block = self.block = block if self._samples >= LEAST_SAMPLES else None
+        if block is not None:
+            if taken := self._pairs.add(block) if self._in_pairs else block:
+                self._update(taken)
+            if fit := self._learner.add(block):
+                self._adopt(fit, block)
+        now = hull.times_mass(add(self._force, self._rate, drift.blocks.time - self._time))
+        u, v, r = drift.meter.variance
         noise = (sqrt(u), sqrt(v), sqrt(r))
-        settled = self._blocks > 2
-        return Output(
-            self._hull.times_mass(now), self._slow, settled, noise, None, self._covariance
-        )
+        return Output(now, self._slow, self._updates > 2, noise, None, self._covariance)
+
+    def _update(self, block: Block) -> None:
+        beliefs = [each.update(block) for each in (self._bank, self._sea) if each]
+        if len(beliefs) == 2:
+            beliefs = [self._referee.blend(beliefs[0], beliefs[1], self._waves)]
+        self._force, self._rate, slow, variance, _ = beliefs[0]
+        self._updates += 1
+        self.drift.expect(self._force, variance)
+        hull, self._time = self._vessel.hull, block.time
+        self._slow = hull.times_mass(slow)
+        self._covariance = force_covariance(hull, add(variance, self._rolling))
+
+    def _adopt(self, fit: Fit, block: Block) -> None:
+        """Pass a new fit to the sea filter, and decide which filters run."""
+        self._waves, self._rolling = fit.waves[:, -1].tolist(), rolling_variance(fit)
+        sizes = wave_size(fit) / force_scale(self._vessel)
+        sea_leads = self._bank is None or self._referee.odds[sizes.argmax()] > 0
+        if self._bank is None and sizes.max() < _HEAVY[0]:
+            self._bank, self._referee = FilterBank(self._vessel, block), Referee(for_sea=True)
+        elif sea_leads and sizes.max() > _HEAVY[1]:
+            self._bank = None
+        if self._in_pairs == sea_leads:
+            self._pairs, self._in_pairs = Pairs(), not sea_leads
+        if self._sea is None:
+            if any(self._waves):
+                self._sea = SeaFilter(fit, block)
+        elif any(self._waves) or sea_leads:
+            self._sea.adopt(fit)
+        else:
+            self._sea, self._referee = None, Referee(for_sea=False)

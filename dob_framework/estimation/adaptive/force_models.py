@@ -1,11 +1,11 @@
-"""The adaptive estimator's hypotheses about how the force on one axis changes.
+"""The bank's hypotheses about how the force on one axis changes.
 
-Every model has the same five states, in units of acceleration:
+Every model has the same four states, in units of acceleration:
 
     z      the unexplained velocity, ż = level + wave
-    level  the slow part: a random walk, plus its trend
-    trend  a rate that wanders and fades
-    wave   a damped oscillator driven by white noise, and its rate
+    level  the slow part: a random walk, plus any trend
+    wave   a damped oscillator that white noise drives
+    rate   that of the wave, or in a model without one, a trend that wanders and fades
 
 Arrays keep the axes and the models last, so that numpy's inner loops are long.
 """
@@ -15,13 +15,11 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from dob_framework.estimation.linear import Array, LinearModels
 from dob_framework.vessel.vessel import Vessel
 
-Array = NDArray[np.float64]
-
-Z, LEVEL, TREND, WAVE, WAVE_RATE = range(5)
+Z, LEVEL, WAVE, RATE = range(4)
 
 
 class Model(NamedTuple):
@@ -68,56 +66,36 @@ MODELS = _models()
 
 
 def force_scale(vessel: Vessel) -> Array:
-    """A typical disturbance on each axis, as an acceleration: about 100 N on a 5 m ferry.
-
-    Loads grow with area and inertia with volume, so it falls with the vessel's length.
-    """
-    linear = 0.2 / vessel.length
+    """A typical disturbance on each axis, as an acceleration: about 100 N on a 5 m ferry."""
+    linear = 0.04
     return np.array([linear, linear, linear * vessel.hull.m22 * vessel.arm / 2 / vessel.hull.m33])
 
 
 def initial_covariance() -> Array:
-    """(5, 5, models), for a force scale of 1."""
-    covariance = np.zeros((5, 5, len(MODELS)))
-    for k, m in enumerate(MODELS):
-        covariance[..., k] = np.diag([0.0, 3.0, m.trend, m.wave, m.wave * m.frequency]) ** 2
-    return covariance
+    """(4, 4, models), for a force scale of 1."""
+    spread = [(0.0, 3.0, m.wave, m.trend + m.wave * m.frequency) for m in MODELS]
+    return np.eye(4)[:, :, None] * np.square(spread).T
 
 
 @lru_cache(maxsize=1)
-def continuous() -> tuple[Array, Array]:
-    drift, noise = np.zeros((2, len(MODELS), 5, 5))
-    for a, q, m in zip(drift, noise, MODELS, strict=True):
-        a[Z, LEVEL] = a[Z, WAVE] = a[LEVEL, TREND] = a[WAVE, WAVE_RATE] = 1.0
-        a[TREND, TREND] = -1 / m.trend_time
-        a[WAVE_RATE, WAVE] = -(m.frequency**2)
-        a[WAVE_RATE, WAVE_RATE] = -2 * m.damping * m.frequency
-        q[LEVEL, LEVEL] = m.walk**2
-        q[Z, Z] = m.wander**2
-        q[TREND, TREND] = 2 * m.trend**2 / m.trend_time
-        q[WAVE_RATE, WAVE_RATE] = 4 * m.damping * m.frequency**3 * m.wave**2
-    return drift, noise
-
-
-TICK = 0.005  # s: the models advance in whole ticks, so that uneven steps can share matrices
+def continuous() -> LinearModels:
+    dynamics, intensity = np.zeros((2, len(MODELS), 4, 4))
+    for a, q, m in zip(dynamics, intensity, MODELS, strict=True):
+        a[Z, LEVEL] = a[Z, WAVE] = 1.0
+        q[Z, Z], q[LEVEL, LEVEL] = m.wander**2, m.walk**2
+        if m.wave:
+            a[WAVE, RATE] = 1.0
+            a[RATE, WAVE], a[RATE, RATE] = -(m.frequency**2), -2 * m.damping * m.frequency
+            q[RATE, RATE] = 4 * m.damping * m.frequency**3 * m.wave**2
+        else:
+            a[LEVEL, RATE], a[RATE, RATE] = 1.0, -1 / m.trend_time
+            a[WAVE, WAVE] = -m.frequency  # what it takes over from other models dies away
+            q[RATE, RATE] = 2 * m.trend**2 / m.trend_time
+    return LinearModels(dynamics, intensity)
 
 
 @lru_cache(maxsize=256)
 def discrete(ticks: int) -> tuple[Array, Array]:
-    """Transition and process noise over `ticks`, each (5, 5, models), for a force scale of 1."""
-    if ticks == 1:
-        drift, intensity = continuous()
-        step = drift * TICK / 2
-        half = np.eye(5) + step + step @ step / 2 + step @ step @ step / 6
-        transition = half @ half
-        middle, end = (m @ intensity @ m.transpose(0, 2, 1) for m in (half, transition))
-        noise = TICK * (intensity + 4 * middle + end) / 6  # Simpson's rule
-    else:
-        first, second = ([np.moveaxis(m, 2, 0) for m in discrete(n)] for n in _halves(ticks))
-        transition = second[0] @ first[0]
-        noise = second[0] @ first[1] @ second[0].transpose(0, 2, 1) + second[1]
+    """Transition and process noise over `ticks`, each (4, 4, models), for a force scale of 1."""
+    transition, noise = continuous().over(ticks)
     return np.moveaxis(transition, 0, 2).copy(), np.moveaxis(noise, 0, 2).copy()
-
-
-def _halves(ticks: int) -> tuple[int, int]:
-    return ticks // 2, ticks - ticks // 2

@@ -5,13 +5,15 @@ stage 1   WMA -> observer
 stage 2…  UKF, which predicts with the stage before -> observer
 """
 
-from dataclasses import dataclass
 from math import sqrt
 
-from dob_framework.estimation.base import LEAST_SAMPLES, Output
+from dob_framework.estimation.base import LEAST_SAMPLES, Output, Sea
+from dob_framework.estimation.cascade.follower import Follower
 from dob_framework.estimation.cascade.noise_level import NoiseLevel, PrintedNoiseRatio
 from dob_framework.estimation.cascade.observer import Observer
+from dob_framework.estimation.cascade.pace import IN_WAVES, Pace
 from dob_framework.estimation.cascade.switching import StageSwitch
+from dob_framework.estimation.cascade.tuning import Tuning
 from dob_framework.estimation.cascade.ukf import VelocityUKF
 from dob_framework.estimation.cascade.wma import WeightedMovingAverage
 from dob_framework.vectors import Vec, add, scaled
@@ -22,50 +24,48 @@ _CHOOSING_TIME = 1.5  # s that the noise measure needs to pick the right stage
 _WEATHER_TIME = 10.0  # s: after this long unobserved, the old estimate is worth nothing
 
 
-@dataclass(frozen=True)
-class Tuning:
-    gains: tuple[float, ...]  # Γ of each stage, 1/s
-    thresholds: tuple[float, ...]  # the n̂ above which each stage after the first is chosen
-    process_noise: float  # of the UKFs, m/s per √s
-    window: float  # of the WMA, s
-    axis_gains: Vec = (1.0, 1.0, 1.0)
-    printed: bool = False  # use the paper's noise ratio, switching and sigma points
-
-
-PRINTED = Tuning((15.0, 15.0, 3.0, 0.2), (0.001, 0.005, 0.01), 0.01, 1.0, printed=True)
-AT_SEA = Tuning((5.0, 4.0, 1.3, 0.4), (0.0001, 0.0012, 0.0062), 0.0095, 0.75)
-
-
 class Cascade:
     def __init__(self, vessel: Vessel, tuning: Tuning, nu: Vec) -> None:
         hull = vessel.hull
-        self._arm, self._window, self._printed = vessel.arm, tuning.window, tuning.printed
+        self._arm, self._printed = vessel.arm, tuning.printed
         # A tiny α turns the kink of |r|·v at r = 0 into a spike.
         alpha = 1e-3 if tuning.printed else 1.0
         self.observers = [Observer(hull, (1.0, 1.0, 1.0), nu) for _ in tuning.gains]
         self.filters = [VelocityUKF(hull, nu, (0.0, 0.0, 0.0), alpha) for _ in tuning.gains[2:]]
         self.ratio = PrintedNoiseRatio(tuning.window)
         self.noise_level = 0.0  # n̂
-        self._level = NoiseLevel(vessel, nu)
+        self._level = NoiseLevel(vessel, nu, tuning.printed)
         self._switch = StageSwitch(tuning.thresholds, smooth=not tuning.printed)
+        self._follower = Follower(vessel)
         self._watched, self._samples, self._settled = 0.0, 0, False
         self.tune(tuning)
         self.skip(0.0, nu)
 
+    @property
+    def sea(self) -> Sea | None:
+        return self._follower.sea
+
     def tune(self, tuning: Tuning) -> None:
         """Change gains, thresholds and process noise. The estimate carries on from where it is."""
-        for observer, gain in zip(self.observers, tuning.gains, strict=True):
-            observer.tune(scaled(tuning.axis_gains, gain))
-        growth = tuning.process_noise**2
-        for ukf in self.filters:
+        self._tuning, self._switch.thresholds = tuning, tuning.thresholds
+        self._keep(None)
+
+    def _keep(self, pace: Pace | None) -> None:
+        """Quicken the stages up to that of `pace`, and leave the later ones as they are tuned."""
+        tuning, self._pace = self._tuning, pace
+        last, gains, filters = pace or Pace()
+        self._asked = last if last == IN_WAVES else None
+        for stage, (observer, gain) in enumerate(zip(self.observers, tuning.gains, strict=True)):
+            observer.tune(scaled(tuning.axis_gains, gain * gains if stage <= last else gain))
+        for stage, ukf in enumerate(self.filters, 2):
+            growth = (tuning.process_noise * (filters if stage <= last else 1.0)) ** 2
             ukf.process_noise = (growth, growth, growth / self._arm**2)
-        self._switch.thresholds = tuning.thresholds
 
     def skip(self, dt: float, nu: Vec) -> None:
         self.averaged = nu
-        self._velocity_wma = WeightedMovingAverage(self._window)
-        self._thrust_wma = WeightedMovingAverage(self._window)
-        self._level.skip(nu)
+        self._velocity_wma = WeightedMovingAverage(self._tuning.window)
+        self._thrust_wma = WeightedMovingAverage(self._tuning.window)
+        self._level.skip(dt, nu)
         for observer in self.observers:
             observer.skip(nu)
         for ukf in self.filters:
@@ -77,6 +77,12 @@ class Cascade:
     def step(self, dt: float, nu: Vec, tau: Vec) -> Output:
         variance = self._level.step(dt, nu, tau)
         self.noise_level = self._level.density
+        if self._level.block:
+            self._follower.add(
+                self._level.block, self._switch.usual(self.noise_level), self._tuning
+            )
+            if self._tuning.follows and self._follower.pace != self._pace:
+                self._keep(self._follower.pace)
         self.averaged = self._velocity_wma.step(dt, nu)
         # Delaying the thrust as much as the velocity keeps a manoeuvre from passing for weather.
         averaged_tau = tau if self._printed else self._thrust_wma.step(dt, tau)
@@ -89,12 +95,15 @@ class Cascade:
 
         if self._printed:
             self.noise_level = self.ratio.step(dt, nu, self.averaged)
-        force = self._switch.step(dt, self.noise_level, forces)
+        force = self._switch.step(dt, self.noise_level, forces, self._asked)
         stage = self._switch.stage
         if not self._settled:
             self._settle(dt, stage)
         noise = (sqrt(variance[0]), sqrt(variance[1]), sqrt(variance[2]))
-        return Output(force, self.observers[-1].force, self._settled, noise, stage)
+        slow = self.observers[-1].force
+        if not self._printed:
+            slow = self._follower.without_waves(dt, slow)
+        return Output(force, slow, self._settled, noise, stage)
 
     def _settle(self, dt: float, stage: int) -> None:
         """Once the chosen stage has caught up, the slower ones go on from its value."""

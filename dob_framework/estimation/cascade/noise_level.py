@@ -3,7 +3,7 @@
 import math
 from collections import deque
 
-from dob_framework.estimation.colour import BLOCK, ColourMeter
+from dob_framework.estimation.blocks import Block, Blocks
 from dob_framework.estimation.noise import NoiseMeter
 from dob_framework.vectors import ZERO, Vec, add
 from dob_framework.vessel.vessel import Vessel
@@ -16,18 +16,19 @@ class NoiseLevel:
     thresholds hold at any rate.
     """
 
-    def __init__(self, vessel: Vessel, nu: Vec) -> None:
-        self._hull, self._arm = vessel.hull, vessel.arm
+    def __init__(self, vessel: Vessel, nu: Vec, printed: bool = False) -> None:
+        self._hull, self._arm, self._printed = vessel.hull, vessel.arm, printed
         self._meter = NoiseMeter()
-        self._colour = ColourMeter(vessel.arm, allow_noise_free=True)
+        self._blocks = Blocks(vessel, allow_noise_free=True)
         self._nu, self._drift = nu, ZERO
-        self._period = self._span = self._hidden = 0.0
+        self._period = self._hidden = 0.0
         self.density = 0.0
+        self.block: Block | None = None  # the one that the last step completed
 
-    def skip(self, nu: Vec) -> None:
+    def skip(self, dt: float, nu: Vec) -> None:
         self._nu = nu
         self._meter.skip()
-        self._colour.skip()
+        self._blocks.skip(dt)
 
     def step(self, dt: float, nu: Vec, tau: Vec) -> Vec:
         """Update `density`, and return the variance of one sample."""
@@ -35,11 +36,12 @@ class NoiseLevel:
         du, dv, dr = self._hull.acceleration((u + u0) / 2, (v + v0) / 2, (r + r0) / 2, tau)
         unexplained = ((u - u0) / dt - du, (v - v0) / dt - dv, (r - r0) / dt - dr)
         self._drift = add(self._drift, unexplained, dt)
-        self._span += dt
-        if self._span > BLOCK:
-            self._hidden, self._span = self._mean(self._colour.step(self._span, self._drift)), 0.0
         self._period += (dt - self._period) * (0.05 if self._period else 1.0)
-        variance = self._meter.step(dt, unexplained)
+        change = None if self._printed else (u - u0, v - v0, r - r0)
+        variance = self._meter.step(dt, unexplained, change)
+        self.block = self._blocks.step(dt, self._drift, variance, r)
+        if self.block:
+            self._hidden = self._mean(self._blocks.hidden)
         self.density = math.sqrt(self._mean(variance) * self._period + self._hidden)
         return variance
 

@@ -21,13 +21,17 @@ class StageSwitch:
         self._quiet_for = 0.0
         self._fading: dict[int, float] = {}  # earlier stages, and their shares of the output
 
-    def step(self, dt: float, noise: float, forces: Sequence[Vec]) -> Vec:
-        wanted = bisect_left(self.thresholds, noise)
+    def usual(self, noise: float) -> int:
+        return bisect_left(self.thresholds, noise)
+
+    def step(self, dt: float, noise: float, forces: Sequence[Vec], asked: int | None = None) -> Vec:
+        """A stage that is `asked` for goes before the one that the noise would pick."""
+        wanted = self.usual(noise) if asked is None else asked
         if not self._smooth:
             self.stage = wanted
             return forces[wanted]
-        if wanted < self.stage:
-            wanted = min(bisect_left(self.thresholds, noise * _HYSTERESIS), self.stage)
+        if wanted < self.stage and asked is None:
+            wanted = min(self.usual(noise * _HYSTERESIS), self.stage)
         self._quiet_for = self._quiet_for + dt if wanted < self.stage else 0.0
         if wanted > self.stage or self._quiet_for > _DWELL + 1e-4:
             self._fading[self.stage] = self._fading.get(self.stage, 0.0) + self._own_share()

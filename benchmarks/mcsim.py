@@ -1,0 +1,120 @@
+"""Logs whose truth we did not write: NTNU's MCSimPython, holding station in a JONSWAP sea.
+
+MCSimPython is GPL-3, so only the benchmarks import it. It moves a hull in six degrees of freedom
+under first- and second-order wave loads from that hull's own transfer functions.
+"""
+
+import io
+from contextlib import redirect_stdout
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from benchmarks.common import Log
+from dob_framework import Vessel
+from dob_framework.vectors import GRAVITY, rotate
+from dob_framework.vessel.hull import Hull
+
+_PLANE = [0, 1, 5]  # surge, sway and yaw among the six
+_COMPONENTS = 70
+_ROWS = 9000
+
+
+class Ship(NamedTuple):
+    length: float  # m
+    rate: float  # Hz
+    noise: tuple[float, float, float]
+
+
+SHIPS = {
+    "gunnerus": Ship(31.0, 10.0, (0.02, 0.02, 0.001)),
+    "csad": Ship(2.578, 50.0, (0.002, 0.002, 0.001)),
+}
+
+
+class Case(NamedTuple):
+    ship: str
+    height: float  # Hs, m
+    period: float  # Tp, s
+    direction: float  # that the waves travel in, degrees from the bow
+    seed: int
+
+    def __str__(self) -> str:
+        return f"{self.ship}, {self.height:g} m, {self.period:g} s, {self.direction:g}°"
+
+
+def _model(name: str) -> Any:
+    from MCSimPython.simulator import csad, gunnerus
+
+    kind = gunnerus.RVG_DP_6DOF if name == "gunnerus" else csad.CSAD_DP_6DOF
+    return kind(1 / SHIPS[name].rate, method="RK4")
+
+
+def vessel(name: str) -> Vessel:
+    """The vessel file that a user would write: the planar part of the mass and the damping."""
+    model, plane = _model(name), np.ix_(_PLANE, _PLANE)
+    m, d = model._M[plane].tolist(), (-model._D[plane]).tolist()
+    hull = Hull(
+        m[0][0], m[1][1], m[2][2], m[1][2], m[2][1],
+        Xu=d[0][0], Yv=d[1][1], Yr=d[1][2], Nv=d[2][1], Nr=d[2][2],
+    )  # fmt: skip
+    return Vessel(name, SHIPS[name].length, hull)
+
+
+def _waves(case: Case, model: Any, rng: np.random.Generator) -> Any:
+    from MCSimPython.waves import JONSWAP, WaveLoad
+
+    edges = np.linspace(0.45, 2.5, _COMPONENTS + 1) * 2 * np.pi / case.period
+    omega = rng.uniform(edges[:-1], edges[1:])  # uneven, so that the sea never repeats
+    _, density = JONSWAP(omega)(case.height, case.period, 3.3)
+    amplitude, phase = np.sqrt(2 * density * np.diff(edges)), rng.uniform(0, 2 * np.pi, len(omega))
+    angles = np.full(len(omega), np.radians(case.direction))
+    with redirect_stdout(io.StringIO()):
+        return WaveLoad(amplitude, omega, phase, angles, model._config_file)
+
+
+def _wind(case: Case, hull: Hull, t: Any, rng: np.random.Generator) -> Any:
+    """A gusty push within 45° of the waves, of 0.03 % of the vessel's weight."""
+    length = SHIPS[case.ship].length
+    omega = np.geomspace(0.01, 1.0, 40) * np.sqrt(GRAVITY / length)
+    power = omega / (1 + (omega / omega[15]) ** 2) ** (5 / 6)
+    gust = np.cos(np.outer(t, omega) + rng.uniform(0, 7, 40)) @ np.sqrt(2 * power / power.sum())
+    angle = np.radians(case.direction + rng.uniform(-45, 45))
+    shape = (np.cos(angle), np.sin(angle), 0.05 * length * np.sin(2 * angle))
+    return np.outer(3e-4 * GRAVITY * hull.m11 * (1 + 0.25 * gust), shape)
+
+
+def simulate(case: Case, keeper: Any = None) -> Log:
+    """`keeper(dt, eta, measured)` gives the thrust. The default is a PID that ignores the waves."""
+    ship, model, hull = SHIPS[case.ship], _model(case.ship), vessel(case.ship).hull
+    rng = np.random.default_rng([case.seed, round(1e3 * case.period), round(case.direction)])
+    t = np.arange(_ROWS) / ship.rate
+    waves, wind = _waves(case, model, rng), _wind(case, hull, t, rng)
+    noise = rng.normal(0.0, ship.noise, (_ROWS, 3))
+    keeper = keeper or _GentlePid(hull, 0.2 * np.sqrt(GRAVITY / ship.length))
+    nu, tau, truth, slow = np.zeros((4, _ROWS, 3))
+    for k, now in enumerate(t):
+        eta, ramp = model.get_eta(), min(now / (3 * case.period), 1.0)
+        nu[k] = model.get_nu()[_PLANE] + noise[k]
+        tau[k] = keeper(1 / ship.rate, tuple(eta[_PLANE].tolist()), tuple(nu[k].tolist()))
+        load = ramp * waves.second_order_loads(now, eta[5])
+        load[_PLANE] += ramp * wind[k]
+        slow[k] = load[_PLANE]
+        load += ramp * waves.first_order_loads(now, eta)
+        truth[k] = load[_PLANE]
+        load[_PLANE] += tau[k]
+        model.integrate(0.0, 0.0, load)
+    return Log(t, nu, np.roll(tau, 1, axis=0), truth, slow)
+
+
+class _GentlePid:
+    def __init__(self, hull: Hull, frequency: float) -> None:
+        self._hull, self._omega = hull, frequency
+        self._velocity, self._integral = np.zeros((2, 3))
+
+    def __call__(self, dt: float, eta: Any, nu: Any) -> Any:
+        omega, offset = self._omega, np.array(rotate(eta, -eta[2]))
+        self._velocity += 3 * omega * dt * (nu - self._velocity)
+        self._integral += dt * offset
+        wanted = omega * (omega * (offset + omega / 10 * self._integral) + 2 * self._velocity)
+        return self._hull.times_mass(-wanted)

@@ -1,0 +1,115 @@
+"""Error in real wave spectra, from NTNU's simulator, beside always zero and a plain filter."""
+
+from collections.abc import Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.signal import lfilter
+
+from benchmarks import common, hindsight, mcsim
+from benchmarks.common import DATA, Log, table
+from dob_framework import DisturbanceObserver, Vessel
+from dob_framework.control.station_keeping import StationKeeper
+
+SEAS = {  # Hs in m, and Tp in s
+    "gunnerus": ((0.4, 5.0), (1.2, 6.5), (2.0, 8.5), (3.5, 11.0)),
+    "csad": ((0.015, 1.0), (0.03, 1.4), (0.05, 1.7), (0.08, 2.1)),
+}
+DIRECTIONS = (180.0, 140.0, 90.0, 40.0)
+# The most that each share of the hindsight filter's error may be.
+TARGETS = {"cascade": 1.4, "adaptive": 0.75, "adaptive, slow": 1.3}
+LEAST_INSIDE = 0.88
+MOST_ACTIVITY = 1.2
+
+
+def measure(log: Log, vessel: Vessel) -> dict[str, float]:
+    """Errors as shares of the hindsight filter's, and the share of the truth in the intervals."""
+    whole, slow = hindsight.best_errors(log, vessel)
+    result = {"zero": hindsight.error(0 * log.truth, log.truth, vessel) / whole}
+    for name in ("cascade", "adaptive", "smoother"):
+        estimates = common.estimates(log, name, vessel)
+        force = np.array([e.force for e in estimates])
+        result[name] = hindsight.error(force, log.truth, vessel) / whole
+        if name != "cascade":
+            slow_part = [e.slow for e in estimates]
+            result[f"{name}, slow"] = hindsight.error(slow_part, log.slow, vessel) / slow
+            inside = abs(force - log.truth) <= 1.96 * np.array([e.std for e in estimates])
+            result[f"{name}, inside"] = float(hindsight.scored(inside).mean())
+    return result
+
+
+def misses(result: dict[str, float]) -> list[str]:
+    limits = TARGETS | {"smoother": result["adaptive"], "smoother, slow": result["adaptive, slow"]}
+    missed = [name for name, most in limits.items() if result[name] > most]
+    return missed + [n for n, share in result.items() if "inside" in n and share < LEAST_INSIDE]
+
+
+def reference(path: Path) -> dict[str, float]:
+    vessel = Vessel.load(path.with_name(path.stem.split("_")[0] + ".yaml"))
+    return measure(common.read_log(path), vessel)
+
+
+def _fresh(case: mcsim.Case) -> dict[str, float]:
+    return measure(mcsim.simulate(case), mcsim.vessel(case.ship))
+
+
+class Keeper:
+    """Our station keeper, with the slow part of `estimator` fed forward if one is named."""
+
+    def __init__(self, vessel: Vessel, estimator: str | None) -> None:
+        self._keeper = StationKeeper(vessel, (0.0, 0.0, 0.0))
+        self._observer = DisturbanceObserver(vessel, estimator) if estimator else None
+        self._t, self._slow = 0.0, None
+
+    def __call__(self, dt: float, eta: Any, nu: Any) -> Any:
+        thrust = self._keeper.step(dt, eta, nu, self._slow)
+        if self._observer and (estimate := self._observer.update(self._t, nu, thrust)):
+            self._slow = estimate.slow if estimate.valid else None
+        self._t += dt
+        return thrust
+
+
+def activity(log: Log, vessel: Vessel) -> float:
+    """The RMS of the thrust about its mean over 10 s, scaled to the vessel."""
+    share = (log.t[1] - log.t[0]) / (10 * vessel.time_scale)
+    return hindsight.error(log.tau, lfilter([share], [1, share - 1], log.tau, axis=0), vessel)
+
+
+def _activities(case: mcsim.Case) -> list[float]:
+    vessel = mcsim.vessel(case.ship)
+    alone, *fed = (
+        activity(mcsim.simulate(case, Keeper(vessel, name)), vessel)
+        for name in (None, "cascade", "adaptive")
+    )
+    return [each / alone for each in fed]
+
+
+def _report(title: str, names: Iterable[object], results: Sequence[dict[str, float]]) -> None:
+    rows = [
+        [str(name), *(f"{value:.2f}" for value in result.values()), "; ".join(misses(result))]
+        for name, result in zip(names, results, strict=True)
+    ]
+    values = [list(result.values()) for result in results]
+    for name, summary in (("least", np.min), ("median", np.median), ("most", np.max)):
+        rows.append([name, *(f"{value:.2f}" for value in summary(values, axis=0)), ""])
+    table(title, ("", *results[0], "targets missed"), rows)
+
+
+def main(seeds: Sequence[int]) -> None:
+    sweep = [(ship, *sea, to) for ship in SEAS for sea, to in product(SEAS[ship], DIRECTIONS)]
+    cases = [mcsim.Case(*each, seeds[k % len(seeds)]) for k, each in enumerate(sweep)]
+    with ProcessPoolExecutor() as pool:
+        if paths := sorted((DATA / "seas").glob("*.csv")):
+            results = list(pool.map(reference, paths))
+            _report("The reference seas", (path.stem for path in paths), results)
+        _report("Fresh seas", cases, list(pool.map(_fresh, cases)))
+        held = [case for case in cases if case.direction == 140]
+        rows = [
+            (str(case), *(f"{share:.2f}" for share in shares))
+            for case, shares in zip(held, pool.map(_activities, held), strict=True)
+        ]
+        title = f"Thrust activity over that of the PID alone, which may be {MOST_ACTIVITY}"
+        table(title, ("", "cascade", "adaptive"), rows)

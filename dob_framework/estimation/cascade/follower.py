@@ -1,0 +1,55 @@
+"""What the cascade does with the sea that it learns."""
+
+from math import expm1, pi
+
+from dob_framework.estimation.base import Sea
+from dob_framework.estimation.blocks import Block
+from dob_framework.estimation.cascade.pace import IN_WAVES, Pace, best_pace
+from dob_framework.estimation.cascade.tuning import Tuning
+from dob_framework.estimation.sea.learning import Learner
+from dob_framework.estimation.sea.summary import summarise
+from dob_framework.vectors import ZERO, Vec, blend
+from dob_framework.vessel.vessel import Vessel
+
+_REFIT = 1024  # blocks
+_REST = 128  # blocks between one choice of pace and the next, unless the noise leaps
+_WORTH = 0.75  # of the squared error at the usual pace: without waves, a smaller gain may be chance
+_NEW_NOISE = 2.0  # the change in its variance that is worth a new pace
+_BELOW_WAVES = 5.0  # the waves' frequency over the cut-off of the slow part
+
+
+class Follower:
+    def __init__(self, vessel: Vessel) -> None:
+        self._vessel = vessel
+        self._learner = Learner(vessel.arm, _REFIT)
+        self.sea: Sea | None = None
+        self.pace: Pace | None = None
+        self._noise = ZERO  # the variance of a block, over the last few
+        self._paced_for, self._wait, self._stale = 0.0, 0, True
+        self._halfway = self._slow = ZERO
+
+    def add(self, block: Block, stage: int, tuning: Tuning) -> None:
+        """`stage` is the one that the noise alone would pick. A block does one long job at most."""
+        self._noise = blend(self._noise, block.variance, 4 / _REST)
+        if block.variance[0] + block.variance[1] > _NEW_NOISE**2 * self._paced_for:
+            self._noise, self._wait = block.variance, 0  # a quick pace must not meet loud noise
+        fit, noise = self._learner.fit, self._noise[0] + self._noise[1]
+        changed = not 1 / _NEW_NOISE < self._paced_for / noise < _NEW_NOISE
+        self._wait -= 1
+        if self._learner.add(block):
+            self.sea, self._stale = summarise(self._learner.fit, self._vessel), True
+        elif fit and tuning.follows and self._wait <= 0 and (self._stale or changed):
+            paced = IN_WAVES if self.sea else min(stage, IN_WAVES)  # the last stage stays slow
+            pace, error = best_pace(fit, self._noise, stage, paced, self._vessel, tuning)
+            self.pace = pace if error < (1.0 if self.pace or self.sea else _WORTH) else None
+            self._paced_for, self._wait, self._stale = noise, _REST, False
+
+    def without_waves(self, dt: float, force: Vec) -> Vec:
+        """Two lags, well below the waves' frequency."""
+        if self.sea is None:
+            self._halfway = self._slow = force
+        else:
+            share = -expm1(-2 * pi * dt / (_BELOW_WAVES * self.sea.period))
+            self._halfway = blend(self._halfway, force, share)
+            self._slow = blend(self._slow, self._halfway, share)
+        return self._slow

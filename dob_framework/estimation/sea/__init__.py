@@ -1,0 +1,1 @@
+"""Learning the spectrum of the force, and which part of it is waves."""

@@ -1,0 +1,38 @@
+"""The estimator that the settings name."""
+
+from dob_framework.estimation.adaptive.estimator import Adaptive
+from dob_framework.estimation.base import Estimator
+from dob_framework.estimation.cascade.estimator import Cascade
+from dob_framework.estimation.cascade.tuning import Tuning
+from dob_framework.estimation.twin import Scaled, Twin
+from dob_framework.pipeline.settings import Settings
+from dob_framework.vectors import Vec
+from dob_framework.vessel.vessel import Vessel
+
+
+class Estimators:
+    """`paper` keeps the paper's numbers on any vessel. The others run on its twin."""
+
+    def __init__(self, vessel: Vessel) -> None:
+        self._vessel, self.twin = vessel, Twin(vessel)
+
+    def build(self, settings: Settings, nu: Vec) -> Estimator:
+        twin = self.twin
+        if settings.estimator == "paper":
+            return Cascade(self._vessel, self._tuning(settings), nu)
+        if settings.estimator == "cascade":
+            return Scaled(twin, Cascade(twin.vessel, self._tuning(settings), twin.velocity(nu)))
+        return Scaled(twin, Adaptive(twin.vessel, twin.velocity(nu)))
+
+    def retune(self, estimator: Estimator | None, settings: Settings) -> None:
+        if isinstance(cascade := core(estimator), Cascade):
+            cascade.tune(self._tuning(settings))
+
+    def _tuning(self, settings: Settings) -> Tuning:
+        tuning = settings.tuning(self.twin.time)
+        return tuning if tuning.printed else tuning.stretched(1 / self.twin.time)
+
+
+def core(estimator: Estimator | None) -> Estimator | None:
+    """The estimator itself, in its own units."""
+    return estimator.inner if isinstance(estimator, Scaled) else estimator
