@@ -38,6 +38,7 @@ class Case(NamedTuple):
     period: float  # Tp, s
     direction: float  # that the waves travel in, degrees from the bow
     seed: int
+    unwrapped: bool = False
 
     def __str__(self) -> str:
         return f"{self.ship}, {self.height:g} m, {self.period:g} s, {self.direction:g}°"
@@ -70,7 +71,12 @@ def _waves(case: Case, model: Any, rng: np.random.Generator) -> Any:
     amplitude, phase = np.sqrt(2 * density * np.diff(edges)), rng.uniform(0, 2 * np.pi, len(omega))
     angles = np.full(len(omega), np.radians(case.direction))
     with redirect_stdout(io.StringIO()):
-        return WaveLoad(amplitude, omega, phase, angles, model._config_file)
+        load = WaveLoad(amplitude, omega, phase, angles, model._config_file)
+    if case.unwrapped:
+        # MCSimPython interpolates a wave's phase between headings 10° apart, even across ±180°.
+        # A few degrees of yaw then spin that phase, and smear the wave over all frequencies.
+        load._forceRAOphase = np.unwrap(load._forceRAOphase, axis=2)
+    return load
 
 
 def _wind(case: Case, hull: Hull, t: Any, rng: np.random.Generator) -> Any:

@@ -100,16 +100,19 @@ def _report(title: str, names: Iterable[object], results: Sequence[dict[str, flo
 
 def main(seeds: Sequence[int]) -> None:
     sweep = [(ship, *sea, to) for ship in SEAS for sea, to in product(SEAS[ship], DIRECTIONS)]
-    cases = [mcsim.Case(*each, seeds[k % len(seeds)]) for k, each in enumerate(sweep)]
     with ProcessPoolExecutor() as pool:
         if paths := sorted((DATA / "seas").glob("*.csv")):
             results = list(pool.map(reference, paths))
             _report("The reference seas", (path.stem for path in paths), results)
-        _report("Fresh seas", cases, list(pool.map(_fresh, cases)))
-        held = [case for case in cases if case.direction == 140]
-        rows = [
-            (str(case), *(f"{share:.2f}" for share in shares))
-            for case, shares in zip(held, pool.map(_activities, held), strict=True)
-        ]
-        title = f"Thrust activity over that of the PID alone, which may be {MOST_ACTIVITY}"
-        table(title, ("", "cascade", "adaptive"), rows)
+        for unwrapped, how in ((False, "as published"), (True, "with its phases unwrapped")):
+            cases = [
+                mcsim.Case(*each, seeds[k % len(seeds)], unwrapped) for k, each in enumerate(sweep)
+            ]
+            _report(f"Fresh seas, MCSimPython {how}", cases, list(pool.map(_fresh, cases)))
+            held = [case for case in cases if case.direction == 140]
+            rows = [
+                (str(case), *(f"{share:.2f}" for share in shares))
+                for case, shares in zip(held, pool.map(_activities, held), strict=True)
+            ]
+            title = f"Thrust activity over that of the PID alone, which may be {MOST_ACTIVITY}"
+            table(title, ("", "cascade", "adaptive"), rows)

@@ -11,7 +11,7 @@ from dob_framework.cli.main import COMMANDS
 from dob_framework.estimation.adaptive.force_models import MODELS
 from dob_framework.files.yaml_file import built_in
 from dob_framework.pipeline import health
-from dob_framework.simulation import sensor, skipper, weather
+from dob_framework.simulation import seaway, sensor, skipper, weather
 from dob_framework.vessel import thrusters
 
 PAGES = {
@@ -60,7 +60,12 @@ def test_every_flag_is_documented(command, capsys):
 def test_every_key_scenario_and_cause_is_documented():
     causes = [value for name, value in vars(health).items() if name.isupper()]
     loads = (weather.Wind, weather.Waves, weather.Current, weather.SteadyForce, weather.PaperForce)
-    keys = [*sensor.KEYS, *skipper.KEYS, *(key for load in loads for key in load.KEYS)]
+    keys = [
+        *sensor.KEYS,
+        *seaway.KEYS,
+        *skipper.KEYS,
+        *(key for load in loads for key in load.KEYS),
+    ]
     for page, names in (
         ("trust.md", causes),
         ("your-boat.md", thrusters.KEYS),

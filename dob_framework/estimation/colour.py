@@ -10,7 +10,7 @@ _ORDINARY_NOISE = 0.004  # m/s per √Hz, of a GNSS/INS
 _WANDER = 5.0  # 1/s: the random walk of a smoothed velocity, in m/s per √s, over that noise
 _CORRELATION_TIME = 0.7  # s
 _TOO_QUIET = 1e-3  # of the power of ordinary noise
-_MOST_CREDIT = 3 * _MEMORY
+_MOST_CREDIT = 600  # measurements that showed smoothing, less those that did not
 _NO_NOISE = 12.0  # roughness over two blocks against one: beyond it, no noise shows at all
 _RESOLUTION = 1e-16  # (m/s)²: keeps rounding errors, and a constant input, from counting as smooth
 
@@ -79,12 +79,16 @@ class _Axis:
         mid, far = (self._mid / self._near) ** 2, (self._far / self._near) ** 2
         # Motion adds 25 times as much to `far` as to `mid`, and filtered noise 2 to 8 times.
         without_motion = mid - (far - 1) / 12
-        # Few measurements need a clearer case, unless no raw sensor is as quiet as this one.
-        doubt = 0.0 if self._credit or self._power * period < _TOO_QUIET * self._ordinary else share
-        if far > 2.0 + 30 * doubt and without_motion > 1.35 + 10 * doubt:
-            self._credit = min(self._credit + 1, _MOST_CREDIT)
-        elif far < 1.5 or without_motion < 1.05:
-            self._credit = max(self._credit - 1, 0)
+        if self._power * period < _TOO_QUIET * self._ordinary:  # no raw sensor is as quiet as this
+            smoothed, white = (
+                far > 2.0 and without_motion > 1.35,
+                far < 1.5 or without_motion < 1.05,
+            )
+        else:
+            doubt = 0.0 if self._credit else share  # few measurements need a clearer case
+            smoothed = far > 2.0 + 30 * doubt and without_motion > 1.5 + 10 * doubt
+            white = far < 1.5 or without_motion < 1.2
+        self._credit = min(max(self._credit + smoothed - white, 0), _MOST_CREDIT)
         if not self._credit:
             return self._noise_free if mid > _NO_NOISE else 0.0
         jumps = 3.5 * self._power / period  # how fast the variance of such a random walk grows

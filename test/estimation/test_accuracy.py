@@ -14,6 +14,14 @@ HINDSIGHT = {"paper": 48.9, "station": 20.4, "crossing": 20.2, "swell": 83.5, "s
 ADAPTIVE_SHARE = {"paper": 0.37, "station": 1.0, "crossing": 0.9, "swell": 0.5, "squall": 0.9}
 
 
+# The errors of the first release on those logs, which no later one may exceed by over 5 %.
+RELEASED = {
+    "cascade": {"paper": 36.3, "station": 20.6, "crossing": 22.1, "swell": 102.5, "squall": 17.2},
+    "adaptive": {"paper": 14.1, "station": 18.5, "crossing": 14.4, "swell": 33.4, "squall": 13.6},
+    "smoother": {"paper": 9.3, "station": 8.0, "crossing": 5.7, "swell": 13.3, "squall": 6.1},
+}
+
+
 @cache
 def reference(name, estimator):
     steps = common.replay(DATA / "simulated" / f"{name}.csv", estimator)
@@ -45,6 +53,13 @@ def test_adaptive_and_the_smoother_beat_the_hindsight_observer(name):
 
 
 @needs_data
+@pytest.mark.parametrize("estimator", RELEASED)
+@pytest.mark.parametrize("name", HINDSIGHT)
+def test_nothing_is_lost_in_a_gentle_sea(name, estimator):
+    assert reference(name, estimator)[0] <= 1.05 * RELEASED[estimator][name]
+
+
+@needs_data
 def test_the_intervals_are_honest():
     inside = [reference(name, "adaptive")[1] for name in HINDSIGHT]
     assert min(inside) >= 0.90
@@ -64,7 +79,7 @@ def test_the_targets_hold_on_a_fresh_seed(name, tmp_path):
 
 @needs_data
 @pytest.mark.parametrize(
-    ("estimator", "least"), [("cascade", 0.55), ("adaptive", 0.62), ("smoother", 0.72)]
+    ("estimator", "least"), [("cascade", 0.62), ("adaptive", 0.66), ("smoother", 0.74)]
 )
 def test_the_sway_force_follows_the_measured_wind_on_esso_osaka(estimator, least):
     assert common.wind_correlation(estimator) >= least

@@ -18,7 +18,7 @@ NOISE = {"noise": [0.01, 0.01, 0.003]}
 @pytest.mark.parametrize("rate", [1, 10, 200])
 @pytest.mark.parametrize(
     ("vessel", "estimator"),
-    # The cascade's default gains are for boats; only adaptive scales itself to a ship.
+    # The ship's force is a few hundredths of a gale's, which only adaptive slows down for.
     [*product([FERRY, OTTER, SKIFF], ["cascade", "adaptive"]), (SHIP, "adaptive")],
     ids=lambda value: getattr(value, "name", value),
 )
@@ -64,6 +64,12 @@ def test_the_cascade_steps_through_its_stages_as_the_noise_rises():
     stages = np.array([e.stage for e in observed(list(Simulator.load("paper").run()))])
     assert stages[[1500, 3500, 7500, 9500]].tolist() == [0, 1, 2, 3]
     assert np.count_nonzero(np.diff(stages)) <= 6
+
+
+def test_a_fast_sensor_on_a_ship_is_averaged():
+    records = simulated(SHIP, duration=30, rate=200, sensor={"noise": [0.005, 0.005, 1e-4]})
+    raw = 5 / SHIP.time_scale * SHIP.hull.m22 * 0.005  # Γ m σ of the first stage
+    assert forces(observed(records, SHIP)[-1000:])[:, 1].std() < raw / 10
 
 
 def test_as_printed_the_cascade_sits_in_its_slowest_stage():

@@ -8,10 +8,12 @@ from support import FERRY, columns, dob, read_table
 
 require("rclpy", "DOB_REQUIRE_ROS")
 
+from diagnostic_msgs.msg import DiagnosticArray
 from geometry_msgs.msg import WrenchStamped
 from nav_msgs.msg import Odometry
 from rosgraph_msgs.msg import Clock
 
+from dob_framework.files.yaml_file import locate
 from dob_framework.nodes.conversions import wrench
 from dob_framework.pipeline.messages import WRENCH_FIELDS, field_reader, stamp_of
 
@@ -72,6 +74,33 @@ def test_the_observer_finds_the_simulators_truth_and_agrees_with_replay(
             dob("replay", log, "--vessel", "milliampere", "--estimator", estimator, "-o", out) == 0
         )
         assert live == pytest.approx(columns(read_table(out), "dist"), abs=1e-5)
+
+
+@pytest.mark.parametrize("estimator", ["cascade", "adaptive"])
+def test_a_ship_learns_the_sea_live_as_in_replay_and_reports_it(probe, estimator):
+    estimates = probe.collect(WrenchStamped, "disturbance")
+    statuses = probe.collect(DiagnosticArray, "/diagnostics")
+    probe.start("dob_observer", vessel="coaster", estimator=estimator, qos_reliability="reliable")
+    probe.wait(lambda: probe.node.count_publishers("disturbance"))
+    gale = locate("scenario", "gale").read_text().replace("duration: 1200", "duration: 160")
+    path = scenario(probe, gale)
+    probe.start("dob_simulator", scenario=path, speed=30, wait_for=1, stop_at_end=True)
+    probe.wait(lambda: len(estimates) == 800)
+
+    def values():
+        ours = (s for a in statuses for s in a.status if s.name.startswith(probe.namespace[1:]))
+        return {pair.key: pair.value for status in ours for pair in status.values}
+
+    statuses.clear()
+    probe.wait(lambda: "wave period (s)" in values())
+    assert float(values()["wave period (s)"]) == pytest.approx(10, rel=0.2)
+    assert float(values()["wave force (N, N, N m)"].split(",")[1]) > 5e5
+
+    log, out = probe.folder / "log.mcap", probe.folder / "out.csv"
+    assert dob("simulate", path, "-o", log) == 0
+    assert dob("replay", log, "--vessel", "coaster", "--estimator", estimator, "-o", out) == 0
+    live = np.array(list(map(read, estimates)))
+    assert live == pytest.approx(columns(read_table(out), "dist"), abs=1e-6 * abs(live).max())
 
 
 def test_the_simulator_gives_way_to_outside_thrust(probe):

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import shutil
 from pathlib import Path
 from types import SimpleNamespace
@@ -279,6 +280,17 @@ def test_text_from_the_log_stays_text(show, tmp_path):
     page.mouse(5).perform()
     assert page.text().count(MARKUP) == 4
     assert page.run("document.images.length") == 0
+
+
+@pytest.mark.parametrize(
+    ("scenario", "shown"),
+    [("swell", r"Dominant period</td><td>5\.\d+ s"), ("station", "No waves stood out")],
+)
+def test_the_page_says_what_was_learnt_of_the_sea(tmp_path, scenario, shown):
+    log, output = tmp_path / "log.csv", tmp_path / "trip.html"
+    assert main(["simulate", scenario, "-o", str(log)]) == 0
+    assert main(["replay", str(log), "--vessel=milliampere", f"--report={output}"]) == 0
+    assert re.search(shown, output.read_text("utf-8"))
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ vessel: coaster
 duration: 1200
 rate: 5
 heading_deg: 30
-wind: {speed: 18, direction_deg: 240, gustiness: 0.12, front_area: 200, side_area: 550}
+wind: {speed: 18, direction_deg: 240, gustiness: 0.12}
 seaway: {height: 4, period: 10, direction_deg: 250}
 thrust: {hold: true, lag: 1}
 sensor:

@@ -5,12 +5,14 @@ filter has the spectrum that was learnt, so it fits waves of any size and shape.
 there are waves, and the bank only where the waves are not far beyond its models.
 """
 
-from math import sqrt
+from math import inf, sqrt
+from operator import gt
 
 from dob_framework.estimation.adaptive.bank import FilterBank
 from dob_framework.estimation.adaptive.belief import Referee
 from dob_framework.estimation.adaptive.drift import Drift
 from dob_framework.estimation.adaptive.force_models import force_scale
+from dob_framework.estimation.adaptive.restless import Restless
 from dob_framework.estimation.adaptive.sea_filter import SeaFilter
 from dob_framework.estimation.base import LEAST_SAMPLES, Output, Sea
 from dob_framework.estimation.blocks import Block, Pairs
@@ -21,6 +23,8 @@ from dob_framework.vessel.hull import Hull
 from dob_framework.vessel.vessel import Vessel
 
 _REFIT = 192  # blocks
+_DOUBT = 0.4  # of the bank's force scale: a larger standard deviation is no gust's
+_SETTLING = 9.873  # s that the sea filter needs to part the waves from the slow force
 _HEAVY = (2.0, 2.5)  # waves over the bank's force scale: it runs below one, and rests above two
 
 
@@ -42,6 +46,8 @@ class Adaptive:
         self._pairs, self._in_pairs = Pairs(), True
         self._sea: SeaFilter | None = None
         self._referee, self._waves, self._rolling = Referee(for_sea=False), ZERO, ZERO
+        self._restless, self._known_from = Restless(), inf
+        self._doubt = ((_DOUBT * force_scale(vessel)) ** 2).tolist()
         self._samples = self._updates = 0
         self._time, self._force, self._rate, self._slow = 0.0, ZERO, ZERO, ZERO
         self._covariance: tuple[float, ...] = (0.0,) * 9
@@ -76,12 +82,18 @@ class Adaptive:
         self._updates += 1
         self.drift.expect(self._force, variance)
         hull, self._time = self._vessel.hull, block.time
-        self._slow = hull.times_mass(slow)
-        self._covariance = force_covariance(hull, add(variance, self._rolling))
+        unknown = block.time < self._known_from and any(map(gt, variance, self._doubt))
+        self._slow = hull.times_mass(self._restless.step(block.time, slow, unknown))
+        self._covariance = force_covariance(
+            hull, add(self._rolling, variance, self._restless.widening)
+        )
 
     def _adopt(self, fit: Fit, block: Block) -> None:
         """Pass a new fit to the sea filter, and decide which filters run."""
         self._waves, self._rolling = fit.waves[:, -1].tolist(), rolling_variance(fit)
+        self._known_from = (
+            min(self._known_from, block.time + _SETTLING) if 1 in self._waves else inf
+        )
         sizes = wave_size(fit) / force_scale(self._vessel)
         sea_leads = self._bank is None or self._referee.odds[sizes.argmax()] > 0
         if self._bank is None and sizes.max() < _HEAVY[0]:

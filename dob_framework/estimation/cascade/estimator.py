@@ -21,6 +21,7 @@ from dob_framework.vessel.vessel import Vessel
 
 _SETTLED = 3.0  # time constants: 5 % of the starting error is left
 _CHOOSING_TIME = 1.5  # s that the noise measure needs to pick the right stage
+_SHORTEST_STEP = 0.01  # s
 _WEATHER_TIME = 10.0  # s: after this long unobserved, the old estimate is worth nothing
 
 
@@ -77,6 +78,10 @@ class Cascade:
     def step(self, dt: float, nu: Vec, tau: Vec) -> Output:
         variance = self._level.step(dt, nu, tau)
         self.noise_level = self._level.density
+        if self._tuning.follows:
+            # Stage 0 averages nothing, so a rate above the one it was set for does not help it.
+            raw_level = self._level.spread * _SHORTEST_STEP**0.5
+            self.noise_level = max(self.noise_level, min(raw_level, 2 * self._tuning.thresholds[0]))
         if self._level.block:
             self._follower.add(
                 self._level.block, self._switch.usual(self.noise_level), self._tuning

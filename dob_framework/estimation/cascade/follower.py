@@ -15,6 +15,7 @@ _REFIT = 1024  # blocks
 _REST = 128  # blocks between one choice of pace and the next, unless the noise leaps
 _WORTH = 0.75  # of the squared error at the usual pace: without waves, a smaller gain may be chance
 _NEW_NOISE = 2.0  # the change in its variance that is worth a new pace
+_USUAL_PERIOD = 2.0  # s, of waves about as long as the vessel
 _BELOW_WAVES = 5.0  # the waves' frequency over the cut-off of the slow part
 
 
@@ -45,11 +46,9 @@ class Follower:
             self._paced_for, self._wait, self._stale = noise, _REST, False
 
     def without_waves(self, dt: float, force: Vec) -> Vec:
-        """Two lags, well below the waves' frequency."""
-        if self.sea is None:
-            self._halfway = self._slow = force
-        else:
-            share = -expm1(-2 * pi * dt / (_BELOW_WAVES * self.sea.period))
-            self._halfway = blend(self._halfway, force, share)
-            self._slow = blend(self._slow, self._halfway, share)
-        return self._slow
+        """Two lags, well below the waves' frequency. They run in a calm too, so as to be ready."""
+        period = self.sea.period if self.sea else _USUAL_PERIOD
+        share = -expm1(-2 * pi * dt / (_BELOW_WAVES * period))
+        self._halfway = blend(self._halfway, force, share)
+        self._slow = blend(self._slow, self._halfway, share)
+        return self._slow if self.sea else force

@@ -23,6 +23,7 @@ class NoiseLevel:
         self._nu, self._drift = nu, ZERO
         self._period = self._hidden = 0.0
         self.density = 0.0
+        self.spread = 0.0  # of one sample, in m/s
         self.block: Block | None = None  # the one that the last step completed
 
     def skip(self, dt: float, nu: Vec) -> None:
@@ -42,7 +43,8 @@ class NoiseLevel:
         self.block = self._blocks.step(dt, self._drift, variance, r)
         if self.block:
             self._hidden = self._mean(self._blocks.hidden)
-        self.density = math.sqrt(self._mean(variance) * self._period + self._hidden)
+        white = self._mean(variance)
+        self.density, self.spread = math.sqrt(white * self._period + self._hidden), math.sqrt(white)
         return variance
 
     def _mean(self, power: Vec) -> float:

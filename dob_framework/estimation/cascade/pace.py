@@ -35,7 +35,7 @@ class Pace(NamedTuple):
 def best_pace(
     fit: Fit, noise: Vec, usual: int, paced: int, vessel: Vessel, tuning: Tuning
 ) -> tuple[Pace, float]:
-    """The pace for stage `paced`, and its squared error over that of the `usual` stage as it is tuned.
+    """The pace for stage `paced`, and its squared error over that of the `usual` stage, unpaced.
 
     `noise` is the variance of one block.
     """

@@ -1,0 +1,132 @@
+"""Broad, strong seas, in which the waves' force is many times the wind's."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+from support import DATA, FERRY, forces, needs_data, observed, simulated
+
+from benchmarks import seas
+from benchmarks.common import Log
+from dob_framework import DisturbanceObserver, Vessel
+from dob_framework.estimation.colour import ColourMeter
+from dob_framework.files.yaml_file import load_yaml, locate
+from dob_framework.simulation.closed_loop import ClosedLoop
+from dob_framework.simulation.simulator import Simulator
+
+COASTER = Vessel.load("coaster")
+GALE = load_yaml(locate("scenario", "gale"))
+LEARNERS = ["cascade", "adaptive"]
+
+
+@cache
+def gale():
+    simulator = Simulator(GALE, seed=7)
+    records = list(simulator.run())
+    waves = np.array([simulator.seaway.force(r.t, r.eta) for r in records])
+    return records, waves
+
+
+def watched(records, estimator, vessel=COASTER):
+    observer = DisturbanceObserver(vessel, estimator)
+    return observer, [observer.update(r.t, r.measured, r.tau) for r in records]
+
+
+def test_the_targets_hold_on_a_ship_in_a_gale():
+    records, waves = gale()
+    t, nu, tau, _, _, truth = map(np.array, zip(*records, strict=True))
+    result = seas.measure(Log(t, nu, np.roll(tau, 1, axis=0), truth, truth - waves), COASTER)
+    assert result["zero"] > 2
+    assert not set(seas.misses(result)) - {"smoother, slow"}
+    # The hull's own motion turns some of the waves' force into a drift, which `waves` still holds.
+    assert result["smoother, slow"] <= seas.TARGETS["adaptive, slow"]
+
+
+@needs_data
+@pytest.mark.parametrize(
+    "name", ["gunnerus_slight", "gunnerus_moderate", "gunnerus_rough", "csad_chop"]
+)
+def test_the_targets_hold_on_the_reference_seas(name):
+    assert not seas.misses(seas.reference(DATA / "seas" / f"{name}.csv"))
+
+
+@pytest.mark.parametrize("estimator", LEARNERS)
+def test_the_sea_is_reported_with_its_period_and_force(estimator):
+    records, waves = gale()
+    sea = watched(records, estimator)[0].sea
+    assert sea.period == pytest.approx(GALE["seaway"]["period"], rel=0.1)
+    assert sea.force == pytest.approx(waves[-3000:].std(0), rel=0.2)
+
+
+@pytest.mark.parametrize("estimator", LEARNERS)
+def test_the_period_is_the_one_that_the_vessel_meets(estimator):
+    speed, omega = 6.0, 2 * np.pi / 12
+    records = simulated(
+        COASTER,
+        duration=500,
+        rate=5,
+        velocity=[speed, 0, 0],
+        thrust={"steps": [[0, *COASTER.hull.resistance(speed, 0, 0)]]},
+        seaway={"height": 2, "period": 12, "direction_deg": 180, "spread_deg": 0, "peakedness": 20},
+        sensor={"noise": [0.02, 0.02, 0.0005]},
+    )
+    met = 2 * np.pi / (omega + omega**2 * speed / 9.81)
+    assert watched(records, estimator)[0].sea.period == pytest.approx(met, rel=0.08)
+
+
+@pytest.mark.parametrize("estimator", LEARNERS)
+def test_gusts_and_a_wind_that_swings_round_in_turns_are_no_sea(estimator):
+    records = list(Simulator.load("crossing", seed=7).run())
+    assert watched(records, estimator, FERRY)[0].sea is None
+
+
+def test_starting_in_a_gale_gives_honest_intervals_and_a_quiet_slow_part():
+    records, waves = (each[2000:2500] for each in gale())
+    estimates = observed(records, COASTER, "adaptive")
+    valid = np.array([estimate.valid for estimate in estimates])
+    miss = abs(forces(estimates) - [r.truth for r in records])
+    assert valid[50:].all()
+    assert (miss <= 1.96 * np.array([e.std for e in estimates]))[valid].mean() >= 0.88
+    assert np.all(np.std([e.slow for e in estimates[100:]], axis=0) < 0.15 * waves.std(0))
+
+
+def test_adaptive_follows_a_sea_that_comes_and_goes():
+    simulator, records = Simulator(GALE | {"duration": 1700}, seed=7), []
+    seaway = simulator.seaway
+    while not simulator.finished:
+        simulator.seaway = seaway if 200 < simulator.t < 600 else None
+        records.append(simulator.step(simulator.measure(), simulator.scripted_command()))
+    observer, estimates = watched(records, "adaptive")
+    truth = np.array([r.truth[1] for r in records])
+    miss, band = forces(estimates)[:, 1] - truth, 1.96 * np.array([e.std[1] for e in estimates])
+    assert np.mean(abs(miss[1000:1500]) < band[1000:1500]) >= 0.88
+    assert miss[1500:3000].std() < 0.3 * truth[1500:3000].std()
+    assert observer.sea is None
+    assert miss[-1000:].std() < 0.2 * abs(truth[-1000:].mean())
+
+
+def test_the_station_keeper_leaves_the_waves_alone():
+    activities = []
+    for feedforward in (False, True):
+        loop = ClosedLoop(Simulator(GALE | {"duration": 500}, seed=7), feedforward)
+        for _ in loop.run():
+            pass
+        activities.append(loop.activity)
+    assert activities[1] <= seas.MOST_ACTIVITY * activities[0]
+
+
+@pytest.mark.parametrize("omega", [1.0, 3.0, 6.0])
+def test_waves_do_not_make_a_good_sensor_look_smoothed(omega):
+    t = 0.04 * np.arange(3000)
+    z = 0.3 * np.sin(omega * t)[:, None] + np.random.default_rng(0).normal(0, 0.008, (len(t), 3))
+    meter = ColourMeter(2.5)
+    assert np.mean([any(meter.step(0.04, tuple(row))) for row in z.tolist()]) < 0.02
+
+
+@pytest.mark.parametrize("estimator", LEARNERS)
+def test_a_rounded_velocity_is_not_taken_for_a_quiet_one(estimator):
+    step = 0.05
+    records = simulated(duration=120, thrust={"sines": [{"amplitude": [150, 0, 0], "period": 60}]})
+    rounded = [r._replace(measured=(step * round(r.nu[0] / step), 0.0, 0.0)) for r in records]
+    believed = FERRY.hull.m11 * step * 20  # one step, taken for a force
+    assert abs(forces(observed(rounded, estimator=estimator))[400:]).max() < believed / 20
