@@ -5,7 +5,8 @@ from collections import deque
 from dob_framework.vectors import ZERO, Vec
 
 BLOCK = 0.0387  # s: the least time between steps. No common sample period divides it.
-_MEMORY = 200  # measurements, one for every second block
+_MEMORY = 200  # measurements: one in two blocks at first, and later fewer
+_GOLDEN = (5**0.5 - 1) / 2
 _ORDINARY_NOISE = 0.004  # m/s per √Hz, of a GNSS/INS
 _WANDER = 5.0  # 1/s: the random walk of a smoothed velocity, in m/s per √s, over that noise
 _CORRELATION_TIME = 0.7  # s
@@ -32,7 +33,7 @@ class ColourMeter:
         """With `allow_noise_free`, a signal as smooth as a simulator's truth hides nothing."""
         self._axes = [_Axis(_ORDINARY_NOISE / scale, allow_noise_free) for scale in (1.0, 1.0, arm)]
         self._points: deque[_Point] = deque(maxlen=13)
-        self._time, self._due, self._count = 0.0, False, 0
+        self._time, self._phase, self._wait, self._count = 0.0, 0.0, 0, 0
         self._hidden = ZERO
         self.wander = ZERO  # (m/s)² a second
 
@@ -43,8 +44,11 @@ class ColourMeter:
         """Take the unexplained velocity, and return the hidden noise in (m/s)² per Hz."""
         self._time += dt
         self._points.append((self._time, *z))
-        self._due = not self._due
-        if self._due and len(self._points) == 13:
+        self._wait -= 1
+        if self._wait <= 0 and len(self._points) == 13:
+            # Uneven, so as not to fall in step with a sensor that is renewed at a steady rate.
+            self._phase = (self._phase + _GOLDEN) % 1
+            self._wait = 1 + int(self._phase * (3 if self._count < _MEMORY else 8))
             p = list(self._points)
             self._count = min(self._count + 1, _MEMORY)
             near, mid, far = _roughness(*p[8:]), _roughness(*p[4::2]), _roughness(*p[::3])
@@ -80,10 +84,8 @@ class _Axis:
         # Motion adds 25 times as much to `far` as to `mid`, and filtered noise 2 to 8 times.
         without_motion = mid - (far - 1) / 12
         if self._power * period < _TOO_QUIET * self._ordinary:  # no raw sensor is as quiet as this
-            smoothed, white = (
-                far > 2.0 and without_motion > 1.35,
-                far < 1.5 or without_motion < 1.05,
-            )
+            smoothed = far > 2.0 and without_motion > 1.35
+            white = far < 1.5 or without_motion < 1.05
         else:
             doubt = 0.0 if self._credit else share  # few measurements need a clearer case
             smoothed = far > 2.0 + 30 * doubt and without_motion > 1.5 + 10 * doubt

@@ -30,7 +30,7 @@ class Probe(Pipeline):
     def __init__(self, vessel: Vessel, settings: Settings) -> None:
         super().__init__(vessel, settings)
         self.kept = Thinned(11, _MOST_ROWS)
-        self.longest_step = settings.time("velocity_timeout", vessel.time_scale, math.inf)
+        self.longest_step = settings.time("velocity_timeout", vessel.time_scale).most
         self._logged_heading = math.nan
 
     def add_pose(self, t: float, heading: float, position: Position | None = None) -> None:

@@ -34,7 +34,7 @@ class Pipeline:
     """Estimates are in ROS axes. Between calls, `sample` and `estimator` show the last step."""
 
     def __init__(self, vessel: Vessel, settings: Settings, health: Health | None = None) -> None:
-        self.vessel, self.settings = vessel, settings
+        self.vessel = vessel
         self.health = health or Health()
         self.thrust = ThrustHistory(vessel, settings, self.health)
         self._weight = vessel.weight
@@ -43,6 +43,7 @@ class Pipeline:
         from dob_framework.pipeline.estimators import Estimators
 
         self.estimators = Estimators(vessel)
+        self._adopt(settings)
         self.reset()
 
     @property
@@ -51,10 +52,13 @@ class Pipeline:
 
     @property
     def velocity_timeout(self) -> float:
-        return self._time("velocity_timeout")
+        return self._gap.at(self._guard.interval)
 
-    def _time(self, name: str) -> float:
-        return self.settings.time(name, self._scale, self._guard.interval)
+    def _adopt(self, settings: Settings) -> None:
+        self.settings, self._warmup = settings, settings.time("warmup", self._scale).least
+        self._gap = settings.time("velocity_timeout", self._scale)
+        self._pause = settings.time("restart_after", self._scale)
+        self.thrust.patience = settings.time("thrust_timeout", self._scale)
 
     def reset(self) -> None:
         """Forget everything but the counts."""
@@ -81,7 +85,7 @@ class Pipeline:
         """Adopt new values of the live parameters."""
         if len(settings.tuning().gains) != len(self.settings.tuning().gains):
             self.restart_estimator()
-        self.settings = self.thrust.settings = settings
+        self._adopt(settings)
         self.estimators.retune(self.estimator, settings)
 
     def add_thrust(self, t: float, values: Sequence[float], slots: Slots | None = None) -> None:
@@ -108,7 +112,7 @@ class Pipeline:
         nu = self.frames.velocity(t, twist)
         if nu is None:
             return self._drop("no heading for a world-frame twist")
-        verdict = self._guard.judge(t, self._time("restart_after"))
+        verdict = self._guard.judge(t, self._pause.at(self._guard.interval))
         if verdict is not Verdict.NEXT:
             if verdict.dropped:
                 return self._drop(verdict.value)
@@ -157,7 +161,9 @@ class Pipeline:
         if cause == causes.IMPLAUSIBLE_VELOCITY:
             self.estimator = None
             return None, cause
-        if self.estimator is None or (cause and self._unobserved > self._time("restart_after")):
+        if self.estimator is None or (
+            cause and self._unobserved > self._pause.at(self._guard.interval)
+        ):
             self.estimator, self._unobserved = self.estimators.build(self.settings, nu), 0.0
             return None, cause or causes.WARMING_UP
         if cause:
@@ -182,7 +188,7 @@ class Pipeline:
     ) -> Estimate:
         """After any fault, stay not valid for `warmup`, and until the estimator has settled."""
         if cause:
-            self._held_until = t + self.settings.time("warmup", self._scale) - 1e-4
+            self._held_until = t + self._warmup - 1e-4
             lingers = cause in (causes.GAP, causes.VELOCITY_JUMP, causes.IMPLAUSIBLE_FORCE)
             self._held_for = cause if lingers else causes.WARMING_UP
         elif t < self._held_until:

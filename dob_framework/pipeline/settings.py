@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from dob_framework.errors import InputError
 from dob_framework.estimation.cascade.tuning import AT_SEA, PRINTED, Tuning
 from dob_framework.pipeline.parameters import ForFiveMetres, Parameters, parameter
+from dob_framework.pipeline.timing import Patience
 from dob_framework.vessel.vessel import Vessel
 
 AXES = ("ros", "marine")
@@ -12,7 +13,6 @@ THRUST_TYPES = ("WrenchStamped", "Wrench", "JointState", "Float64MultiArray", "F
 POSE_TYPES = ("PoseStamped", "PoseWithCovarianceStamped", "Pose2D", "Odometry", "Imu")
 
 _TIMES = ("warmup", "velocity_timeout", "thrust_timeout", "restart_after")
-_LATE = 3.0  # intervals between messages
 
 
 @dataclass(frozen=True)
@@ -163,22 +163,18 @@ class Settings(Parameters):
             follows=preset.follows and not tuned,
         )
 
-    def time(self, name: str, time_scale: float, interval: float = 0.0) -> float:
-        """The warm-up or a time-out, in s.
-
-        A small vessel's default is short, so it grows again where the `interval` between messages
-        needs it, as far as that of a 5 m vessel.
-        """
-        value: float = getattr(self, name)
-        if not isinstance(value, ForFiveMetres):
-            return value
-        return max(value * time_scale, min(float(value), _LATE * interval))
+    def time(self, name: str, time_scale: float) -> Patience:
+        """The warm-up or a time-out."""
+        value = float(getattr(self, name))
+        if not isinstance(getattr(self, name), ForFiveMetres):
+            return Patience(value, value)
+        return Patience(value * time_scale, value * max(time_scale, 1.0))
 
     def spelt_out(self) -> "Settings":
         scale = Vessel.load(self.vessel).time_scale
         tuning, names = self.tuning(scale), ("gains", "thresholds", "process_noise", "window")
         values = {name: getattr(tuning, name) for name in names}
-        return self.with_values(values | {name: self.time(name, scale) for name in _TIMES})
+        return self.with_values(values | {name: self.time(name, scale).least for name in _TIMES})
 
     @property
     def marine_in_files(self) -> bool:

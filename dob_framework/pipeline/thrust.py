@@ -27,7 +27,7 @@ class ThrustHistory:
     """A command holds from its stamp until the next."""
 
     def __init__(self, vessel: Vessel, settings: Settings, health: Health) -> None:
-        self.settings, self._scale = settings, vessel.time_scale
+        self.patience = settings.time("thrust_timeout", vessel.time_scale)
         self._health = health
         self._actuator: Actuator
         if settings.reads_thrusters:
@@ -77,10 +77,6 @@ class ThrustHistory:
         if len(self._pending) > _MOST_PENDING:  # no velocity is coming
             self.skip_to(self._pending[_MOST_PENDING // 2][0])
 
-    @property
-    def timeout(self) -> float:
-        return self.settings.time("thrust_timeout", self._scale, self._interval)
-
     def push(self) -> Vec:
         """The wrench that the newest command asks for."""
         command = self._command.copy()
@@ -104,7 +100,7 @@ class ThrustHistory:
         """Return the mean wrench since the last call, and the cause if it cannot be trusted."""
         start = now = self._now
         pending, actuator = self._pending, self._actuator
-        timeout = max(self.timeout or math.inf, 1.05 * (t - start))
+        timeout = max(self.patience.at(self._interval) or math.inf, 1.05 * (t - start))
         impulse = self._catch_up(timeout) if pending and pending[0][0] <= start else ZERO
         known, excess = self._oldest > -math.inf, True in self._excess
         while pending and pending[0][0] <= t:
@@ -157,5 +153,6 @@ class ThrustHistory:
                 f"{causes.CLOCKS_DIFFER} by {self._offset:.4g} s: stamp both from one clock",
             )
             return causes.CLOCKS_DIFFER
-        stale = self.timeout and -math.inf < self._oldest < t - self.timeout
+        timeout = self.patience.at(self._interval)
+        stale = timeout and -math.inf < self._oldest < t - timeout
         return causes.STALE_THRUST if stale else causes.NO_THRUST

@@ -2,12 +2,26 @@
 
 import math
 from enum import Enum
+from typing import NamedTuple
 
 # These two belong to computers and networks, so they are the same on any vessel.
 _SHORTEST_STEP = 2e-5  # s: anything closer is the same instant
 _REORDERING = 1.0  # s: how late a message may be without doubt being cast on the clock
+_LATE = 3.0  # intervals between messages
 _FADING = 0.98  # at each step
 _PATIENCE = 3  # late stamps in a row
+
+
+class Patience(NamedTuple):
+    """A time-out in s. A small vessel's is short, so it grows again for a source that is slow."""
+
+    least: float
+    most: float
+
+    def at(self, interval: float) -> float:
+        """With this many seconds between messages."""
+        wanted = _LATE * interval
+        return self.least if wanted < self.least else min(wanted, self.most)
 
 
 class Verdict(Enum):

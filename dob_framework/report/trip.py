@@ -34,7 +34,7 @@ def reported(
     with suppress(_Rehearsal), atomic(output):
         raise _Rehearsal
     vessel, settings = replay.pipeline.vessel, replay.pipeline.settings
-    timeout = settings.time("velocity_timeout", vessel.time_scale, math.inf)
+    timeout = settings.time("velocity_timeout", vessel.time_scale).most
     record = Record(vessel.arm, settings.marine_in_files, timeout)
     seas = Thinned(4, _MOST_SEAS)
     for count, step in enumerate(steps, 1):

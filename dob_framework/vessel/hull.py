@@ -6,6 +6,7 @@ coefficients serves ROS axes and marine axes.
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import astuple, dataclass, fields
 from functools import cached_property
 
@@ -61,7 +62,7 @@ class Hull:
         (m11, m22, _, m23, _, Xu, Xuu, Xuuu, Yv, Yvv, Yvvv, Yrv, Yr, Yvr, Yrr,
          Nv, Nvv, Nrv, Nr, Nvr, Nrr, Nrrr) = self._values  # far quicker than 20 look-ups
         # fmt: on
-        au, av, ar = abs(u), abs(v), abs(r)
+        au, av, ar = u if u > 0.0 else -u, v if v > 0.0 else -v, r if r > 0.0 else -r
         surge, sway = m11 * u, m22 * v + m23 * r  # momenta
         x = (Xu + (Xuu + Xuuu * au) * au) * u
         y = (Yv + (Yvv + Yvvv * av) * av + Yrv * ar) * v + (Yr + Yvr * av + Yrr * ar) * r
@@ -74,6 +75,26 @@ class Hull:
         drag_x, drag_y, drag_n = self.resistance(u, v, r)
         x, y, n = force[0] - drag_x, force[1] - drag_y, force[2] - drag_n
         return (k11 * x, k22 * y + k23 * n, k32 * y + k33 * n)
+
+    def advanced(self, velocities: Iterable[Vec], force: Vec, dt: float) -> list[Vec]:
+        """ν + dt ν̇ for each ν. It repeats `acceleration` inline, for the speed of the UKFs."""
+        # fmt: off
+        (m11, m22, _, m23, _, Xu, Xuu, Xuuu, Yv, Yvv, Yvvv, Yrv, Yr, Yvr, Yrr,
+         Nv, Nvv, Nrv, Nr, Nvr, Nrr, Nrrr) = self._values
+        # fmt: on
+        (k11, k22, k23, k32, k33), (fx, fy, fn), moved = self.kappa, force, []
+        for u, v, r in velocities:
+            au, av, ar = u if u > 0.0 else -u, v if v > 0.0 else -v, r if r > 0.0 else -r
+            surge, sway = m11 * u, m22 * v + m23 * r
+            x = fx + (Xu + (Xuu + Xuuu * au) * au) * u + sway * r
+            y = fy + (Yv + (Yvv + Yvvv * av) * av + Yrv * ar) * v
+            y += (Yr + Yvr * av + Yrr * ar - surge) * r
+            n = fn + (Nv + Nvv * av + Nrv * ar + surge) * v - sway * u
+            n += (Nr + Nvr * av + (Nrr + Nrrr * ar) * ar) * r
+            moved.append(
+                (u + dt * k11 * x, v + dt * (k22 * y + k23 * n), r + dt * (k32 * y + k33 * n))
+            )
+        return moved
 
     def stiffness(self, nu: Vec) -> float:
         """Roughly the fastest rate of the dynamics near ν, in 1/s. Steps must stay below 1/rate."""

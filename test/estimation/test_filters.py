@@ -24,12 +24,24 @@ def test_the_wma_has_weights_one_to_w(w, seed):
     assert mean == pytest.approx(np.average(values[-w:], 0, np.arange(1, w + 1)), abs=1e-8)
 
 
+def model(acceleration, stiffness):
+    def advanced(velocities, force, dt):
+        return [nu + dt * acceleration(nu, force) for nu in np.array(velocities)]
+
+    return SimpleNamespace(advanced=advanced, stiffness=lambda nu: stiffness)
+
+
+@given(st.tuples(*[st.floats(-3, 3)] * 3))
+def test_the_ukfs_quick_step_is_the_hulls_own(nu):
+    force = (100.0, -200.0, 50.0)
+    expected = nu + 0.1 * np.array(FERRY.hull.acceleration(*nu, force))
+    assert FERRY.hull.advanced([nu], force, 0.1)[0] == pytest.approx(expected)
+
+
 @pytest.mark.parametrize("alpha", [1e-3, 1.0])
 def test_the_ukf_equals_a_kalman_filter_on_a_linear_model(alpha):
     a = np.array([[-0.5, 0.2, 0.1], [0.3, -1.0, 0.4], [-0.2, 0.6, -0.8]])
-    linear = SimpleNamespace(
-        acceleration=lambda u, v, r, force: a @ (u, v, r) + force, stiffness=lambda nu: 1.0
-    )
+    linear = model(lambda nu, force: a @ nu + force, stiffness=1.0)
     q, r, force = (0.01, 0.02, 0.03), (0.04, 0.01, 0.09), np.array([1.0, -2.0, 0.5])
     ukf, x, p = VelocityUKF(linear, (0, 0, 0), q, alpha), np.zeros(3), 0.1 * np.eye(3)
     rng = np.random.default_rng(0)
@@ -44,7 +56,7 @@ def test_the_ukf_equals_a_kalman_filter_on_a_linear_model(alpha):
 
 
 def test_the_ukf_gives_the_mean_of_a_square():
-    square = SimpleNamespace(acceleration=lambda u, v, r, _: (0, u * u, 0), stiffness=lambda nu: 0)
+    square = model(lambda nu, _: np.array([0, nu[0] ** 2, 0]), stiffness=0)
     ukf = VelocityUKF(square, (2.0, 0.0, 0.0), (0, 0, 0), 1e-3)
     ukf.predict(1.0, (0, 0, 0))
     assert ukf.mean[1] == pytest.approx(2.0**2 + 0.1)

@@ -25,7 +25,7 @@ from dob_framework.vessel.vessel import Vessel
 _REFIT = 192  # blocks
 _DOUBT = 0.4  # of the bank's force scale: a larger standard deviation is no gust's
 _SETTLING = 9.873  # s that the sea filter needs to part the waves from the slow force
-_HEAVY = (2.0, 2.5)  # waves over the bank's force scale: it runs below one, and rests above two
+_HEAVY = (2.0, 2.5)  # waves over the bank's force scale, below which it runs and above which not
 
 
 def force_covariance(hull: Hull, variance: Vec) -> tuple[float, ...]:

@@ -22,7 +22,7 @@ _BELOW_WAVES = 5.0  # the waves' frequency over the cut-off of the slow part
 class Follower:
     def __init__(self, vessel: Vessel) -> None:
         self._vessel = vessel
-        self._learner = Learner(vessel.arm, _REFIT)
+        self._learner = Learner(vessel.arm, _REFIT, growth=0.4)
         self.sea: Sea | None = None
         self.pace: Pace | None = None
         self._noise = ZERO  # the variance of a block, over the last few
@@ -42,7 +42,8 @@ class Follower:
         elif fit and tuning.follows and self._wait <= 0 and (self._stale or changed):
             paced = IN_WAVES if self.sea else min(stage, IN_WAVES)  # the last stage stays slow
             pace, error = best_pace(fit, self._noise, stage, paced, self._vessel, tuning)
-            self.pace = pace if error < (1.0 if self.pace or self.sea else _WORTH) else None
+            needed = 1.0 if self.sea else _WORTH**0.5 if self.pace else _WORTH
+            self.pace = pace if error < needed else None
             self._paced_for, self._wait, self._stale = noise, _REST, False
 
     def without_waves(self, dt: float, force: Vec) -> Vec:

@@ -26,19 +26,18 @@ class Observer:
         self.rates = (sigma * gains[0], sigma * gains[1], sigma * gains[2])  # 1/s
 
     def skip(self, nu: Vec) -> None:
-        self._momentum = self._hull.times_mass(nu)
-        self._resistance = self._hull.resistance(*nu)
+        self._nu, self._resistance = nu, self._hull.resistance(*nu)
 
     def step(self, dt: float, nu: Vec, tau: Vec) -> Vec:
-        px0, py0, pn0 = self._momentum
-        nx0, ny0, nn0 = self._resistance
-        px, py, pn = self._momentum = self._hull.times_mass(nu)
-        nx, ny, nn = self._resistance = self._hull.resistance(*nu)
+        hull, (u0, v0, r0), (nx0, ny0, nn0) = self._hull, self._nu, self._resistance
+        u, v, r = self._nu = nu
+        nx, ny, nn = self._resistance = hull.resistance(u, v, r)
+        px, py, pn = hull.times_mass((u - u0, v - v0, r - r0))
         x, y, n = self.force
         rate_x, rate_y, rate_n = self.rates
         self.force = (
-            x - expm1(-rate_x * dt) * ((px - px0) / dt + (nx + nx0) / 2 - tau[0] - x),
-            y - expm1(-rate_y * dt) * ((py - py0) / dt + (ny + ny0) / 2 - tau[1] - y),
-            n - expm1(-rate_n * dt) * ((pn - pn0) / dt + (nn + nn0) / 2 - tau[2] - n),
+            x - expm1(-rate_x * dt) * (px / dt + (nx + nx0) * 0.5 - tau[0] - x),
+            y - expm1(-rate_y * dt) * (py / dt + (ny + ny0) * 0.5 - tau[1] - y),
+            n - expm1(-rate_n * dt) * (pn / dt + (nn + nn0) * 0.5 - tau[2] - n),
         )
         return self.force

@@ -56,6 +56,8 @@ def best_pace(
     errors = error(stages[paced])
     if not spectrum.wander.any():  # a calm is no reason to be slow for the next squall
         errors[_GAINS < 1] = np.inf
+        if fit.waves.max() < 1:
+            errors[:, _FILTERS < 1] = np.inf
     # The mean of the paces that are nearly best moves smoothly, where the very best would jump.
     nearly = np.exp((1 - errors / errors.min()) / _NEARLY)
     nearly /= nearly.sum()

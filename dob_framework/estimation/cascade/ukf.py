@@ -31,18 +31,14 @@ class VelocityUKF:
             self._transform(dt / count, force)
 
     def _transform(self, dt: float, force: Vec) -> None:
-        acceleration, alpha = self._hull.acceleration, self._alpha
-        u, v, r = self.mean
-        du0, dv0, dr0 = acceleration(u, v, r, force)
+        alpha = self._alpha
+        (u, v, r), *others = self._hull.advanced(self._sigma_points(), force, dt)
 
         # Each sigma point is followed as its offset (a, b, c) from the central one. The central
         # weight, which is huge for a small α, then drops out of the sums.
         su = sv = sr = uu = uv = ur = vv = vr = rr = 0.0
-        for a, b, c in self._sigma_offsets():
-            du, dv, dr = acceleration(u + a, v + b, r + c, force)
-            a += dt * (du - du0)
-            b += dt * (dv - dv0)
-            c += dt * (dr - dr0)
+        for a, b, c in others:
+            a, b, c = a - u, b - v, c - r
             su, sv, sr = su + a, sv + b, sr + c
             uu, uv, ur = uu + a * a, uv + a * b, ur + a * c
             vv, vr, rr = vv + b * b, vr + b * c, rr + c * c
@@ -50,7 +46,7 @@ class VelocityUKF:
         weight, centre = 1 / (6 * alpha * alpha), _BETA - alpha * alpha
         su, sv, sr = weight * su, weight * sv, weight * sr
         qu, qv, qr = self.process_noise
-        self.mean = (u + dt * du0 + su, v + dt * dv0 + sv, r + dt * dr0 + sr)
+        self.mean = (u + su, v + sv, r + sr)
         self.covariance = (
             weight * uu + centre * su * su + dt * qu,
             weight * uv + centre * su * sv,
@@ -60,8 +56,8 @@ class VelocityUKF:
             weight * rr + centre * sr * sr + dt * qr,
         )
 
-    def _sigma_offsets(self) -> tuple[Vec, ...]:
-        """± the columns of the Cholesky factor of 3 α² P."""
+    def _sigma_points(self) -> tuple[Vec, ...]:
+        """The mean, then the mean ± the columns of the Cholesky factor of 3 α² P."""
         uu, uv, ur, vv, vr, rr = self.covariance
         scale = 3 * self._alpha * self._alpha
         a = sqrt(scale * abs(uu) + _TINY)
@@ -69,7 +65,13 @@ class VelocityUKF:
         d = sqrt(abs(scale * vv - b * b) + _TINY)
         e = (scale * vr - b * c) / d
         f = sqrt(abs(scale * rr - c * c - e * e))
-        return ((a, b, c), (-a, -b, -c), (0.0, d, e), (0.0, -d, -e), (0.0, 0.0, f), (0.0, 0.0, -f))
+        u, v, r = self.mean
+        return (
+            (u, v, r),
+            (u + a, v + b, r + c), (u - a, v - b, r - c),
+            (u, v + d, r + e), (u, v - d, r - e),
+            (u, v, r + f), (u, v, r - f),
+        )  # fmt: skip
 
     def correct(self, nu: Vec, variance: Vec) -> Vec:
         """The velocity is measured directly, so the update is Kalman's: K = P (P + R)⁻¹.

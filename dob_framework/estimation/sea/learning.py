@@ -34,13 +34,17 @@ class Fit(NamedTuple):
 
 
 class Learner:
-    def __init__(self, arm: float, rest: int) -> None:
-        """`rest` is the most blocks from the start of one fit to the next."""
-        self._record, self._rest = Record(), rest
+    def __init__(self, arm: float, rest: int, growth: float = 0.125) -> None:
+        """A fit is due when the record has grown by the share `growth`, or by `rest` blocks."""
+        self._record, self._rest, self._growth = Record(), rest, growth
         self._least_walk = _LEAST_WALK / np.array([1.0, 1.0, arm**2])
         self._due = LEAST_BLOCKS + 1
         self._work: Generator[None, None, Fit] | None = None
         self.fit: Fit | None = None
+
+    def __getstate__(self) -> dict[str, object]:
+        """A generator cannot be copied, so a copy starts its fit anew."""
+        return self.__dict__ | ({"_work": None, "_due": 0} if self._work else {})
 
     def add(self, block: Block) -> Fit | None:
         """Return a new fit when one is ready."""
@@ -49,7 +53,10 @@ class Learner:
         if self._work is None:
             if record.count < self._due:
                 return None
-            self._work, self._due = self._fit(), record.count + min(record.count // 8, self._rest)
+            self._work, self._due = (
+                self._fit(),
+                record.count + min(round(record.count * self._growth), self._rest),
+            )
         try:
             next(self._work)
         except StopIteration as done:
@@ -106,7 +113,8 @@ def _waves(intensity: Array, spectrum: Spectrum) -> Array:
     A steady wind swings around a vessel that turns, so a rise near the yaw rate does not count.
     """
     force, noise, chance = _at_bands(intensity, spectrum)
-    floor = np.where(2 * spectrum.turning > _FREQUENCY, np.inf, force + noise)
+    floor = np.where(2 * spectrum.turning > _FREQUENCY, np.inf, (force + noise) * chance**0.5)
     rise = (force - _CLEAR * chance * noise) / (chance * np.minimum.accumulate(floor, 1))
+    rise[:, -1] = 0.0  # the fastest band also takes any noise that the meter has missed
     share = np.interp(np.log(np.maximum.accumulate(rise.clip(1.0), 1)), np.log(_RISE), (0.0, 1.0))
     return np.hstack([np.zeros((3, bands.FIRST_WAVE - 1)), share])
