@@ -54,6 +54,7 @@ def replayed(log: Path, estimator: str) -> int:
 
 def time_per_sample(folder: Path) -> None:
     logs = {"100 Hz": simulate("paper", 1, folder), "20 Hz": simulate("crossing", 1, folder)}
+    logs |= {"20 Hz in swell": simulate("swell", 1, folder)}
     cases = {"filterpy, two UKFs": filterpy_pair}
     for estimator in ("cascade", "adaptive"):
         cases |= {

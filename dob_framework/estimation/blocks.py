@@ -69,10 +69,11 @@ class Pairs:
         self._first: Block | None = None
         self._time = -inf
 
-    def add(self, block: Block) -> Block | None:
+    def add(self, block: Block, wait: bool) -> Block | None:
+        """Unless it may `wait`, a block that has no partner yet goes on alone."""
         first, self._first = self._first, None
         short, self._time = block.time - self._time < 2 * BLOCK, block.time
-        if block.fresh or not short:
+        if block.fresh or not short or not (first or wait):
             return block
         if first is None:
             self._first = block

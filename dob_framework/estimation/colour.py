@@ -2,7 +2,7 @@
 
 from collections import deque
 
-from dob_framework.vectors import ZERO, Vec
+from dob_framework.vectors import ZERO, Vec, add, scaled
 
 BLOCK = 0.0387  # s: the least time between steps. No common sample period divides it.
 _MEMORY = 200  # measurements: one in two blocks at first, and later fewer
@@ -10,6 +10,8 @@ _GOLDEN = (5**0.5 - 1) / 2
 _ORDINARY_NOISE = 0.004  # m/s per √Hz, of a GNSS/INS
 _WANDER = 5.0  # 1/s: the random walk of a smoothed velocity, in m/s per √s, over that noise
 _CORRELATION_TIME = 0.7  # s
+_FEW = 6  # measurements
+_LEAP = 100.0  # in the power of the noise
 _TOO_QUIET = 1e-3  # of the power of ordinary noise
 _MOST_CREDIT = 600  # measurements that showed smoothing, less those that did not
 _NO_NOISE = 12.0  # roughness over two blocks against one: beyond it, no noise shows at all
@@ -34,7 +36,7 @@ class ColourMeter:
         self._axes = [_Axis(_ORDINARY_NOISE / scale, allow_noise_free) for scale in (1.0, 1.0, arm)]
         self._points: deque[_Point] = deque(maxlen=13)
         self._time, self._phase, self._wait, self._count = 0.0, 0.0, 0, 0
-        self._hidden = ZERO
+        self._hidden, self._jumps, self._seen = ZERO, ZERO, 0
         self.wander = ZERO  # (m/s)² a second
 
     def skip(self) -> None:
@@ -45,21 +47,26 @@ class ColourMeter:
         self._time += dt
         self._points.append((self._time, *z))
         self._wait -= 1
-        if self._wait <= 0 and len(self._points) == 13:
+        if len(self._points) < 13 or (self._wait > 0 and not any(self.wander)):
+            return self._hidden
+        # A smoothed sensor's jumps are rare, so none may be missed.
+        p = list(self._points)
+        near = _roughness(*p[8:])
+        self._jumps, self._seen = add(self._jumps, near), self._seen + 1
+        if self._wait <= 0:
             # Uneven, so as not to fall in step with a sensor that is renewed at a steady rate.
             self._phase = (self._phase + _GOLDEN) % 1
+            self._count += 1
             self._wait = 1 + int(self._phase * (3 if self._count < _MEMORY else 8))
-            p = list(self._points)
-            self._count = min(self._count + 1, _MEMORY)
-            near, mid, far = _roughness(*p[8:]), _roughness(*p[4::2]), _roughness(*p[::3])
-            share, period = 1 / self._count, (p[12][0] - p[0][0]) / 12
+            period, jumps = (p[12][0] - p[0][0]) / 12, scaled(self._jumps, 1 / self._seen)
+            mid, far = _roughness(*p[4::2]), _roughness(*p[::3])
             u, v, r = self._axes
             self._hidden = (
-                u.step(share, period, near[0], mid[0], far[0]),
-                v.step(share, period, near[1], mid[1], far[1]),
-                r.step(share, period, near[2], mid[2], far[2]),
+                u.step(period, jumps[0], near[0], mid[0], far[0]),
+                v.step(period, jumps[1], near[1], mid[1], far[1]),
+                r.step(period, jumps[2], near[2], mid[2], far[2]),
             )
-            self.wander = (u.wander, v.wander, r.wander)
+            self.wander, self._jumps, self._seen = (u.wander, v.wander, r.wander), ZERO, 0
         return self._hidden
 
 
@@ -68,15 +75,20 @@ class _Axis:
         self._ordinary = ordinary**2
         self._noise_free = 0.0 if allow_noise_free else self._ordinary
         self._near = self._mid = self._far = 0.0  # mean sizes, which a spike sways less than powers
-        self._power = 0.0  # over one block
+        self._power, self._count = 0.0, 0  # over one block
         self._credit = 0  # a long record of smoothing is slow to be lost
 
     @property
     def wander(self) -> float:
         return _WANDER**2 * self._ordinary if self._credit else 0.0
 
-    def step(self, share: float, period: float, near: float, mid: float, far: float) -> float:
-        self._power += share * (near - self._power)
+    def step(self, period: float, power: float, near: float, mid: float, far: float) -> float:
+        """`power` is the mean of `near` since the last call."""
+        if near > _LEAP * self._power and not self._credit:
+            self._count = 0  # old motion mixed with new noise would look like smoothing
+        self._count = min(self._count + 1, _MEMORY)
+        share = 1 / self._count
+        self._power += share * (power - self._power)
         self._near += share * ((near + _RESOLUTION) ** 0.5 - self._near)
         self._mid += share * ((mid + _RESOLUTION) ** 0.5 - self._mid)
         self._far += share * ((far + _RESOLUTION) ** 0.5 - self._far)
@@ -84,11 +96,13 @@ class _Axis:
         # Motion adds 25 times as much to `far` as to `mid`, and filtered noise 2 to 8 times.
         without_motion = mid - (far - 1) / 12
         if self._power * period < _TOO_QUIET * self._ordinary:  # no raw sensor is as quiet as this
-            smoothed = far > 2.0 and without_motion > 1.35
+            smoothed = far > 2.0 and without_motion > 1.35 and self._count > _FEW
             white = far < 1.5 or without_motion < 1.05
         else:
-            doubt = 0.0 if self._credit else share  # few measurements need a clearer case
-            smoothed = far > 2.0 + 30 * doubt and without_motion > 1.5 + 10 * doubt
+            doubt = (
+                0.0 if self._credit > 4 * _FEW else share
+            )  # few measurements need a clearer case
+            smoothed = far > 2.0 + 50 * doubt and without_motion > 1.5 + 15 * doubt
             white = far < 1.5 or without_motion < 1.2
         self._credit = min(max(self._credit + smoothed - white, 0), _MOST_CREDIT)
         if not self._credit:

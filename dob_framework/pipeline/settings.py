@@ -164,9 +164,9 @@ class Settings(Parameters):
         )
 
     def time(self, name: str, time_scale: float) -> Patience:
-        """The warm-up or a time-out."""
+        """The warm-up or a time-out. With `paper`, nothing is scaled to the vessel."""
         value = float(getattr(self, name))
-        if not isinstance(getattr(self, name), ForFiveMetres):
+        if self.estimator == "paper" or not isinstance(getattr(self, name), ForFiveMetres):
             return Patience(value, value)
         return Patience(value * time_scale, value * max(time_scale, 1.0))
 

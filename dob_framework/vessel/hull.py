@@ -62,7 +62,7 @@ class Hull:
         (m11, m22, _, m23, _, Xu, Xuu, Xuuu, Yv, Yvv, Yvvv, Yrv, Yr, Yvr, Yrr,
          Nv, Nvv, Nrv, Nr, Nvr, Nrr, Nrrr) = self._values  # far quicker than 20 look-ups
         # fmt: on
-        au, av, ar = u if u > 0.0 else -u, v if v > 0.0 else -v, r if r > 0.0 else -r
+        au, av, ar = abs(u), abs(v), abs(r)
         surge, sway = m11 * u, m22 * v + m23 * r  # momenta
         x = (Xu + (Xuu + Xuuu * au) * au) * u
         y = (Yv + (Yvv + Yvvv * av) * av + Yrv * ar) * v + (Yr + Yvr * av + Yrr * ar) * r

@@ -1,5 +1,6 @@
 """Broad, strong seas, in which the waves' force is many times the wind's."""
 
+import copy
 from functools import cache
 
 import numpy as np
@@ -103,6 +104,21 @@ def test_adaptive_follows_a_sea_that_comes_and_goes():
     assert miss[1500:3000].std() < 0.3 * truth[1500:3000].std()
     assert observer.sea is None
     assert miss[-1000:].std() < 0.2 * abs(truth[-1000:].mean())
+
+
+def test_the_cascade_allows_for_the_noise_of_a_fast_sensor():
+    simulator = Simulator(GALE | {"duration": 150, "rate": 100}, seed=7)
+    records = list(simulator.run())
+    truth = np.array([r.truth for r in records])
+    miss = forces(observed(records, COASTER)) - truth
+    assert np.all(miss[10_000:].std(0) < 0.3 * truth[10_000:].std(0))
+
+
+def test_an_observer_can_be_copied_while_it_learns():
+    observer = DisturbanceObserver(COASTER, "adaptive")
+    for r in gale()[0][:120]:
+        twin = copy.deepcopy(observer)
+        assert twin.update(r.t, r.measured, r.tau) == observer.update(r.t, r.measured, r.tau)
 
 
 def test_the_station_keeper_leaves_the_waves_alone():

@@ -43,7 +43,7 @@ class Adaptive:
         self.block: Block | None = None  # the one that the last step completed
         self._learner = Learner(vessel.arm, _REFIT)
         self._bank: FilterBank | None = FilterBank(vessel)
-        self._pairs, self._in_pairs = Pairs(), True
+        self._pairs, self._sea_leads, self._unknown = Pairs(), False, True
         self._sea: SeaFilter | None = None
         self._referee, self._waves, self._rolling = Referee(for_sea=False), ZERO, ZERO
         self._restless, self._known_from = Restless(), inf
@@ -65,7 +65,7 @@ class Adaptive:
         block = drift.step(dt, nu, tau)
         block = self.block = block if self._samples >= LEAST_SAMPLES else None
         if block is not None:
-            if taken := self._pairs.add(block) if self._in_pairs else block:
+            if taken := self._pairs.add(block, not (self._sea_leads or self._unknown)):
                 self._update(taken)
             if fit := self._learner.add(block):
                 self._adopt(fit, block)
@@ -82,8 +82,8 @@ class Adaptive:
         self._updates += 1
         self.drift.expect(self._force, variance)
         hull, self._time = self._vessel.hull, block.time
-        unknown = block.time < self._known_from and any(map(gt, variance, self._doubt))
-        self._slow = hull.times_mass(self._restless.step(block.time, slow, unknown))
+        self._unknown = block.time < self._known_from and any(map(gt, variance, self._doubt))
+        self._slow = hull.times_mass(self._restless.step(block.time, slow, self._unknown))
         self._covariance = force_covariance(
             hull, add(self._rolling, variance, self._restless.widening)
         )
@@ -96,12 +96,11 @@ class Adaptive:
         )
         sizes = wave_size(fit) / force_scale(self._vessel)
         sea_leads = self._bank is None or self._referee.odds[sizes.argmax()] > 0
+        self._sea_leads = sea_leads
         if self._bank is None and sizes.max() < _HEAVY[0]:
             self._bank, self._referee = FilterBank(self._vessel, block), Referee(for_sea=True)
         elif sea_leads and sizes.max() > _HEAVY[1]:
             self._bank = None
-        if self._in_pairs == sea_leads:
-            self._pairs, self._in_pairs = Pairs(), not sea_leads
         if self._sea is None:
             if any(self._waves):
                 self._sea = SeaFilter(fit, block)

@@ -82,10 +82,9 @@ class Cascade:
             # Stage 0 averages nothing, so a rate above the one it was set for does not help it.
             raw_level = self._level.spread * _SHORTEST_STEP**0.5
             self.noise_level = max(self.noise_level, min(raw_level, 2 * self._tuning.thresholds[0]))
-        if self._level.block:
-            self._follower.add(
-                self._level.block, self._switch.usual(self.noise_level), self._tuning
-            )
+        if block := self._level.block:
+            usual = self._switch.usual(self.noise_level)
+            self._follower.add(block, self._level.period, usual, self._tuning)
             if self._tuning.follows and self._follower.pace != self._pace:
                 self._keep(self._follower.pace)
         self.averaged = self._velocity_wma.step(dt, nu)

@@ -4,7 +4,7 @@ from math import expm1, pi
 
 from dob_framework.estimation.base import Sea
 from dob_framework.estimation.blocks import Block
-from dob_framework.estimation.cascade.pace import IN_WAVES, Pace, best_pace
+from dob_framework.estimation.cascade.pace import IN_WAVES, Noise, Pace, best_pace
 from dob_framework.estimation.cascade.tuning import Tuning
 from dob_framework.estimation.sea.learning import Learner
 from dob_framework.estimation.sea.summary import summarise
@@ -25,15 +25,17 @@ class Follower:
         self._learner = Learner(vessel.arm, _REFIT, growth=0.4)
         self.sea: Sea | None = None
         self.pace: Pace | None = None
-        self._noise = ZERO  # the variance of a block, over the last few
+        self._noise = self._white = ZERO  # the variance of a block, over the last few
         self._paced_for, self._wait, self._stale = 0.0, 0, True
         self._halfway = self._slow = ZERO
 
-    def add(self, block: Block, stage: int, tuning: Tuning) -> None:
+    def add(self, block: Block, period: float, stage: int, tuning: Tuning) -> None:
         """`stage` is the one that the noise alone would pick. A block does one long job at most."""
-        self._noise = blend(self._noise, block.variance, 4 / _REST)
+        share = 4 / _REST
         if block.variance[0] + block.variance[1] > _NEW_NOISE**2 * self._paced_for:
-            self._noise, self._wait = block.variance, 0  # a quick pace must not meet loud noise
+            share, self._wait = 1.0, 0  # a quick pace must not meet loud noise
+        self._noise = blend(self._noise, block.variance, share)
+        self._white = blend(self._white, block.white, share)
         fit, noise = self._learner.fit, self._noise[0] + self._noise[1]
         changed = not 1 / _NEW_NOISE < self._paced_for / noise < _NEW_NOISE
         self._wait -= 1
@@ -41,7 +43,9 @@ class Follower:
             self.sea, self._stale = summarise(self._learner.fit, self._vessel), True
         elif fit and tuning.follows and self._wait <= 0 and (self._stale or changed):
             paced = IN_WAVES if self.sea else min(stage, IN_WAVES)  # the last stage stays slow
-            pace, error = best_pace(fit, self._noise, stage, paced, self._vessel, tuning)
+            pace, error = best_pace(
+                fit, Noise(self._noise, self._white, period, stage), paced, self._vessel, tuning
+            )
             needed = 1.0 if self.sea else _WORTH**0.5 if self.pace else _WORTH
             self.pace = pace if error < needed else None
             self._paced_for, self._wait, self._stale = noise, _REST, False

@@ -21,7 +21,7 @@ class NoiseLevel:
         self._meter = NoiseMeter()
         self._blocks = Blocks(vessel, allow_noise_free=True)
         self._nu, self._drift = nu, ZERO
-        self._period = self._hidden = 0.0
+        self.period = self._hidden = 0.0
         self.density = 0.0
         self.spread = 0.0  # of one sample, in m/s
         self.block: Block | None = None  # the one that the last step completed
@@ -37,14 +37,14 @@ class NoiseLevel:
         du, dv, dr = self._hull.acceleration((u + u0) / 2, (v + v0) / 2, (r + r0) / 2, tau)
         unexplained = ((u - u0) / dt - du, (v - v0) / dt - dv, (r - r0) / dt - dr)
         self._drift = add(self._drift, unexplained, dt)
-        self._period += (dt - self._period) * (0.05 if self._period else 1.0)
+        self.period += (dt - self.period) * (0.05 if self.period else 1.0)
         change = None if self._printed else (u - u0, v - v0, r - r0)
         variance = self._meter.step(dt, unexplained, change)
         self.block = self._blocks.step(dt, self._drift, variance, r)
         if self.block:
             self._hidden = self._mean(self._blocks.hidden)
         white = self._mean(variance)
-        self.density, self.spread = math.sqrt(white * self._period + self._hidden), math.sqrt(white)
+        self.density, self.spread = math.sqrt(white * self.period + self._hidden), math.sqrt(white)
         return variance
 
     def _mean(self, power: Vec) -> float:
