@@ -22,5 +22,6 @@
     # thrust_timeout: 1.2         # s; 0 if thrust is only sent when it changes
 
     # The cascade, from its fastest stage to its slowest. These can change while it runs.
+    # Left out, they follow the vessel and the sea. Once set, they stay as they are.
     # gains: [5.0, 4.0, 1.3, 0.4]           # 1/s
     # thresholds: [0.0001, 0.0012, 0.0062]  # noise density, m/s per square root of Hz
