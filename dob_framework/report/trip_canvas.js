@@ -33,7 +33,10 @@ function decimalsOf(step) {
 
 function tickText(value, step) {
   if (value === 0) return "0";
-  return step < 1e-5 || Math.abs(value) >= 1e7 ? value.toExponential(1) : value.toFixed(decimalsOf(step));
+  if (step < 1e-5 || Math.abs(value) >= 1e10) return value.toExponential(1);
+  // A ship's forces are too long for the margin in full.
+  const [unit, prefix] = step >= 1e5 ? [1e6, "M"] : step >= 1e3 ? [1e3, "k"] : [1, ""];
+  return (value / unit).toFixed(decimalsOf(step / unit)) + prefix;
 }
 
 function valueText(value) {

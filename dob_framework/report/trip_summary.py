@@ -113,7 +113,9 @@ def sea_section(seas: Array) -> str:
 
 
 def _amounts(values: Sequence[float], unit: str) -> str:
-    prefix, size = next((p for p in (("M", 1e6), ("k", 1e3)) if values[-1] >= p[1]), ("", 1.0))
+    prefix, size = next(
+        (p for p in (("M", 1e6), ("k", 1e3)) if values[-1] >= 0.9995 * p[1]), ("", 1.0)
+    )
     return " to ".join(f"{value / size:.3g}" for value in values) + f" {prefix}{unit}"
 
 
