@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dob_framework import Estimate, Vessel
-from dob_framework.logs.replay import Step, open_replay
-from dob_framework.logs.smoothing import smoothed
-from dob_framework.logs.writers import write_log
 from dob_framework.pipeline.pipeline import Pipeline
-from dob_framework.pipeline.settings import Settings
+from dob_framework.replay.replay import Step, open_replay
+from dob_framework.replay.smoothing import smoothed
+from dob_framework.settings.observer import Settings
 from dob_framework.simulation.scoring import SETTLING, Score
 from dob_framework.simulation.simulator import Simulator
+from dob_framework.simulation.writers import write_log
 from dob_framework.vectors import ZERO
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"

@@ -16,11 +16,11 @@ from dob_framework.identification.balance import to_array
 from dob_framework.identification.fit import fit_hull
 from dob_framework.identification.prior import hull_spread, rough_hull
 from dob_framework.identification.windows import read_spells
-from dob_framework.logs.replay import open_replay
-from dob_framework.logs.writers import write_log
-from dob_framework.pipeline.settings import Settings
+from dob_framework.replay.replay import open_replay
+from dob_framework.settings.observer import Settings
 from dob_framework.simulation.scoring import Score
 from dob_framework.simulation.simulator import Simulator
+from dob_framework.simulation.writers import write_log
 
 VTEC = Path(__file__).resolve().parents[2] / "shared" / "data" / "vtec"
 SIZES = {"milliampere": (1800.0, 5.0, 2.8), "otter": (80.0, 2.0, 1.08)}  # kg, m, m

@@ -18,9 +18,9 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.serialization import serialize_message
 
 from benchmarks.common import table
+from dob_framework.inputs.cdr import read_wrench, write_wrench
 from dob_framework.nodes.isolation import isolate
 from dob_framework.nodes.processes import child, node_command
-from dob_framework.pipeline.cdr import read_wrench, write_wrench
 
 
 def _odometry() -> Iterator[bytes]:

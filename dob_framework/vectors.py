@@ -6,6 +6,7 @@ Vec = tuple[float, float, float]
 Matrix = tuple[Vec, Vec, Vec]
 
 ZERO: Vec = (0.0, 0.0, 0.0)
+HUGE = 1e12  # a larger input counts as infinite, which keeps every product finite
 GRAVITY = 9.81  # m/s²
 
 

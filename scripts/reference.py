@@ -4,8 +4,8 @@ import re
 from dataclasses import fields
 from pathlib import Path
 
-from dob_framework.nodes.settings import NODE_SETTINGS
-from dob_framework.pipeline.parameters import describe_allowed
+from dob_framework.settings.nodes import NODE_SETTINGS
+from dob_framework.settings.parameters import describe_allowed
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "reference.md"
 

@@ -8,9 +8,9 @@ from support import ROOT, dob
 
 from dob_framework import Vessel
 from dob_framework.cli.main import COMMANDS
+from dob_framework.conditioning import health
 from dob_framework.estimation.adaptive.force_models import MODELS
 from dob_framework.files.yaml_file import built_in
-from dob_framework.pipeline import health
 from dob_framework.simulation import seaway, sensor, skipper, weather
 from dob_framework.vessel import thrusters
 

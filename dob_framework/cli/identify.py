@@ -20,8 +20,8 @@ from dob_framework.identification.identify import identify
 from dob_framework.identification.prediction import check
 from dob_framework.identification.prior import rough_hull
 from dob_framework.identification.windows import FEWEST, Spell, block_time, read_spells
-from dob_framework.logs.replay import open_replay
-from dob_framework.pipeline.settings import Settings
+from dob_framework.replay.sources import open_source
+from dob_framework.settings.observer import Settings
 from dob_framework.vessel.vessel import Vessel
 
 
@@ -45,8 +45,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    # Only the samples are used, so the cheapest estimator will do.
-    settings = replace(read_settings(arguments), estimator="cascade")
+    settings = read_settings(arguments)
     start, output = _start(arguments, settings), arguments.output
     source = locate("vessel", settings.vessel) if settings.vessel else None
     logs = [*arguments.logs, *arguments.check]
@@ -90,10 +89,10 @@ def _start(arguments: argparse.Namespace, settings: Settings) -> Vessel:
 
 
 def _read(log: Path, vessel: Vessel, settings: Settings) -> list[Spell]:
-    with open_replay(log, vessel, settings) as replay:
-        spells = read_spells((step.sample for step in with_progress(replay)), vessel.length)
-        health = replay.pipeline.health
-        for text in (*replay.notes, *health.warnings.values()):
+    with open_source(log, vessel, settings) as source:
+        spells = read_spells(with_progress(source), vessel.length)
+        health = source.conditioner.intake.health
+        for text in (*source.notes, *health.warnings.values()):
             say(f"warning: {log.name}: {text}")
     if not spells:
         least = (FEWEST + 1) * block_time(vessel.length)

@@ -7,12 +7,14 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from dob_framework.conditioning.conditioner import Sample
 from dob_framework.errors import InputError, printable
 from dob_framework.files.yaml_file import parse_yaml
-from dob_framework.logs.replay import Replay, Step
-from dob_framework.nodes.settings import meant_for_others
-from dob_framework.pipeline.parameters import observer_parameters
-from dob_framework.pipeline.settings import Settings
+from dob_framework.progress import tracked
+from dob_framework.replay.sources import Source
+from dob_framework.settings.nodes import meant_for_others
+from dob_framework.settings.observer import Settings
+from dob_framework.settings.parameters import observer_parameters
 
 
 def add_input_options(parser: argparse.ArgumentParser) -> None:
@@ -60,16 +62,8 @@ def say(text: str) -> None:
     tqdm.write(printable(text), sys.stderr)
 
 
-def with_progress(replay: Replay) -> Iterator[Step]:
-    """The replay's steps, with a bar once they have taken a few seconds."""
-    interval = 0.2 if sys.stderr.isatty() else 5.0
-    form = "{percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
-    with tqdm(total=1000, delay=2, mininterval=interval, miniters=1, bar_format=form) as bar:
-        for count, step in enumerate(replay.steps()):
-            if count % 1024 == 0:
-                bar.update(int(1000 * replay.progress) - bar.n)
-            yield step
-        bar.update(1000 - bar.n)
+def with_progress(source: Source) -> Iterator[Sample]:
+    return tracked(source.samples(), lambda: source.progress)
 
 
 def whole_log(path: Path) -> Path:

@@ -12,12 +12,12 @@ from dob_framework.cli.options import (
     whole_log,
     with_progress,
 )
+from dob_framework.conditioning.health import Health
 from dob_framework.errors import InputError
 from dob_framework.files.atomic import check_output
 from dob_framework.files.yaml_file import locate
-from dob_framework.logs.replay import Replay, Step, open_replay
-from dob_framework.logs.writers import write_estimates
-from dob_framework.pipeline.health import Health
+from dob_framework.replay.replay import Replay, Step, open_replay
+from dob_framework.replay.writers import write_estimates
 from dob_framework.simulation.scoring import Score
 from dob_framework.vessel.vessel import Vessel
 
@@ -51,14 +51,14 @@ def run(arguments: argparse.Namespace) -> None:
 
     score = Score(vessel.arm)
     with open_replay(arguments.log, vessel, settings) as replay:
-        steps = with_progress(replay)
+        steps = replay.steps(with_progress(replay.source))
         if arguments.smooth:
-            from dob_framework.logs.smoothing import smoothed
+            from dob_framework.replay.smoothing import smoothed
 
             steps = smoothed(steps, replay.pipeline)
         steps = _checked(steps, replay, score, arguments.log)
         if arguments.report:
-            from dob_framework.report.trip import reported
+            from dob_framework.report.trip.page import reported
 
             steps = reported(steps, replay, arguments.log, arguments.report, arguments.smooth)
         if arguments.output:

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from dob_framework.files.atomic import atomic, check_output
 from dob_framework.files.yaml_file import built_in, locate
-from dob_framework.logs.writers import write_log
 from dob_framework.simulation.closed_loop import ClosedLoop
 from dob_framework.simulation.simulator import Simulator
+from dob_framework.simulation.writers import write_log
 from dob_framework.vessel.vessel import Vessel
 
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from dob_framework.pipeline.pipeline import Sample
+from dob_framework.conditioning.conditioner import Sample
 from dob_framework.vectors import wrap
 
 Array = NDArray[np.float64]

@@ -6,18 +6,17 @@ from pathlib import Path
 from typing import Any
 
 from dob_framework.errors import InputError
+from dob_framework.inputs import messages
+from dob_framework.inputs.feed import Feed
+from dob_framework.inputs.routes import Route, motion_routes, thrust_routes
+from dob_framework.inputs.topics import Topics
 from dob_framework.inspection.cadence import Cadence
 from dob_framework.inspection.probe import Probe
-from dob_framework.inspection.progress import with_bar
 from dob_framework.inspection.survey import Entry, Finding, Stream, Survey
-from dob_framework.logs.bag import Bag
-from dob_framework.logs.topics import Topics
-from dob_framework.pipeline import messages
-from dob_framework.pipeline.inputs import Inputs
-from dob_framework.pipeline.settings import Settings
+from dob_framework.logs.bag.reader import Bag
+from dob_framework.progress import counted
+from dob_framework.settings.observer import Settings
 from dob_framework.vessel.vessel import Vessel
-
-Use = tuple[str, str, Callable[[Any], object]]  # role, topic, and what takes its messages
 
 
 def survey_bag(path: Path, vessel: Vessel, settings: Settings) -> Survey:
@@ -27,9 +26,9 @@ def survey_bag(path: Path, vessel: Vessel, settings: Settings) -> Survey:
         total = sum(entry.values for entry in entries)
         survey = Survey(True, total, entries, bag.notes, Probe(vessel, settings))
         reader = _Reader(bag, survey)
-        uses = reader.uses(settings, refusals)
+        routes = reader.routes(refusals)
         for role in ("velocity", "thrust", "pose"):
-            if topics := [topic for used_as, topic, _ in uses if used_as == role]:
+            if topics := [route.topic for route in routes if route.role == role]:
                 survey.choices[role] = ", ".join(topics)
             elif role in refusals:
                 # The list of topics that may follow the reason is in the survey already.
@@ -37,7 +36,7 @@ def survey_bag(path: Path, vessel: Vessel, settings: Settings) -> Survey:
                 survey.choices[role] = f"none ({reason}{'=TOPIC' if named else ''})"
         if truth := Topics(bag.topics).truth():
             survey.choices["truth"] = truth
-        reader.read(uses)
+        reader.read(routes)
     return survey
 
 
@@ -63,36 +62,22 @@ class _Reader:
     def __init__(self, bag: Bag, survey: Survey) -> None:
         self._bag, self._survey = bag, survey
         self._arrival = 0  # ns
-        self._inputs = Inputs(survey.probe, lambda: self._arrival)
+        self._feed = Feed(survey.probe, lambda: self._arrival)
 
-    def uses(self, settings: Settings, refusals: dict[str, str]) -> list[Use]:
-        """In replay's order, for a topic that serves twice."""
-        inputs = self._inputs
+    def routes(self, refusals: dict[str, str]) -> list[Route]:
+        probe, feed = self._survey.probe, self._feed
+        thrust = [] if "thrust" in refusals else thrust_routes(probe.vessel, probe.settings, feed)
+        return thrust + ([] if "velocity" in refusals else motion_routes(probe.settings, feed))
 
-        def thruster(slot: int) -> Callable[[Any], None]:
-            return lambda message: inputs.command(None, (float(message.data),), (slot,))
-
-        uses: list[Use] = [
-            ("thrust", topic, thruster(slot)) for slot, topic in enumerate(settings.thruster_topics)
-        ]
-        if not uses and "thrust" not in refusals:
-            uses.append(("thrust", settings.thrust_topic, inputs.thrust))
-        if "velocity" not in refusals:
-            if settings.pose_topic:
-                uses.append(("pose", settings.pose_topic, inputs.pose))
-            read = messages.velocity_reader(settings.velocity_type, settings.velocity_fields)
-            uses.append(("velocity", settings.velocity_topic, lambda m: inputs.velocity(read(m))))
-        return uses
-
-    def read(self, uses: list[Use]) -> None:
+    def read(self, routes: list[Route]) -> None:
         survey = self._survey
         cadences = {entry.name: entry.cadence for entry in survey.entries if entry.cadence}
-        takers: dict[str, list[Callable[[Any], object]]] = {}
-        for role, topic, take in uses:
-            survey.streams[topic] = Stream(role)
-            takers.setdefault(topic, []).append(take)
+        takers: dict[str, list[Route]] = {}
+        for route in routes:
+            survey.streams[route.topic] = Stream(route.role)
+            takers.setdefault(route.topic, []).append(route)
         decoders: dict[str, Callable[[bytes], Any]] = {}
-        for topic, arrival, data in with_bar(self._bag.messages(), survey.total):
+        for topic, arrival, data in counted(self._bag.messages(), survey.total):
             self._arrival = arrival
             cadences[topic].add(arrival / 10**9)
             if topic not in takers:
@@ -102,8 +87,8 @@ class _Reader:
                     decoders[topic] = self._bag.decoder(topic)
                 message = decoders[topic](data)
                 self._note_stamp(survey.streams[topic], messages.stamp_of(message))
-                for take in takers[topic]:
-                    take(message)
+                for route in takers[topic]:
+                    route.take(route.read(message))
             except InputError as error:
                 del takers[topic]
                 remedy = "replay stops there; choose another topic, or other fields"

@@ -1,15 +1,16 @@
 """Surveying a CSV log, whichever columns it has."""
 
 import math
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
 from dob_framework.inspection.probe import Probe
-from dob_framework.inspection.progress import with_bar
 from dob_framework.inspection.survey import Entry, Finding, Stream, Survey
-from dob_framework.logs.csv_log import CsvLog
-from dob_framework.logs.replay import column_mapping
-from dob_framework.pipeline.settings import Settings
+from dob_framework.logs.csv.log import CsvLog
+from dob_framework.progress import counted
+from dob_framework.replay.sources import column_mapping, for_csv
+from dob_framework.settings.observer import Settings
 from dob_framework.vessel.vessel import Vessel
 
 _WRENCH = ("tau_x", "tau_y", "tau_n")
@@ -17,9 +18,7 @@ _WRENCH = ("tau_x", "tau_y", "tau_n")
 
 def survey_csv(path: Path, vessel: Vessel, settings: Settings) -> Survey:
     columns, names = column_mapping(settings), vessel.command_names
-    found = CsvLog(path, columns, (*_WRENCH, *names), strict=False).found
-    if names and "tau_x" not in found and all(name in found for name in names):
-        settings = replace(settings, thrust_type="Float64MultiArray")
+    settings = for_csv(path, vessel, settings)
     if not names:
         settings = replace(settings, thrust_type="Wrench", thruster_topics=())
     thrust_names = names if settings.reads_thrusters else _WRENCH
@@ -39,19 +38,20 @@ def survey_csv(path: Path, vessel: Vessel, settings: Settings) -> Survey:
             )
         )
     if "t" in log.found:
-        _read_rows(log, survey)
+        with closing(log):
+            _read_rows(log, survey)
     return survey
 
 
 def _read_rows(log: CsvLog, survey: Survey) -> None:
     probe, rows, velocities, thrusts = survey.probe, *map(Stream, ("rows", "velocity", "thrust"))
-    for t, nu, thrust, psi, position, _ in with_bar(log.rows(), survey.total):
+    for t, nu, thrust, psi, position, _ in counted(log.rows(), survey.total):
         rows.cadence.add(t)
         if math.isfinite(sum(thrust)):
             thrusts.cadence.add(t)
-            probe.add_thrust(t, thrust)
+            probe.intake.add_thrust(t, thrust)
         if psi is not None:
-            probe.add_pose(t, psi, position)
+            probe.intake.add_pose(t, psi, position)
         if math.isfinite(sum(nu)):
             velocities.cadence.add(t)
             probe.add_velocity(t, nu)

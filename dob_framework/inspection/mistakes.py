@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
+from dob_framework.conditioning.intake import NO_HEADING
 from dob_framework.errors import InputError
 from dob_framework.inspection.bag_survey import survey_bag
 from dob_framework.inspection.csv_survey import survey_csv
@@ -13,8 +14,8 @@ from dob_framework.inspection.survey import Finding, Survey
 from dob_framework.inspection.thrust_checks import check_thrust_input, check_thrust_signs
 from dob_framework.inspection.unit_checks import check_units
 from dob_framework.inspection.velocity_checks import check_frame, check_speeds
-from dob_framework.logs.bag import is_bag
-from dob_framework.pipeline.settings import Settings
+from dob_framework.logs.bag.reader import is_bag
+from dob_framework.settings.observer import Settings
 from dob_framework.vessel.vessel import Vessel
 
 
@@ -29,7 +30,7 @@ def likely_mistakes(survey: Survey) -> list[Finding]:
     probe = survey.probe
     findings = [*survey.faults, *check_stamps(survey)]
     # A few may well come before the first pose.
-    if (count := probe.health.dropped["no heading"]) > 0.05 * probe.health.received["velocity"]:
+    if (count := probe.health.dropped[NO_HEADING]) > 0.05 * probe.health.received["velocity"]:
         evidence = f"{count} world-frame velocities have no recent heading"
         findings.append(Finding("no heading", evidence, "give pose_topic, or a psi column"))
     motion = Motion.from_rows(probe.kept.rows())

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from dob_framework.conditioning.health import EXCESS_THRUST
 from dob_framework.inspection.motion import Motion, alignment, complete, turns_widely
 from dob_framework.inspection.probe import Probe
 from dob_framework.inspection.response import response
 from dob_framework.inspection.survey import Finding
-from dob_framework.pipeline.health import EXCESS_THRUST
 
 _UNDER_WAY = (0.1, 0.1, 0.02)  # RMS of u, v and r
 _AGAINST = -0.4  # correlation of thrust and acceleration

@@ -10,7 +10,7 @@ import numpy as np
 from dob_framework.inspection.motion import Motion, Windows, alignment, complete
 from dob_framework.inspection.survey import Finding, Survey
 from dob_framework.inspection.thinned import Array
-from dob_framework.logs.csv_units import split_unit
+from dob_framework.logs.csv.units import split_unit
 
 _DEGREE = math.pi / 180
 _TIME_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}

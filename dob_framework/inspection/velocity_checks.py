@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from dob_framework.conditioning.gate import VelocityGate
 from dob_framework.inspection.motion import (
     Motion,
     Windows,
@@ -17,8 +18,7 @@ from dob_framework.inspection.motion import (
 from dob_framework.inspection.response import response
 from dob_framework.inspection.survey import Finding
 from dob_framework.inspection.thinned import Array
-from dob_framework.pipeline.gate import VelocityGate
-from dob_framework.pipeline.settings import Settings
+from dob_framework.settings.observer import Settings
 from dob_framework.vessel.vessel import Vessel
 
 _WINDOW = 2.0  # s

@@ -8,7 +8,7 @@ from geometry_msgs.msg import Vector3, Wrench
 from std_msgs.msg import Header
 
 from dob_framework.errors import InputError, unknown
-from dob_framework.pipeline.messages import VELOCITY_FIELDS, short_type
+from dob_framework.inputs.messages import VELOCITY_FIELDS, short_type
 from dob_framework.vectors import Vec
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
-from dob_framework.pipeline import health as causes
+from dob_framework.conditioning import health as causes
 from dob_framework.pipeline.estimate import Estimate
 from dob_framework.pipeline.pipeline import Pipeline
 
@@ -34,7 +34,7 @@ class Diagnostics:
         """The cause, if no velocity has been accepted lately."""
         if self._estimate is None:
             return causes.NO_VELOCITY
-        stale = now - self._estimated_at > self._pipeline.velocity_timeout
+        stale = now - self._estimated_at > self._pipeline.conditioner.velocity_timeout
         return causes.STALE_VELOCITY if stale else ""
 
     def publish(self, now: float) -> None:
@@ -89,7 +89,7 @@ class Diagnostics:
             )
         if estimate:
             values["velocity age (s)"] = f"{now - self._estimated_at:.3f}"
-            values["thrust age (s)"] = f"{pipeline.thrust.age(estimate.t):.3f}"
+            values["thrust age (s)"] = f"{pipeline.conditioner.intake.thrust.age(estimate.t):.3f}"
             values["noise (m/s, m/s, rad/s)"] = ", ".join(f"{n:.2g}" for n in estimate.noise)
             if estimate.stage is not None:
                 values["stage"] = str(estimate.stage)

@@ -7,10 +7,10 @@ from rclpy.duration import Duration
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
+from dob_framework.inputs.cdr import write_wrench
 from dob_framework.nodes.conversions import header, wrench
-from dob_framework.pipeline.cdr import write_wrench
 from dob_framework.pipeline.estimate import Estimate, to_marine
-from dob_framework.pipeline.settings import Settings
+from dob_framework.settings.observer import Settings
 from dob_framework.vectors import ZERO
 from dob_framework.vessel.vessel import Vessel
 

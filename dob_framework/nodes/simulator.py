@@ -12,15 +12,15 @@ from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
 
 from dob_framework.errors import InputError
+from dob_framework.inputs.cdr import write_wrench
+from dob_framework.inputs.commands import command_reader
+from dob_framework.inputs.messages import stamp_of
 from dob_framework.nodes.base import ConfiguredNode
 from dob_framework.nodes.conversions import header, message_class, wrench
-from dob_framework.nodes.settings import SimulatorSettings
-from dob_framework.pipeline.cdr import write_wrench
-from dob_framework.pipeline.inputs import command_reader
-from dob_framework.pipeline.messages import stamp_of
-from dob_framework.pipeline.settings import Settings
+from dob_framework.settings.nodes import SimulatorSettings
+from dob_framework.settings.observer import Settings
 from dob_framework.simulation.simulator import Simulator
-from dob_framework.vectors import Vec
+from dob_framework.vectors import HUGE, Vec
 from dob_framework.vessel.vessel import Vessel
 
 _BODY = "base_link"
@@ -71,7 +71,7 @@ class SimulatorNode(ConfiguredNode[SimulatorSettings]):
         except InputError as error:
             self.get_logger().warning(f"thrust ignored: {error}", once=True)
             return
-        if sum(map(abs, values)) < 1e12:
+        if sum(map(abs, values)) < HUGE:
             self._scripted = False
             for slot, value in zip(slots or range(len(values)), values, strict=True):
                 self._command[slot] = value

@@ -12,11 +12,11 @@ from geometry_msgs.msg import WrenchStamped
 from nav_msgs.msg import Odometry
 
 from dob_framework.control.station_keeping import StationKeeper
+from dob_framework.inputs.messages import WRENCH_FIELDS, field_reader, stamp_of, velocity_reader
 from dob_framework.nodes.base import ConfiguredNode
 from dob_framework.nodes.conversions import header, wrench
-from dob_framework.nodes.settings import KeeperSettings
-from dob_framework.pipeline.messages import WRENCH_FIELDS, field_reader, stamp_of, velocity_reader
-from dob_framework.vectors import ZERO, Vec
+from dob_framework.settings.nodes import KeeperSettings
+from dob_framework.vectors import HUGE, ZERO, Vec
 from dob_framework.vessel.vessel import Vessel
 
 _read_odometry = velocity_reader("Odometry", ())
@@ -49,7 +49,7 @@ class StationKeeperNode(ConfiguredNode[KeeperSettings]):
     def _trusted_estimate(self) -> Vec | None:
         stamp, force = self._estimate
         fresh = abs(self._stamp - stamp) < self.settings.timeout * 1e9
-        feeding = self.settings.feedforward and fresh and 0 < sum(map(abs, force)) < 1e12
+        feeding = self.settings.feedforward and fresh and 0 < sum(map(abs, force)) < HUGE
         if feeding != self._feeding:
             self._feeding = feeding
             self.get_logger().info("feeding the estimate forward" if feeding else "plain PID")
@@ -58,7 +58,7 @@ class StationKeeperNode(ConfiguredNode[KeeperSettings]):
     def _on_odometry(self, message: Any) -> None:
         stamp, frame, nu, pose, _ = _read_odometry(message)
         heading, position = pose or (math.nan, None)
-        if position is None or not sum(map(abs, (*nu, *position, heading))) < 1e12:
+        if position is None or not sum(map(abs, (*nu, *position, heading))) < HUGE:
             return
         stamp = stamp or self.get_clock().now().nanoseconds
         dt = min(max((stamp - self._stamp) / 1e9, 0.0), self.settings.timeout)

@@ -8,7 +8,7 @@ from geometry_msgs.msg import WrenchStamped
 from nav_msgs.msg import Odometry
 from rclpy.signals import SignalHandlerOptions
 
-from dob_framework.pipeline.messages import WRENCH_FIELDS, field_reader, stamp_of
+from dob_framework.inputs.messages import WRENCH_FIELDS, field_reader, stamp_of
 from dob_framework.vectors import Vec
 
 

@@ -5,7 +5,7 @@ from dob_framework.estimation.base import Estimator
 from dob_framework.estimation.cascade.estimator import Cascade
 from dob_framework.estimation.cascade.tuning import Tuning
 from dob_framework.estimation.twin import Scaled, Twin
-from dob_framework.pipeline.settings import Settings
+from dob_framework.settings.observer import Settings
 from dob_framework.vectors import Vec
 from dob_framework.vessel.vessel import Vessel
 

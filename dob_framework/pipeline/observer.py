@@ -6,7 +6,7 @@ from dob_framework.errors import InputError
 from dob_framework.estimation.base import Sea
 from dob_framework.pipeline.estimate import Estimate, to_marine
 from dob_framework.pipeline.pipeline import Pipeline
-from dob_framework.pipeline.settings import Settings
+from dob_framework.settings.observer import Settings
 from dob_framework.vessel.vessel import Vessel
 
 

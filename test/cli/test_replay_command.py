@@ -1,9 +1,11 @@
+import gc
 import os
 import shutil
 import subprocess
 import sys
 
 import numpy as np
+import psutil
 import pytest
 from rosbags.highlevel import AnyReader
 from support import (
@@ -19,12 +21,12 @@ from support import (
     simulated,
 )
 
-from dob_framework.logs import smoothing
-from dob_framework.logs.bag_writer import open_bag
-from dob_framework.logs.replay import open_replay
-from dob_framework.logs.writers import write_log
-from dob_framework.pipeline.cdr import write_wrench
-from dob_framework.pipeline.settings import Settings
+from dob_framework.inputs.cdr import write_wrench
+from dob_framework.logs.bag.writer import open_bag
+from dob_framework.replay import smoothing
+from dob_framework.replay.replay import open_replay
+from dob_framework.settings.observer import Settings
+from dob_framework.simulation.writers import write_log
 
 SCENE = {
     "duration": 20,
@@ -188,6 +190,18 @@ def test_memory_does_not_grow_with_the_log(folder, smooth):
         steps = smoothing.smoothed(replay.steps(), replay.pipeline) if smooth else replay.steps()
         objects = [sys.getallocatedblocks() for k, _ in enumerate(steps) if k % 50 == 0]
     assert max(objects[160:]) < max(objects[:80]) + 2000  # a leak of one a row would add 8000
+
+
+def test_a_log_that_is_partly_read_is_closed(folder):
+    (folder / "long.csv").write_text("t,u,v,r,tau_x,tau_y,tau_n\n" + "1,1,0,0,0,0,0\n" * 99_999)
+    gc.disable()
+    try:
+        with open_replay(folder / "long.csv", FERRY, Settings()) as replay:
+            steps = replay.steps()
+            next(steps)
+        assert not [file for file in psutil.Process().open_files() if "long.csv" in file.path]
+    finally:
+        gc.enable()
 
 
 def test_replay_needs_no_ros():

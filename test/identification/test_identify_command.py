@@ -6,8 +6,8 @@ from support import DATA, needs_data
 from dob_framework import Vessel
 from dob_framework.cli.main import main
 from dob_framework.files.yaml_file import load_yaml, locate
-from dob_framework.logs.writers import write_log
 from dob_framework.simulation.simulator import Simulator
+from dob_framework.simulation.writers import write_log
 from dob_framework.vessel.hull import COEFFICIENTS
 
 SIZE = ("--mass", 1800, "--length", 5, "--beam", 2.8)

@@ -11,10 +11,10 @@ from support import DATA, needs_data
 
 from dob_framework.cli.main import main
 from dob_framework.files.yaml_file import built_in
+from dob_framework.inputs import cdr
 from dob_framework.inspection.cadence import Cadence
 from dob_framework.inspection.thinned import Thinned
-from dob_framework.logs.bag_writer import open_bag
-from dob_framework.pipeline import cdr
+from dob_framework.logs.bag.writer import open_bag
 from dob_framework.simulation.simulator import Simulator
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

@@ -13,7 +13,7 @@ if not (find_spec("launch_ros") and shutil.which("ros2")):
 
 from geometry_msgs.msg import WrenchStamped
 
-from dob_framework.pipeline.messages import WRENCH_FIELDS, field_reader, stamp_of
+from dob_framework.inputs.messages import WRENCH_FIELDS, field_reader, stamp_of
 
 read = field_reader(WRENCH_FIELDS["WrenchStamped"])
 

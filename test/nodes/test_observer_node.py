@@ -32,9 +32,9 @@ from std_msgs.msg import Float64, Float64MultiArray
 from std_srvs.srv import Trigger
 from visualization_msgs.msg import MarkerArray
 
+from dob_framework.inputs import cdr, messages
 from dob_framework.nodes.conversions import header, wrench
-from dob_framework.pipeline import cdr, messages
-from dob_framework.pipeline.parameters import belongs_to_ros
+from dob_framework.settings.parameters import belongs_to_ros
 
 DRAG = FERRY.hull.resistance(1, 0, 0)[0]
 

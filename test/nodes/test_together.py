@@ -14,8 +14,8 @@ from nav_msgs.msg import Odometry
 from rosgraph_msgs.msg import Clock
 
 from dob_framework.files.yaml_file import locate
+from dob_framework.inputs.messages import WRENCH_FIELDS, field_reader, stamp_of
 from dob_framework.nodes.conversions import wrench
-from dob_framework.pipeline.messages import WRENCH_FIELDS, field_reader, stamp_of
 
 SCENARIO = """
 duration: 30

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from support import ESTIMATORS, FERRY, SKIFF
 
 from dob_framework.pipeline.pipeline import Pipeline
-from dob_framework.pipeline.settings import Settings
+from dob_framework.settings.observer import Settings
 
 wild = st.one_of(st.floats(), st.floats(-3, 3), st.floats(-1e4, 1e4))
 steps = st.one_of(st.floats(0, 0.2), st.floats(-15, 15), wild)

@@ -1,0 +1,60 @@
+"""From a sensor's view to the vessel's: ROS axes, body frame, at the model's origin."""
+
+import math
+
+from dob_framework.settings.observer import Settings
+from dob_framework.vectors import Vec, add, mirror, rotate
+
+_POSE_LIFE = 2.0  # s, on vessels up to 5 m: even the smallest may get a pose only once a second
+
+Position = tuple[float, float]
+
+
+class Frames:
+    def __init__(self, settings: Settings, time_scale: float = 1.0) -> None:
+        self._pose_life = _POSE_LIFE * max(time_scale, 1.0)
+        self._marine = settings.velocity_axes == "marine"
+        self._marine_pose = settings.pose_axes == "marine" or (
+            settings.pose_axes == "auto" and self._marine
+        )
+        self._world_twist = settings.twist_frame == "world"
+        self._offset = (settings.sensor_x, settings.sensor_y, 0.0)
+        self._yaw = settings.sensor_yaw
+        self.mounted = any(self._offset) or bool(self._yaw)
+        self.logged_heading = math.nan  # as it came
+        self._pose: tuple[float, float, Position | None] | None = None  # t, heading, position
+
+    def set_pose(self, t: float, heading: float, position: Position | None) -> None:
+        self.logged_heading = heading
+        if self._marine_pose:
+            heading = math.pi / 2 - heading
+            position = position and (position[1], position[0])
+        self._pose = (t, heading - self._yaw, position)
+
+    def heading(self, t: float, yaw_rate: float) -> float | None:
+        """The last heading, carried forward to t. None when it is too old."""
+        if self._pose is None or abs(t - self._pose[0]) > self._pose_life:
+            return None
+        return self._pose[1] + yaw_rate * (t - self._pose[0])
+
+    def position(self) -> Position | None:
+        _, heading, position = self._pose or (0.0, 0.0, None)
+        if position is None or not self.mounted:
+            return position
+        return add((*position, 0.0), rotate(self._offset, heading), -1.0)[:2]
+
+    def velocity(self, t: float, twist: Vec) -> Vec | None:
+        """None when a world-frame twist has no heading to go with it."""
+        if self._world_twist:
+            if self._marine:
+                twist = (twist[1], twist[0], -twist[2])
+            heading = self.heading(t, twist[2])
+            if heading is None:
+                return None
+            twist = rotate(twist, -heading - self._yaw)
+        elif self._marine:
+            twist = mirror(twist)
+        if not self.mounted:
+            return twist
+        u, v, r = rotate(twist, self._yaw)
+        return (u + r * self._offset[1], v - r * self._offset[0], r)

@@ -1,0 +1,55 @@
+"""Readings as they come, checked and brought into the vessel's own frame."""
+
+from collections.abc import Sequence
+
+from dob_framework.conditioning.frames import Frames, Position
+from dob_framework.conditioning.health import Health
+from dob_framework.conditioning.thrust import Slots, ThrustHistory
+from dob_framework.errors import InputError
+from dob_framework.settings.observer import Settings
+from dob_framework.vectors import HUGE, Vec
+from dob_framework.vessel.vessel import Vessel
+
+NO_HEADING = "velocity: no heading for a world-frame twist"
+
+
+class Intake:
+    """A time beyond `latest` seconds counts as not finite."""
+
+    def __init__(
+        self, vessel: Vessel, settings: Settings, health: Health, latest: float = 1e11
+    ) -> None:
+        self.vessel, self.settings, self.health, self._latest = vessel, settings, health, latest
+        self.thrust = ThrustHistory(vessel, settings, health)
+        self.clear()
+
+    def clear(self) -> None:
+        self.frames = Frames(self.settings, self.vessel.time_scale)
+        self.thrust.clear()
+
+    def add_thrust(self, t: float, values: Sequence[float], slots: Slots | None = None) -> None:
+        """Give a wrench or a thruster command, or just the entries `slots` of one."""
+        slots = slots or self.thrust.slots
+        if len(values) != len(slots):
+            raise InputError(f"expected {len(slots)} thrust values, not {len(values)}")
+        self.health.received["thrust"] += 1
+        if abs(t) < self._latest and sum(map(abs, values)) < HUGE:
+            self.thrust.add(t, values, slots)
+        else:
+            self.health.dropped["thrust: missing or not finite"] += 1
+
+    def add_pose(self, t: float, heading: float, position: Position | None = None) -> None:
+        if abs(t) < self._latest and abs(heading) < HUGE:
+            known = position is not None and abs(position[0]) + abs(position[1]) < HUGE
+            self.frames.set_pose(t, heading, position if known else None)
+
+    def velocity(self, t: float, twist: Vec) -> Vec | None:
+        """In ROS axes at the model's origin, or None if it is dropped."""
+        self.health.received["velocity"] += 1
+        if not (abs(t) < self._latest and abs(twist[0]) + abs(twist[1]) + abs(twist[2]) < HUGE):
+            self.health.dropped["velocity: missing or not finite"] += 1
+            return None
+        nu = self.frames.velocity(t, twist)
+        if nu is None:
+            self.health.dropped[NO_HEADING] += 1
+        return nu

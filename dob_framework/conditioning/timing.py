@@ -1,0 +1,64 @@
+"""Telling one bad stamp from a clock that has jumped."""
+
+import math
+from enum import Enum
+
+# These two belong to computers and networks, so they are the same on any vessel.
+_SHORTEST_STEP = 2e-5  # s: anything closer is the same instant
+_REORDERING = 1.0  # s: how late a message may be without doubt being cast on the clock
+_FADING = 0.98  # at each step
+_PATIENCE = 3  # late stamps in a row
+
+
+class Verdict(Enum):
+    NEXT = "next"
+    REPEATED = "repeated stamp"
+    LATE = "stamp out of order"
+    SUSPECT = "stamp jumped"  # dropped; the next stamp shows whether the jump was real
+    REWOUND = "rewound"  # the last accepted stamp was wrong, and time goes on from before it
+    PAUSED = "paused"  # time goes on, much later
+    LOOPED = "looped"  # time goes on, from earlier
+
+    @property
+    def dropped(self) -> bool:
+        return self in (Verdict.REPEATED, Verdict.LATE, Verdict.SUSPECT)
+
+
+class StampGuard:
+    def __init__(self) -> None:
+        self.last: float | None = None
+        self.interval = self._step = 0.0  # s: about the longest recent step but the last, and that
+        self._before = math.inf  # the accepted stamp before `last`
+        self._odd = math.nan  # the latest stamp that was dropped
+        self._odd_run = 0
+
+    @property
+    def longest(self) -> float:
+        return max(self.interval, self._step)
+
+    def judge(self, t: float, longest_step: float) -> Verdict:
+        last = self.last
+        if last is None or _SHORTEST_STEP < t - last <= longest_step:
+            if last is not None:
+                self.interval, self._step = max(self._step, _FADING * self.interval), t - last
+            return self._accept(t, Verdict.NEXT)
+        if abs(t - last) <= _SHORTEST_STEP:
+            return Verdict.REPEATED
+        follows = t - self._odd > _SHORTEST_STEP and (t > last) == (self._odd > last)
+        if t < last or self._odd_run < _PATIENCE:  # a slow source still gets through in the end
+            follows = follows and t - self._odd <= max(longest_step, _REORDERING)
+        self._odd, self._odd_run = t, self._odd_run + 1 if follows or t > last else 1
+        if t > last:
+            return self._accept(t, Verdict.PAUSED) if follows else Verdict.SUSPECT
+        far = last - t > _REORDERING
+        if t > self._before and (far or self._odd_run >= _PATIENCE):
+            return self._accept(t, Verdict.REWOUND)
+        if far:
+            return self._accept(t, Verdict.LOOPED) if follows else Verdict.SUSPECT
+        return Verdict.LATE
+
+    def _accept(self, t: float, verdict: Verdict) -> Verdict:
+        if verdict is not Verdict.REWOUND:
+            self._before = self.last if self.last is not None and self.last < t else math.inf
+        self.last, self._odd, self._odd_run = t, math.nan, 0
+        return verdict

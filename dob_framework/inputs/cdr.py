@@ -1,0 +1,61 @@
+"""The two busiest messages, straight from and to their wire format (plain CDR).
+
+Building an Odometry's nested Python objects costs as much as estimating from it. After a 4-byte
+prefix, each number is aligned to its size, and a string is its length, its bytes and a zero.
+"""
+
+import struct
+from functools import lru_cache
+
+from dob_framework.inputs.messages import Velocity, yaw_of
+from dob_framework.vectors import Vec
+
+_LITTLE_ENDIAN = b"\x00\x01\x00\x00"
+_HEADER = struct.Struct("<iII")  # sec, nanosec, length of frame_id
+_STAMP = struct.Struct("<iI")
+_LENGTH = struct.Struct("<I")
+_PLANAR = struct.Struct("<2d24xd")  # x and y of one Vector3, z of the next
+_ODOMETRY = struct.Struct("<2d8x4d288x2d24xd288x")  # the covariances are skipped
+
+
+def _aligned(offset: int, size: int) -> int:
+    return offset + (4 - offset) % size
+
+
+def read_odometry(data: bytes) -> Velocity | None:
+    """None where the bytes are in any other form, which the full decoder should be given."""
+    if data[:2] != _LITTLE_ENDIAN[:2]:
+        return None
+    try:
+        sec, nanosec, length = _HEADER.unpack_from(data, 4)
+        at = _aligned(16 + length, 4) + 4
+        end = at + _LENGTH.unpack_from(data, at - 4)[0]
+        x, y, qx, qy, qz, qw, u, v, r = _ODOMETRY.unpack_from(data, _aligned(end, 8))
+    except struct.error:
+        return None
+    frame = str(data[at : end - 1], "utf-8", "replace")
+    world = str(data[16 : 15 + length], "utf-8", "replace")
+    pose = (yaw_of(qx, qy, qz, qw), (x, y))
+    return Velocity(sec * 10**9 + nanosec, frame, (u, v, r), pose, world)
+
+
+def read_wrench(data: bytes) -> tuple[int, Vec] | None:
+    """The stamp in ns and (X, Y, N) of a WrenchStamped, or None as above."""
+    if data[:2] != _LITTLE_ENDIAN[:2]:
+        return None
+    try:
+        sec, nanosec, length = _HEADER.unpack_from(data, 4)
+        return sec * 10**9 + nanosec, _PLANAR.unpack_from(data, _aligned(16 + length, 8))
+    except struct.error:
+        return None
+
+
+@lru_cache(maxsize=16)
+def _frame_bytes(frame: str) -> bytes:
+    text = frame.encode() + b"\x00"
+    return _LENGTH.pack(len(text)) + text.ljust(_aligned(16 + len(text), 8) - 16, b"\x00")
+
+
+def write_wrench(stamp: int, frame: str, force: Vec) -> bytes:
+    header = _LITTLE_ENDIAN + _STAMP.pack(*divmod(stamp, 10**9)) + _frame_bytes(frame)
+    return header + _PLANAR.pack(*force)

@@ -1,0 +1,112 @@
+"""Messages into the conditioner: which clock to believe, and which frames to name."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, Protocol
+
+from dob_framework.conditioning.conditioner import Sample
+from dob_framework.conditioning.intake import Intake
+from dob_framework.conditioning.thrust import Slots
+from dob_framework.errors import InputError
+from dob_framework.inputs import messages
+from dob_framework.inputs.commands import command_reader
+from dob_framework.inputs.messages import Velocity
+from dob_framework.vectors import Vec
+
+_SAME_CLOCK = 10**9  # ns: a stamp this close to its arrival is merely delayed
+_NUDGE = 50_000  # ns
+
+
+class Sink(Protocol):
+    """The conditioner, or the probe of `dob info`."""
+
+    intake: Intake
+    sample: Sample | None
+
+    def restart_clock(self) -> None: ...
+
+    def add_velocity(self, t: float, twist: Vec) -> Sample | None: ...
+
+
+class Feed:
+    """Times are in ns. `arrival` is asked for the node's clock, or the bag's, when it is needed."""
+
+    def __init__(self, sink: Sink, arrival: Callable[[], int]) -> None:
+        self._sink, self._intake, self._arrival = sink, sink.intake, arrival
+        settings = sink.intake.settings
+        self._read_command = command_reader(sink.intake.vessel, settings)
+        self._own_pose = not settings.pose_topic
+        self._offset: int | None = None  # the velocity's clock less the arrival clock, if needed
+        self._latest: dict[Hashable, int] = {}
+        self.zero_stamps: Counter[str] = Counter()  # in a row, by input
+        self.stamp = 0  # of the last velocity
+        self.frame = "base_link"  # of the estimate
+        self.world_frame = settings.world_frame or "odom"
+
+    def velocity(self, message: Velocity) -> Sample | None:
+        intake, settings = self._intake, self._intake.settings
+        stamp, frame, twist, pose, world = message
+        if stamp is None or self._unusable("velocity", stamp):
+            if self.zero_stamps["velocity"] == 2:
+                self._sink.restart_clock()
+            stamp = self._arrival()
+        if self._offset is not None:
+            self._follow_velocity_clock(stamp)
+        self.stamp, t = stamp, stamp / 10**9
+        if pose is not None and self._own_pose:
+            intake.add_pose(t, *pose)
+            self.world_frame = settings.world_frame or world or "odom"
+        of_sensor = intake.frames.mounted or (pose is None and settings.twist_frame == "world")
+        self.frame = settings.body_frame or ("" if of_sensor else frame) or "base_link"
+        return self._sink.add_velocity(t, twist)
+
+    def thrust(self, message: Any) -> None:
+        try:
+            values, slots = self._read_command(message)
+        except InputError as error:
+            health = self._intake.health
+            health.dropped["thrust: does not fit the vessel"] += 1
+            health.warn("thrust layout", f"thrust does not fit the vessel: {error}")
+            return
+        self.command(messages.stamp_of(message), values, slots)
+
+    def thruster(self, slot: int, message: Any) -> None:
+        self.command(None, (float(message.data),), (slot,))
+
+    def command(self, stamp: int | None, values: Sequence[float], slots: Slots | None) -> None:
+        self._intake.add_thrust(self._time("thrust", slots, stamp), values, slots)
+
+    def pose(self, message: Any) -> None:
+        t = self._time("pose", "pose", messages.stamp_of(message))
+        self._intake.add_pose(t, *messages.pose_of(message))
+        if hasattr(message, "pose") and not self._intake.settings.world_frame:
+            self.world_frame = message.header.frame_id or "odom"
+
+    def _unusable(self, name: str, stamp: int) -> bool:
+        """One zero may be the start of a simulation. Two running mean that nobody sets stamps."""
+        zeros = self.zero_stamps[name] = 0 if stamp else self.zero_stamps[name] + 1
+        unusable = zeros >= 2 or (zeros == 1 and self.zero_stamps["velocity"] >= 2)
+        if unusable:
+            text = f"{name} stamps are zero, so the time of arrival is used"
+            self._intake.health.warn(f"{name} stamps", text)
+        return unusable
+
+    def _follow_velocity_clock(self, stamp: int) -> None:
+        offset = stamp - self._arrival()
+        self._offset = offset if abs(offset) > _SAME_CLOCK else 0
+
+    def _time(self, name: str, source: Hashable, stamp: int | None) -> float:
+        if stamp is not None and not self._unusable(name, stamp):
+            return stamp / 10**9
+        if self._offset is None:
+            self._offset = 0
+            if self._sink.sample:
+                self._follow_velocity_clock(self.stamp)
+        if self._offset:
+            text = f"{name} has no stamps, and the velocity's clock differs from that of arrival"
+            self._intake.health.warn("offset", f"{text}; arrival times are shifted to match")
+        stamp = self._arrival() + self._offset
+        # Unstamped messages that come together keep their order.
+        earliest = self._latest.get(source, stamp - _NUDGE) + _NUDGE
+        stamp = self._latest[source] = earliest if 0 < earliest - stamp < _SAME_CLOCK else stamp
+        return stamp / 10**9

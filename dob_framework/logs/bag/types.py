@@ -1,0 +1,64 @@
+"""Turning payloads into messages, with the bag's own definitions or the standard ones."""
+
+import re
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from rosbags.typesys import Stores, get_types_from_idl, get_types_from_msg, get_typestore
+from rosbags.typesys.store import Typestore
+
+from dob_framework.errors import InputError
+from dob_framework.logs.bag.storage.base import Channel
+
+_standard = cache(get_typestore)
+
+
+def full_type(name: str) -> str:
+    """Spell "pkg/Name" as "pkg/msg/Name"."""
+    return name.replace("/", "/msg/") if name.count("/") == 1 else name
+
+
+def _from_definition(name: str, definition: str) -> Typestore:
+    # A store for each type, since one bag can hold two versions of a nested type.
+    store = get_typestore(Stores.EMPTY)
+    parts = re.split(r"^=+\nIDL: .*\n", definition, flags=re.MULTILINE)
+    if len(parts) == 1:
+        store.register(get_types_from_msg(definition, name))
+    else:
+        types = {}
+        for part in filter(str.strip, parts):
+            types.update(get_types_from_idl(re.sub(r"(?m)^\s*#.*", "", part)))
+        store.register(types)
+    store.get_msgdef(name)
+    return store
+
+
+def _store(channel: Channel, name: str) -> Typestore:
+    cause = "the bag stores no definition of it"
+    if channel.definition.strip():
+        try:
+            return _from_definition(name, channel.definition)
+        except Exception:  # rosbags generates and runs code, which fails in many ways
+            cause = "the bag's definition of it cannot be read"
+    ros1 = channel.encoding == "ros1"
+    for release in [Stores.ROS1_NOETIC] if ros1 else [Stores.ROS2_HUMBLE, Stores.LATEST]:
+        if name in _standard(release).types:
+            return _standard(release)
+    raise InputError(f"cannot decode {channel.topic}: {name} is not a standard type, and {cause}")
+
+
+def make_decoder(channel: Channel) -> Callable[[bytes], Any]:
+    topic, name = channel.topic, full_type(channel.type)
+    if channel.encoding not in ("cdr", "ros1"):
+        raise InputError(f"cannot decode {topic}: it is {channel.encoding!r}, not CDR or ROS 1")
+    store = _store(channel, name)
+    deserialize = store.deserialize_ros1 if channel.encoding == "ros1" else store.deserialize_cdr
+
+    def decode(payload: bytes) -> Any:
+        try:
+            return deserialize(payload, name)
+        except Exception:  # as above
+            raise InputError(f"a message on {topic} is not a valid {name}") from None
+
+    return decode

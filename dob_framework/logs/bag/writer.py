@@ -1,0 +1,69 @@
+"""ROS 2 bags with the nodes' own topics: a folder, or one .mcap or .db3 file."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from rosbags.interfaces import Connection
+from rosbags.rosbag2 import StoragePlugin, Writer
+from rosbags.typesys import Stores, get_typestore
+
+from dob_framework.errors import InputError
+from dob_framework.inputs import cdr
+from dob_framework.vectors import Vec
+
+ODOMETRY = "nav_msgs/msg/Odometry"
+
+
+class BagWriter:
+    def __init__(self, writer: Writer) -> None:
+        self._writer = writer
+        self.store = get_typestore(Stores.ROS2_HUMBLE)
+        self._connections: dict[str, Connection] = {}
+
+    def write(self, topic: str, kind: str, time: int, data: bytes | memoryview) -> None:
+        if topic not in self._connections:
+            self._connections[topic] = self._writer.add_connection(
+                topic, kind, typestore=self.store
+            )
+        self._writer.write(self._connections[topic], time, data)
+
+    def wrench(self, topic: str, stamp: int, frame: str, force: Vec) -> None:
+        if not 0 <= stamp < 2**31 * 10**9:
+            raise InputError(f"a bag cannot hold the time {stamp / 1e9:g} s; write CSV instead")
+        data = cdr.write_wrench(stamp, frame, force)
+        self.write(topic, "geometry_msgs/msg/WrenchStamped", stamp, data)
+
+    def new(self, kind: str, *values: Any) -> Any:
+        return self.store.types[kind if "/" in kind else f"geometry_msgs/msg/{kind}"](*values)
+
+    def odometry(self, stamp: int, eta: Vec, nu: Vec) -> bytes | memoryview:
+        new, unknown = self.new, np.zeros(36)
+        time = new("builtin_interfaces/msg/Time", *divmod(stamp, 10**9))
+        turn = new("Quaternion", 0.0, 0.0, math.sin(eta[2] / 2), math.cos(eta[2] / 2))
+        pose = new("Pose", new("Point", eta[0], eta[1], 0.0), turn)
+        twist = new("Twist", new("Vector3", nu[0], nu[1], 0.0), new("Vector3", 0.0, 0.0, nu[2]))
+        message = new(
+            ODOMETRY,
+            new("std_msgs/msg/Header", time, "odom"),
+            "base_link",
+            new("PoseWithCovariance", pose, unknown),
+            new("TwistWithCovariance", twist, unknown),
+        )
+        return self.store.serialize_cdr(message, ODOMETRY)
+
+
+@contextmanager
+def open_bag(path: Path) -> Iterator[BagWriter]:
+    if path.suffix.lower() in (".bag", ".html", ".yaml", ".xlsx", ".tsv", ".json", ".png"):
+        raise InputError(f"cannot write {path.name}: use .csv, .mcap, .db3 or a new folder's name")
+    single = path.suffix in (".mcap", ".db3")
+    folder = path.with_name("parts") if single else path
+    storage = StoragePlugin.SQLITE3 if path.suffix == ".db3" else StoragePlugin.MCAP
+    with Writer(folder, version=8, storage_plugin=storage) as writer:
+        yield BagWriter(writer)
+    if single:
+        next(folder.glob(f"*{path.suffix}")).replace(path)

@@ -1,0 +1,55 @@
+"""A log, streamed through the same pipeline as the node's."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from dob_framework.conditioning.conditioner import Sample
+from dob_framework.conditioning.frames import Position
+from dob_framework.pipeline.estimate import Estimate
+from dob_framework.pipeline.pipeline import Pipeline
+from dob_framework.replay.sources import Source, open_source
+from dob_framework.settings.observer import Settings
+from dob_framework.vectors import Vec
+from dob_framework.vessel.vessel import Vessel
+
+
+class Step(NamedTuple):
+    """One accepted velocity and its estimate, all in ROS axes."""
+
+    estimate: Estimate
+    sample: Sample
+    position: Position | None
+    truth: Vec | None
+    stamp: int | None = None  # ns, from a bag
+    frame: str = "base_link"
+    world_frame: str = "odom"
+
+
+class Replay:
+    def __init__(self, source: Source) -> None:
+        self.source, self.notes = source, source.notes
+        intake = source.conditioner.intake
+        self.pipeline = Pipeline(intake.vessel, intake.settings, source.conditioner)
+
+    def steps(self, samples: Iterable[Sample] | None = None) -> Iterator[Step]:
+        """Read the log once. `samples` are the source's own, passed through a progress bar."""
+        source, estimate = self.source, self.pipeline.estimate
+        frames = source.conditioner.intake.frames
+        for sample in source.samples() if samples is None else samples:
+            yield Step(
+                estimate(sample),
+                sample,
+                frames.position(),
+                source.truth,
+                source.stamp,
+                source.frame,
+                source.world_frame,
+            )
+
+
+@contextmanager
+def open_replay(path: Path, vessel: Vessel, settings: Settings) -> Iterator[Replay]:
+    with open_source(path, vessel, settings) as source:
+        yield Replay(source)

@@ -1,0 +1,41 @@
+"""Writing estimates, as CSV or as a ROS 2 bag."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from dob_framework.files.atomic import atomic
+from dob_framework.logs.csv.writer import VECTOR, is_csv
+from dob_framework.pipeline.estimate import to_marine
+from dob_framework.replay.replay import Step
+from dob_framework.settings.observer import Settings
+
+
+def write_estimates(output: Path, steps: Iterable[Step], settings: Settings, world: bool) -> None:
+    with atomic(output) as scratch:
+        if not is_csv(output):
+            _write_bag(scratch, steps, settings.output_axes == "marine")
+            return
+        marine, adaptive = settings.marine_in_files, settings.estimator == "adaptive"
+        with scratch.open("w", encoding="utf-8", newline="") as file:
+            added = "std_x,std_y,std_n,slow_x,slow_y,slow_n" if adaptive else "stage"
+            file.write(f"t,dist_x,dist_y,dist_n,valid,{added}{',world_x,world_y' * world}\n")
+            for step in steps:
+                e = to_marine(step.estimate) if marine else step.estimate
+                line = f"{e.t!r}{VECTOR % e.force},{e.valid:d}"
+                line += VECTOR % e.std + VECTOR % e.slow if adaptive else f",{e.stage}"
+                if world:
+                    line += f",{e.world[0]:.9g},{e.world[1]:.9g}" if e.world else ",,"
+                file.write(line + "\n")
+
+
+def _write_bag(path: Path, steps: Iterable[Step], marine: bool) -> None:
+    from dob_framework.logs.bag.writer import open_bag  # rosbags is slow to load
+
+    with open_bag(path) as bag:
+        for step in steps:
+            estimate = to_marine(step.estimate) if marine else step.estimate
+            stamp = round(estimate.t * 1e9) if step.stamp is None else step.stamp
+            bag.wrench("/disturbance", stamp, step.frame, estimate.force)
+            bag.wrench("/disturbance/slow", stamp, step.frame, estimate.slow)
+            if estimate.world:
+                bag.wrench("/disturbance/world", stamp, step.world_frame, estimate.world)

@@ -1,0 +1,1 @@
+"""The trip report: one HTML page."""

@@ -1,0 +1,37 @@
+"""The buckets in the form that the page's script reads."""
+
+import base64
+import json
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dob_framework.report.trip.buckets import Rows
+from dob_framework.report.trip.record import CHANNELS, FIRSTS, Record
+from dob_framework.report.trip.timeline import CLOCK_JUMP, GAP
+
+
+def _packed(values: NDArray[np.generic], kind: str) -> str:
+    return base64.b64encode(values.astype(kind).tobytes()).decode()
+
+
+def plot_data(record: Record, rows: Rows) -> str:
+    """JSON that is safe inside a script element. Arrays are little-endian, in base64."""
+    channels = {}
+    for name, low, high in zip(CHANNELS, rows.low.T, rows.high.T, strict=True):
+        if np.isfinite(low).any():
+            same = np.array_equal(low, high, equal_nan=True)
+            channels[name] = [_packed(values, "<f4") for values in ([low] if same else [low, high])]
+    # Times and positions may be far from zero, so they keep all their digits.
+    exact = {"start": rows.start, "end": rows.end, **dict(zip(FIRSTS, rows.first.T, strict=True))}
+    data = {
+        "marine": record.marine,
+        "width": record.buckets.width,
+        "flags": _packed(rows.flags, "<u4"),
+        "gap": GAP,
+        "clockJump": CLOCK_JUMP,
+        "causes": list(record.causes.items()),
+        "channels": channels,
+        "exact": {n: _packed(v, "<f8") for n, v in exact.items() if np.isfinite(v).any()},
+    }
+    return json.dumps(data).replace("<", "\\u003c")

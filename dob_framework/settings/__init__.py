@@ -1,0 +1,1 @@
+"""The parameters of each node, which the library and the commands share."""

@@ -1,0 +1,186 @@
+"""The observer's parameters. One declaration serves the library, the node, replay and the docs."""
+
+from dataclasses import dataclass, replace
+
+from dob_framework.errors import InputError
+from dob_framework.estimation.cascade.tuning import AT_SEA, PRINTED, Tuning
+from dob_framework.settings.parameters import ForFiveMetres, Parameters, parameter
+from dob_framework.settings.patience import Patience
+from dob_framework.vessel.vessel import Vessel
+
+AXES = ("ros", "marine")
+THRUST_TYPES = ("WrenchStamped", "Wrench", "JointState", "Float64MultiArray", "Float64")
+POSE_TYPES = ("PoseStamped", "PoseWithCovarianceStamped", "Pose2D", "Odometry", "Imu")
+
+_TIMES = ("warmup", "velocity_timeout", "thrust_timeout", "restart_after")
+
+
+@dataclass(frozen=True)
+class Settings(Parameters):
+    vessel: str = parameter("", "A built-in vessel's name, or a vessel file. Required.")
+    estimator: str = parameter("cascade", "The estimator.", ("cascade", "paper", "adaptive"))
+
+    gains: tuple[float, ...] = parameter(
+        (),
+        "Γ of each cascade stage in 1/s, fastest first. Each one after the second adds a UKF unit."
+        " Empty: the estimator's own.",
+        (1e-4, 1e3),
+        live=True,
+    )
+    thresholds: tuple[float, ...] = parameter(
+        (),
+        "The rising noise levels above which each stage after the first is chosen. Empty: the"
+        " estimator's own.",
+        (0.0, 1e3),
+        live=True,
+    )
+    axis_gains: tuple[float, ...] = parameter(
+        (1.0, 1.0, 1.0), "Factors on every Γ, for surge, sway and yaw.", (1e-3, 1e3), live=True
+    )
+    process_noise: float = parameter(
+        0.0,
+        "The UKFs' Q: how their prediction error grows, in m/s per √s. 0: the estimator's own.",
+        (0.0, 100.0),
+        live=True,
+    )
+    window: float = parameter(0.0, "The WMA's window in s. 0: the estimator's own.", (0.0, 60.0))
+
+    velocity_topic: str = parameter("odom", "The velocity's topic.")
+    velocity_type: str = parameter(
+        "Odometry",
+        "Odometry, TwistStamped, TwistWithCovarianceStamped, Twist, Vector3, or any"
+        " package/msg/Type with velocity_fields. A bag supplies its own.",
+    )
+    velocity_fields: tuple[str, ...] = parameter(
+        (), "The fields that hold u, v and r, such as twist.linear.x or data[2]."
+    )
+    velocity_axes: str = parameter("ros", "The axes of the velocity.", AXES)
+    twist_frame: str = parameter("body", "The frame of the linear velocity.", ("body", "world"))
+    sensor_x: float = parameter(0.0, "How far forward the sensor sits, in m.", (-500.0, 500.0))
+    sensor_y: float = parameter(0.0, "How far to port the sensor sits, in m.", (-500.0, 500.0))
+    sensor_yaw: float = parameter(
+        0.0, "How far the sensor is turned to port, in rad.", (-6.2832, 6.2832)
+    )
+    pose_topic: str = parameter("", "The pose's topic, where it does not come with the velocity.")
+    pose_type: str = parameter(
+        "PoseStamped",
+        "The type of pose_topic. A bag supplies its own.",
+        POSE_TYPES,
+    )
+    pose_axes: str = parameter(
+        "auto", "The axes of the pose. auto: those of the velocity.", ("auto", *AXES)
+    )
+
+    thrust_topic: str = parameter("thrust", "The thrust's topic.")
+    thrust_type: str = parameter(
+        "WrenchStamped",
+        "The thrust's type. The last three carry thruster commands. A bag supplies its own.",
+        THRUST_TYPES,
+    )
+    thrust_fields: tuple[str, ...] = parameter(
+        (), "The fields that hold X, Y and N, where a bag's thrust is of another type."
+    )
+    thruster_topics: tuple[str, ...] = parameter(
+        (), "One Float64 topic for each command, in order. Empty: thrust_topic/NAME."
+    )
+    joint_field: str = parameter(
+        "effort", "The JointState array that holds the commands.", ("effort", "velocity")
+    )
+    thrust_axes: str = parameter("ros", "The axes of the wrench and of azimuth angles.", AXES)
+    thrust_feedback: bool = parameter(
+        False, "Thruster values are measured, so lag and azimuth rate are not applied."
+    )
+    thrust_lag: float = parameter(0.0, "A first-order lag on a wrench input, in s.", (0.0, 600.0))
+
+    output_axes: str = parameter(
+        "auto",
+        "The axes of the estimate. auto: ros on topics, and the velocity's in a CSV file.",
+        ("auto", *AXES),
+    )
+    body_frame: str = parameter(
+        "", "The estimate's frame_id. Empty: the velocity's, or base_link if that is the sensor's."
+    )
+
+    world_frame: str = parameter("", "The frame_id of the world force. Empty: the pose's, or odom.")
+
+    warmup: float = parameter(
+        ForFiveMetres(2.0),
+        "The least time not valid after a start or a fault, in s.",
+        (0.0, 600.0),
+        live=True,
+    )
+    velocity_timeout: float = parameter(
+        ForFiveMetres(2.5), "A longer wait for a velocity is a gap, in s.", (0.01, 600.0), live=True
+    )
+    thrust_timeout: float = parameter(
+        ForFiveMetres(1.2),
+        "Older thrust is stale, in s. 0: thrust holds for ever.",
+        (0.0, 86400.0),
+        live=True,
+    )
+    restart_after: float = parameter(
+        ForFiveMetres(10.0), "A longer gap restarts the estimator, in s.", (0.1, 600.0), live=True
+    )
+    qos_reliability: str = parameter(
+        "best_effort",
+        "Of the subscriptions. best_effort hears every publisher.",
+        ("best_effort", "reliable"),
+    )
+    qos_depth: int = parameter(200, "The queue depth of each topic.", (1, 100_000))
+    columns: tuple[str, ...] = parameter(
+        (), "Replay only: NAME=HEADER for each renamed CSV column."
+    )
+
+    def check(self) -> None:
+        for name in ("axis_gains", "velocity_fields", "thrust_fields"):
+            count = len(getattr(self, name))
+            if count != 3 and (count or name == "axis_gains"):
+                raise InputError(f"{name} needs 3 entries, not {count}")
+        gains, thresholds = self.tuning().gains, self.tuning().thresholds
+        if len(gains) < 2:
+            raise InputError("gains needs 2 entries or more: one for each stage")
+        if len(thresholds) != len(gains) - 1:
+            raise InputError(
+                f"{len(gains)} gains need {len(gains) - 1} thresholds, not {len(thresholds)}"
+            )
+        if list(thresholds) != sorted(thresholds):
+            raise InputError("thresholds must rise from first to last")
+        if any("=" not in entry for entry in self.columns):
+            raise InputError("each entry of columns must read NAME=HEADER")
+
+    def tuning(self, time_scale: float = 1.0) -> Tuning:
+        """In the vessel's own units. A cascade that the user has tuned is left as it was set."""
+        preset = PRINTED if self.estimator == "paper" else AT_SEA.stretched(time_scale)
+        tuned = self.gains or self.thresholds or self.process_noise or self.window
+        x, y, n = self.axis_gains
+        return replace(
+            preset,
+            gains=self.gains or preset.gains,
+            thresholds=self.thresholds or preset.thresholds,
+            process_noise=self.process_noise or preset.process_noise,
+            window=max(self.window or preset.window, 1e-3),
+            axis_gains=(x, y, n),
+            follows=preset.follows and not tuned,
+        )
+
+    def time(self, name: str, time_scale: float) -> Patience:
+        """The warm-up or a time-out. With `paper`, nothing is scaled to the vessel."""
+        value = float(getattr(self, name))
+        if self.estimator == "paper" or not isinstance(getattr(self, name), ForFiveMetres):
+            return Patience(value, value)
+        return Patience(value * time_scale, value * max(time_scale, 1.0))
+
+    def spelt_out(self) -> "Settings":
+        scale = Vessel.load(self.vessel).time_scale
+        tuning, names = self.tuning(scale), ("gains", "thresholds", "process_noise", "window")
+        values = {name: getattr(tuning, name) for name in names}
+        return self.with_values(values | {name: self.time(name, scale).least for name in _TIMES})
+
+    @property
+    def marine_in_files(self) -> bool:
+        axes = self.velocity_axes if self.output_axes == "auto" else self.output_axes
+        return axes == "marine"
+
+    @property
+    def reads_thrusters(self) -> bool:
+        return bool(self.thruster_topics) or not self.thrust_type.startswith("Wrench")
