@@ -1,14 +1,19 @@
 """Each velocity through the checks in order, and joined with the thrust that led to it."""
 
+import math
 from typing import NamedTuple
 
 from dob_framework.conditioning import health as causes
+from dob_framework.conditioning.delay import DelayMeter
 from dob_framework.conditioning.gate import Gating, VelocityGate
 from dob_framework.conditioning.health import Health
 from dob_framework.conditioning.intake import Intake
+from dob_framework.conditioning.stuck import HELD, StuckWatch
 from dob_framework.conditioning.timing import StampGuard, Verdict
+from dob_framework.conditioning.track import Track
+from dob_framework.conditioning.yaw_rate import YawRate
 from dob_framework.settings.observer import Settings
-from dob_framework.vectors import ZERO, Vec
+from dob_framework.vectors import HUGE, ZERO, Vec
 from dob_framework.vessel.vessel import Vessel
 
 
@@ -30,6 +35,7 @@ class Conditioner:
     def __init__(self, vessel: Vessel, settings: Settings, health: Health) -> None:
         self.intake = Intake(vessel, settings, health)
         self._vessel, self._health = vessel, health
+        self._marine = settings.velocity_axes == "marine"
         self.adopt(settings)
         self.restart_clock()
 
@@ -58,53 +64,113 @@ class Conditioner:
         self._restart()
 
     def _restart(self) -> None:
-        self._gate = VelocityGate(self._vessel)
+        vessel, settings = self._vessel, self.intake.settings
+        self._gate, self._watch = VelocityGate(vessel), StuckWatch(vessel, self.intake.frames)
+        self._yaw_rate = YawRate(self.intake, self._health)
+        self._track = Track(vessel.time_scale, self._marine)
+        if settings.twist_frame == "world":
+            self._track.due = math.inf
+        self.delay = settings.velocity_delay  # s
+        self._delays = None if settings.velocity_delay else DelayMeter(vessel)
+        self._stuck, self._doubted = "", False
         self.sample: Sample | None = None
 
     def add_velocity(self, t: float, twist: Vec) -> Sample | None:
         """None if the velocity is dropped."""
-        nu = self.intake.velocity(t, twist)
-        if nu is None:
+        intake, had_rate = self.intake, not self._yaw_rate.missing
+        twist = self._with_yaw_rate(t, twist)
+        nu = intake.velocity(t, twist)
+        if nu is None or not self._on_time(t):
             return None
-        verdict = self._guard.judge(t, self._pause.at(self._guard.interval))
-        if verdict is not Verdict.NEXT:
-            if verdict.dropped:
-                return self._drop(verdict.value)
-            self._follow_clock(verdict)
-
         last = self.sample
+        stuck = self._watch.judge(t, twist, nu, last.tau if last else None, self._yaw_rate.own)
+        if stuck == HELD:
+            return self._drop(HELD)
+        heading = intake.frames.heading(t, nu[2])
         dt = t - last.t if last else 0.0
-        gating = self._gate.judge(abs(dt), nu, self.intake.thrust.push)
+        self._doubted = self._guard.leapt and not self._doubted and 0 < dt <= self.velocity_timeout
+        if self._doubted:  # the next stamp shows whether time really went on
+            return Sample(t, nu, None, heading, dt, causes.DOUBTFUL_STAMP)
+
+        # A sensor that comes back to life, or a yaw rate that sets in, steps without any force.
+        was_stuck, self._stuck = self._stuck, stuck
+        fault = self._stuck or was_stuck
+        if had_rate == self._yaw_rate.missing:
+            fault = fault or causes.VELOCITY_JUMP
+        if fault:
+            self._gate.good = None
+        gating = self._gate.judge(abs(dt), nu, intake.thrust.push)
         if gating is not Gating.PASSED:
             if gating is Gating.DROPPED:
                 return self._drop("outlier")
             self._health.events["patched outlier" if gating is Gating.PATCHED else "jump"] += 1
+            fault = causes.VELOCITY_JUMP if gating is Gating.JUMPED else ""
             nu = self._gate.good or nu
 
-        tau, cause = self._thrust_since_last(t, dt)
-        if gating is Gating.JUMPED:
-            cause = causes.VELOCITY_JUMP
-        if self._gate.distance(nu, ZERO) > self._gate.top_speed:
-            cause = causes.IMPLAUSIBLE_VELOCITY
-        heading = self.intake.frames.heading(t, nu[2])
+        tau, cause = self._thrust_since_last(t - self.delay, dt)
+        cause = self._why_wrong(t, nu, heading) or fault or cause
+        if self._delays:
+            self._follow_delay(self._delays, t, nu, None if cause else tau)
         self.sample = Sample(t, nu, None if cause else tau, heading, dt, cause, last is None)
         return self.sample
+
+    def _with_yaw_rate(self, t: float, twist: Vec) -> Vec:
+        yaw = self._yaw_rate
+        if yaw.own or not abs(t) < HUGE:
+            return twist
+        if twist[2]:
+            yaw.own, yaw.missing = abs(twist[2]) < HUGE, yaw.missing and not abs(twist[2]) < HUGE
+            return twist
+        rate = yaw.at(t)
+        return twist if rate is None else (twist[0], twist[1], -rate if self._marine else rate)
+
+    def _on_time(self, t: float) -> bool:
+        verdict = self._guard.judge(t, self._pause.at(self._guard.interval))
+        if verdict is Verdict.NEXT:
+            return True
+        if verdict.dropped:
+            self._drop(verdict.value)
+        elif verdict is not Verdict.REWOUND:
+            if verdict is Verdict.LOOPED:
+                self.intake.thrust.clear()
+            self._health.events["restart"] += 1
+            self._restart()
+        return not verdict.dropped
+
+    def _why_wrong(self, t: float, nu: Vec, heading: float | None) -> str:
+        if self._gate.distance(nu, ZERO) > self._gate.top_speed:
+            return causes.IMPLAUSIBLE_VELOCITY
+        if t >= self._track.due:
+            self._track.add(t, nu, heading, self.intake.frames)
+        if self._track.in_world:
+            text = "the twist follows the track only if it is in the world frame"
+            self._health.warn(causes.WORLD_TWIST, f"{text}: set twist_frame to world")
+            return causes.WORLD_TWIST
+        if self.intake.settings.sensor_z and self.intake.tilt.rates(t) is None:
+            return causes.NO_ATTITUDE
+        return ""
+
+    def _follow_delay(self, meter: DelayMeter, t: float, nu: Vec, tau: Vec | None) -> None:
+        if tau is None:
+            meter.skip()
+        elif delay := meter.add(t, nu, tau):
+            self.delay, self._delays = delay, None
+            self._health.warn(
+                "delay",
+                f"the velocity answers the thrust {self.delay:.2g} s late, which is allowed for"
+                " from now on: set velocity_delay, or the thrusters' lag",
+            )
 
     def _drop(self, cause: str) -> Sample | None:
         self._health.dropped[f"velocity: {cause}"] += 1
         return None
 
-    def _follow_clock(self, verdict: Verdict) -> None:
-        if verdict is Verdict.LOOPED:
-            self.intake.thrust.clear()
-        if verdict is not Verdict.REWOUND:
-            self._health.events["restart"] += 1
-            self._restart()
-
     def _thrust_since_last(self, t: float, dt: float) -> tuple[Vec, str]:
+        """`t` is when the velocity was measured."""
+        thrust = self.intake.thrust
         if 0.0 < dt <= self._gap.at(self._guard.interval):
-            return self.intake.thrust.advance(t)
-        self.intake.thrust.skip_to(t)
+            return thrust.advance(t) if t > thrust.now else (ZERO, causes.NEW_DELAY)
+        thrust.skip_to(t)
         if self.sample is None:
             return ZERO, causes.WARMING_UP
         self._health.events["gap"] += 1

@@ -14,12 +14,10 @@ class Frames:
     def __init__(self, settings: Settings, time_scale: float = 1.0) -> None:
         self._pose_life = _POSE_LIFE * max(time_scale, 1.0)
         self._marine = settings.velocity_axes == "marine"
-        self._marine_pose = settings.pose_axes == "marine" or (
-            settings.pose_axes == "auto" and self._marine
-        )
+        self._marine_pose = settings.marine_pose
         self._world_twist = settings.twist_frame == "world"
         self._offset = (settings.sensor_x, settings.sensor_y, 0.0)
-        self._yaw = settings.sensor_yaw
+        self._yaw, self._height = settings.sensor_yaw, settings.sensor_z
         self.mounted = any(self._offset) or bool(self._yaw)
         self.logged_heading = math.nan  # as it came
         self._pose: tuple[float, float, Position | None] | None = None  # t, heading, position
@@ -37,14 +35,18 @@ class Frames:
             return None
         return self._pose[1] + yaw_rate * (t - self._pose[0])
 
+    @property
+    def pose_time(self) -> float:
+        return self._pose[0] if self._pose else math.nan
+
     def position(self) -> Position | None:
         _, heading, position = self._pose or (0.0, 0.0, None)
         if position is None or not self.mounted:
             return position
         return add((*position, 0.0), rotate(self._offset, heading), -1.0)[:2]
 
-    def velocity(self, t: float, twist: Vec) -> Vec | None:
-        """None when a world-frame twist has no heading to go with it."""
+    def velocity(self, t: float, twist: Vec, rates: tuple[float, float] | None) -> Vec | None:
+        """`rates` are p and q. None when a world-frame twist has no heading to go with it."""
         if self._world_twist:
             if self._marine:
                 twist = (twist[1], twist[0], -twist[2])
@@ -54,6 +56,12 @@ class Frames:
             twist = rotate(twist, -heading - self._yaw)
         elif self._marine:
             twist = mirror(twist)
+        if rates:
+            twist = (
+                twist[0] - rates[1] * self._height,
+                twist[1] + rates[0] * self._height,
+                twist[2],
+            )
         if not self.mounted:
             return twist
         u, v, r = rotate(twist, self._yaw)

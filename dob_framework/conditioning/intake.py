@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from dob_framework.conditioning.attitude import Attitude, Tilt
 from dob_framework.conditioning.frames import Frames, Position
 from dob_framework.conditioning.health import Health
 from dob_framework.conditioning.thrust import Slots, ThrustHistory
@@ -21,10 +22,12 @@ class Intake:
     ) -> None:
         self.vessel, self.settings, self.health, self._latest = vessel, settings, health, latest
         self.thrust = ThrustHistory(vessel, settings, health)
+        self.wants_attitude = bool(settings.sensor_z)  # a source may spare itself reading it
         self.clear()
 
     def clear(self) -> None:
         self.frames = Frames(self.settings, self.vessel.time_scale)
+        self.tilt = Tilt()
         self.thrust.clear()
 
     def add_thrust(self, t: float, values: Sequence[float], slots: Slots | None = None) -> None:
@@ -43,13 +46,17 @@ class Intake:
             known = position is not None and abs(position[0]) + abs(position[1]) < HUGE
             self.frames.set_pose(t, heading, position if known else None)
 
+    def add_attitude(self, t: float, attitude: Attitude, marine: bool) -> None:
+        if abs(t) < self._latest:
+            self.tilt.add(t, attitude, marine)
+
     def velocity(self, t: float, twist: Vec) -> Vec | None:
         """In ROS axes at the model's origin, or None if it is dropped."""
         self.health.received["velocity"] += 1
         if not (abs(t) < self._latest and abs(twist[0]) + abs(twist[1]) + abs(twist[2]) < HUGE):
             self.health.dropped["velocity: missing or not finite"] += 1
             return None
-        nu = self.frames.velocity(t, twist)
+        nu = self.frames.velocity(t, twist, self.tilt.rates(t) if self.settings.sensor_z else None)
         if nu is None:
             self.health.dropped[NO_HEADING] += 1
         return nu

@@ -16,6 +16,7 @@ from dob_framework.vessel.vessel import Vessel
 Slots = tuple[int, ...]  # which entries of the command a message sets
 
 _MOST_PENDING = 20_000
+_HOLE, _JITTER = 3.5, 0.05  # usual intervals, and s
 _LOOK_AHEAD = 8
 _OTHER_CLOCK = 600.0  # s
 _LONGEST_DELAY = 2.0  # s, of a network
@@ -61,6 +62,8 @@ class ThrustHistory:
         self._oldest = self._now = -math.inf
         self._arrived_at = -math.inf  # the velocity's time when the last command arrived
         self._interval = 0.0  # s between commands
+        self._usual, self._newest = 0.0, -math.inf
+        self._wary_until = -math.inf
         self._offset = 0.0  # that command's stamp, less that time
 
     def add(self, t: float, values: Sequence[float], slots: Slots) -> None:
@@ -71,7 +74,10 @@ class ThrustHistory:
                 self._health.dropped[f"thrust: {verdict.value}"] += 1
                 return
             self._pending = [item for item in self._pending if item[0] < t or item[1] != slots]
-        self._interval = guard.longest
+        self._interval, step = guard.longest, t - self._newest
+        if 0.0 < step < math.inf:  # a running median
+            self._usual = self._usual * (1.1 if step > self._usual else 1 / 1.1) or step
+        self._newest = t
         self._arrived_at, self._offset = self._now, t - self._now
         insort(self._pending, (t, slots, tuple(values)))
         if len(self._pending) > _MOST_PENDING:  # no velocity is coming
@@ -84,6 +90,14 @@ class ThrustHistory:
             for slot, value in zip(slots, values, strict=True):
                 command[slot] = self._signs[slot] * value
         return self._actuator.steady(command)
+
+    @property
+    def now(self) -> float:
+        return self._now
+
+    def beware(self, seconds: float) -> None:
+        """Commands from the next so many seconds may be lost, so a hole is no steady thrust."""
+        self._wary_until = self._now + seconds
 
     def age(self, t: float) -> float:
         """Of the oldest part of the command in force."""
@@ -103,20 +117,28 @@ class ThrustHistory:
         timeout = max(self.patience.at(self._interval) or math.inf, 1.05 * (t - start))
         impulse = self._catch_up(timeout) if pending and pending[0][0] <= start else ZERO
         known, excess = self._oldest > -math.inf, True in self._excess
+        hole = 0.0  # the longest that a command stood
         while pending and pending[0][0] <= t:
             stamp, slots, values = pending.pop(0)
             if stamp > now:
                 impulse = add(impulse, actuator.advance(self._command, stamp - now), stamp - now)
                 now = stamp
+            hole = max(hole, stamp - self._oldest)
             self._apply(stamp, slots, values)
             excess = excess or (stamp < t and True in self._excess)
         if t > now:
             impulse = add(impulse, actuator.advance(self._command, t - now), t - now)
-        self._now = t
+        self._now, hole = t, max(hole, t - self._oldest)
         if not known:
             actuator.settle(self._command)
         if not known or t - self._oldest > timeout:
             return ZERO, self._explain_absence(t)
+        if (
+            start < self._wary_until
+            and self.patience.most
+            and hole > max(_HOLE * self._usual, _JITTER)
+        ):
+            return ZERO, causes.LOST_THRUST
         return scaled(impulse, 1 / (t - start)), causes.EXCESS_THRUST if excess else ""
 
     def _catch_up(self, timeout: float) -> Vec:

@@ -6,6 +6,7 @@ from enum import Enum
 # These two belong to computers and networks, so they are the same on any vessel.
 _SHORTEST_STEP = 2e-5  # s: anything closer is the same instant
 _REORDERING = 1.0  # s: how late a message may be without doubt being cast on the clock
+_LEAP = 2.2  # times the longest recent step: one lost message is less
 _FADING = 0.98  # at each step
 _PATIENCE = 3  # late stamps in a row
 
@@ -30,7 +31,12 @@ class StampGuard:
         self.interval = self._step = 0.0  # s: about the longest recent step but the last, and that
         self._before = math.inf  # the accepted stamp before `last`
         self._odd = math.nan  # the latest stamp that was dropped
-        self._odd_run = 0
+        self._odd_run = self._count = 0
+
+    @property
+    def leapt(self) -> bool:
+        """Whether the last step was so long that its stamp may just as well be wrong."""
+        return self._step > _LEAP * self.interval > 0.0 and self._count > _PATIENCE
 
     @property
     def longest(self) -> float:
@@ -40,6 +46,7 @@ class StampGuard:
         last = self.last
         if last is None or _SHORTEST_STEP < t - last <= longest_step:
             if last is not None:
+                self._count += 1
                 self.interval, self._step = max(self._step, _FADING * self.interval), t - last
             return self._accept(t, Verdict.NEXT)
         if abs(t - last) <= _SHORTEST_STEP:
@@ -58,7 +65,9 @@ class StampGuard:
         return Verdict.LATE
 
     def _accept(self, t: float, verdict: Verdict) -> Verdict:
-        if verdict is not Verdict.REWOUND:
+        if verdict is Verdict.REWOUND:
+            self._step = 0.0
+        else:
             self._before = self.last if self.last is not None and self.last < t else math.inf
         self.last, self._odd, self._odd_run = t, math.nan, 0
         return verdict

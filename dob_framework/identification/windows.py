@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dob_framework.conditioning.conditioner import Sample
+from dob_framework.conditioning.health import DOUBTFUL_STAMP
 from dob_framework.vectors import wrap
 
 Array = NDArray[np.float64]
@@ -73,6 +74,8 @@ def _blocks(samples: Iterable[Sample], duration: float) -> Iterator["array[float
     steps: list[tuple[float, ...]] = []
     last, start = None, 0.0
     for sample in samples:
+        if sample.cause == DOUBTFUL_STAMP:
+            continue
         dt = sample.t - last.t if last else math.inf
         known = last is not None and last.heading is not None and sample.heading is not None
         lost = not 0.0 < dt <= (_LONG_GAP if known else _BLIND_GAP)

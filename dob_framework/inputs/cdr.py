@@ -15,7 +15,7 @@ _HEADER = struct.Struct("<iII")  # sec, nanosec, length of frame_id
 _STAMP = struct.Struct("<iI")
 _LENGTH = struct.Struct("<I")
 _PLANAR = struct.Struct("<2d24xd")  # x and y of one Vector3, z of the next
-_ODOMETRY = struct.Struct("<2d8x4d288x2d24xd288x")  # the covariances are skipped
+_ODOMETRY = struct.Struct("<2d8x4d288x2d8x3d288x")  # the covariances are skipped
 
 
 def _aligned(offset: int, size: int) -> int:
@@ -30,13 +30,13 @@ def read_odometry(data: bytes) -> Velocity | None:
         sec, nanosec, length = _HEADER.unpack_from(data, 4)
         at = _aligned(16 + length, 4) + 4
         end = at + _LENGTH.unpack_from(data, at - 4)[0]
-        x, y, qx, qy, qz, qw, u, v, r = _ODOMETRY.unpack_from(data, _aligned(end, 8))
+        x, y, qx, qy, qz, qw, u, v, p, q, r = _ODOMETRY.unpack_from(data, _aligned(end, 8))
     except struct.error:
         return None
     frame = str(data[at : end - 1], "utf-8", "replace")
     world = str(data[16 : 15 + length], "utf-8", "replace")
     pose = (yaw_of(qx, qy, qz, qw), (x, y))
-    return Velocity(sec * 10**9 + nanosec, frame, (u, v, r), pose, world)
+    return Velocity(sec * 10**9 + nanosec, frame, (u, v, r), pose, world, (qx, qy, qz, qw), (p, q))
 
 
 def read_wrench(data: bytes) -> tuple[int, Vec] | None:

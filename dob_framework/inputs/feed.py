@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Protocol
 
+from dob_framework.conditioning.attitude import Attitude
 from dob_framework.conditioning.conditioner import Sample
 from dob_framework.conditioning.intake import Intake
 from dob_framework.conditioning.thrust import Slots
@@ -35,6 +36,7 @@ class Feed:
         self._sink, self._intake, self._arrival = sink, sink.intake, arrival
         settings = sink.intake.settings
         self._read_command = command_reader(sink.intake.vessel, settings)
+        self._marine = settings.velocity_axes == "marine"
         self._own_pose = not settings.pose_topic
         self._offset: int | None = None  # the velocity's clock less the arrival clock, if needed
         self._latest: dict[Hashable, int] = {}
@@ -45,7 +47,7 @@ class Feed:
 
     def velocity(self, message: Velocity) -> Sample | None:
         intake, settings = self._intake, self._intake.settings
-        stamp, frame, twist, pose, world = message
+        stamp, frame, twist, pose, world, turn, rates = message
         if stamp is None or self._unusable("velocity", stamp):
             if self.zero_stamps["velocity"] == 2:
                 self._sink.restart_clock()
@@ -56,7 +58,16 @@ class Feed:
         if pose is not None and self._own_pose:
             intake.add_pose(t, *pose)
             self.world_frame = settings.world_frame or world or "odom"
-        of_sensor = intake.frames.mounted or (pose is None and settings.twist_frame == "world")
+        if intake.wants_attitude:
+            angles = messages.roll_and_pitch(turn)
+            intake.add_attitude(t, Attitude(*angles), settings.marine_pose)
+            if rates:
+                intake.add_attitude(t, Attitude(p=rates[0], q=rates[1]), self._marine)
+        of_sensor = (
+            intake.frames.mounted
+            or settings.sensor_z
+            or (pose is None and settings.twist_frame == "world")
+        )
         self.frame = settings.body_frame or ("" if of_sensor else frame) or "base_link"
         return self._sink.add_velocity(t, twist)
 
@@ -79,8 +90,17 @@ class Feed:
     def pose(self, message: Any) -> None:
         t = self._time("pose", "pose", messages.stamp_of(message))
         self._intake.add_pose(t, *messages.pose_of(message))
+        self._attitude(t, message)
         if hasattr(message, "pose") and not self._intake.settings.world_frame:
             self.world_frame = message.header.frame_id or "odom"
+
+    def imu(self, message: Any) -> None:
+        self._attitude(self._time("imu", "imu", messages.stamp_of(message)), message)
+
+    def _attitude(self, t: float, message: Any) -> None:
+        angles = messages.roll_and_pitch(messages.turn_of(message))
+        attitude = Attitude(*angles, *messages.gyro_of(message))
+        self._intake.add_attitude(t, attitude, self._intake.settings.marine_pose)
 
     def _unusable(self, name: str, stamp: int) -> bool:
         """One zero may be the start of a simulation. Two running mean that nobody sets stamps."""

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from dob_framework.conditioning.frames import Position
 from dob_framework.errors import InputError
-from dob_framework.vectors import Vec
+from dob_framework.vectors import HUGE, Vec
 
 _TWIST = ("linear.x", "linear.y", "angular.z")
 _WRENCH = ("force.x", "force.y", "torque.z")
@@ -22,6 +22,7 @@ VELOCITY_FIELDS = {
 }
 WRENCH_FIELDS = {"WrenchStamped": [f"wrench.{name}" for name in _WRENCH], "Wrench": list(_WRENCH)}
 
+Quaternion = tuple[float, float, float, float]  # x, y, z, w
 Pose = tuple[float, Position | None]  # heading, position
 
 
@@ -31,6 +32,8 @@ class Velocity(NamedTuple):
     twist: Vec
     pose: Pose | None
     world_frame: str = ""
+    turn: Quaternion | None = None
+    rates: tuple[float, float] | None = None  # p and q
 
 
 def short_type(name: str) -> str:
@@ -49,13 +52,47 @@ def yaw_of(x: float, y: float, z: float, w: float) -> float:
     return math.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z)
 
 
+def quaternion(roll: float, heading: float) -> Quaternion:
+    (a, b), (c, d) = ((math.sin(angle / 2), math.cos(angle / 2)) for angle in (roll, heading))
+    return (a * d, a * c, b * c, b * d)
+
+
+def roll_and_pitch(turn: Quaternion | None) -> tuple[float, float]:
+    """NaN without a quaternion, or for one that was left at zero."""
+    x, y, z, w = turn or (0.0, 0.0, 0.0, 0.0)
+    square = x * x + y * y + z * z + w * w
+    if not 1e-6 < square < HUGE:
+        return math.nan, math.nan
+    roll = math.atan2(2 * (w * x + y * z), w * w - x * x - y * y + z * z)
+    return roll, math.asin(min(max(2 * (w * y - x * z) / square, -1.0), 1.0))
+
+
+def turn_of(message: Any) -> Quaternion | None:
+    """None for a Pose2D, and for an Imu that says it has no orientation."""
+    while hasattr(message, "pose"):
+        message = message.pose
+    if hasattr(message, "theta") or getattr(message, "orientation_covariance", [0])[0] == -1:
+        return None
+    q = message.orientation
+    return (q.x, q.y, q.z, q.w)
+
+
+def gyro_of(message: Any) -> Vec:
+    """NaN for anything but an Imu that has rates."""
+    if getattr(message, "angular_velocity_covariance", [-1])[0] == -1:
+        return (math.nan, math.nan, math.nan)
+    rate = message.angular_velocity
+    return (rate.x, rate.y, rate.z)
+
+
 def pose_of(message: Any) -> Pose:
     if hasattr(message, "theta"):
         return message.theta, (message.x, message.y)
+    turn = turn_of(message)
     while hasattr(message, "pose"):
         message = message.pose
-    q, place = message.orientation, getattr(message, "position", None)
-    return yaw_of(q.x, q.y, q.z, q.w), None if place is None else (place.x, place.y)
+    place = getattr(message, "position", None)
+    return yaw_of(*turn) if turn else math.nan, None if place is None else (place.x, place.y)
 
 
 def field_reader(paths: Sequence[str]) -> Callable[[Any], Vec]:
@@ -84,12 +121,16 @@ def velocity_reader(type_name: str, fields: Sequence[str]) -> Callable[[Any], Ve
         raise InputError(f"set velocity_fields to say where {type_name} holds u, v and r")
     twist = field_reader(fields or VELOCITY_FIELDS[kind])
 
+    # p and q lie beside r, where that is a twist's own.
+    path = "" if fields else VELOCITY_FIELDS[kind][2]
+    angular = field_reader([path[:-1] + axis for axis in "xyz"]) if "angular" in path else None
+
     def read(message: Any) -> Velocity:
-        stamp = stamp_of(message)
+        stamp, rates = stamp_of(message), angular(message)[:2] if angular else None
         if kind == "Odometry":
-            frame, world = message.child_frame_id, message.header.frame_id
-            return Velocity(stamp, frame, twist(message), pose_of(message), world)
+            frame, world, pose = message.child_frame_id, message.header.frame_id, pose_of(message)
+            return Velocity(stamp, frame, twist(message), pose, world, turn_of(message), rates)
         frame = "" if stamp is None else message.header.frame_id
-        return Velocity(stamp, frame, twist(message), None)
+        return Velocity(stamp, frame, twist(message), None, rates=rates)
 
     return read

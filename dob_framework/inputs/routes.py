@@ -56,6 +56,9 @@ def motion_routes(settings: Settings, feed: Feed) -> list[Route]:
     routes = []
     if settings.pose_topic:
         routes.append(Route("pose", settings.pose_topic, settings.pose_type, _whole, feed.pose))
+    others = (settings.pose_topic, settings.velocity_topic, settings.thrust_topic)
+    if settings.imu_topic and settings.imu_topic.strip("/") not in (t.strip("/") for t in others):
+        routes.append(Route("imu", settings.imu_topic, "Imu", _whole, feed.imu))
     read = messages.velocity_reader(settings.velocity_type, settings.velocity_fields)
     quick = None if settings.velocity_fields else ("nav_msgs/msg/Odometry", cdr.read_odometry)
     topic, kind = settings.velocity_topic, settings.velocity_type

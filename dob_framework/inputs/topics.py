@@ -58,6 +58,7 @@ class Topics:
         fallback = None if chosen else self._of_type(_VELOCITY_TYPES)
         topic = self._one("velocity_topic", settings.velocity_topic, fallback)
         settings = replace(settings, velocity_topic=topic, velocity_type=self._types[topic])
+        settings = replace(settings, imu_topic=self._imu(settings.imu_topic))
         if settings.pose_topic:
             pose = self._one("pose_topic", settings.pose_topic)
         else:
@@ -66,6 +67,17 @@ class Topics:
                 return settings
             pose = poses[0]
         return replace(settings, pose_topic=pose, pose_type=self._types[pose])
+
+    def _imu(self, name: str) -> str:
+        """The Imu is optional, so only one that the user names can be missed."""
+        imus = self._of_type(("Imu",))
+        if name == _DEFAULTS.imu_topic:
+            found = [topic for topic in self.named(name) if topic in imus] or imus
+            return found[0] if len(found) == 1 else ""
+        topic = name and self._one("imu_topic", name)
+        if topic and short_type(self._types[topic]) != "Imu":
+            raise InputError(f"{topic} is {self._types[topic]}, not an Imu")
+        return topic
 
     def with_thrust(self, settings: Settings, vessel: Vessel) -> Settings:
         separate = thruster_topics(vessel, settings)

@@ -27,7 +27,7 @@ def survey_bag(path: Path, vessel: Vessel, settings: Settings) -> Survey:
         survey = Survey(True, total, entries, bag.notes, Probe(vessel, settings))
         reader = _Reader(bag, survey)
         routes = reader.routes(refusals)
-        for role in ("velocity", "thrust", "pose"):
+        for role in ("velocity", "thrust", "pose", "imu"):
             if topics := [route.topic for route in routes if route.role == role]:
                 survey.choices[role] = ", ".join(topics)
             elif role in refusals:

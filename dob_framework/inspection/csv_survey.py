@@ -5,6 +5,8 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
+from dob_framework.conditioning.attitude import Attitude
+from dob_framework.errors import InputError
 from dob_framework.inspection.probe import Probe
 from dob_framework.inspection.survey import Entry, Finding, Stream, Survey
 from dob_framework.logs.csv.log import CsvLog
@@ -17,12 +19,19 @@ _WRENCH = ("tau_x", "tau_y", "tau_n")
 
 
 def survey_csv(path: Path, vessel: Vessel, settings: Settings) -> Survey:
+    try:
+        return _survey(path, vessel, settings, attitude=True)
+    except InputError:  # a column named like the attitude may hold something else
+        return _survey(path, vessel, settings, attitude=bool(settings.sensor_z))
+
+
+def _survey(path: Path, vessel: Vessel, settings: Settings, attitude: bool) -> Survey:
     columns, names = column_mapping(settings), vessel.command_names
     settings = for_csv(path, vessel, settings)
     if not names:
         settings = replace(settings, thrust_type="Wrench", thruster_topics=())
     thrust_names = names if settings.reads_thrusters else _WRENCH
-    log = CsvLog(path, columns, thrust_names, strict=False)
+    log = CsvLog(path, columns, thrust_names, strict=False, attitude=attitude)
 
     total, counts = log.column_counts()
     meanings = {header: name for name, header in log.found.items()}
@@ -45,13 +54,14 @@ def survey_csv(path: Path, vessel: Vessel, settings: Settings) -> Survey:
 
 def _read_rows(log: CsvLog, survey: Survey) -> None:
     probe, rows, velocities, thrusts = survey.probe, *map(Stream, ("rows", "velocity", "thrust"))
-    for t, nu, thrust, psi, position, _ in counted(log.rows(), survey.total):
+    for t, nu, thrust, psi, position, _, attitude in counted(log.rows(), survey.total):
         rows.cadence.add(t)
         if math.isfinite(sum(thrust)):
             thrusts.cadence.add(t)
             probe.intake.add_thrust(t, thrust)
         if psi is not None:
             probe.intake.add_pose(t, psi, position)
+        probe.intake.add_attitude(t, Attitude(*attitude), probe.settings.velocity_axes == "marine")
         if math.isfinite(sum(nu)):
             velocities.cadence.add(t)
             probe.add_velocity(t, nu)

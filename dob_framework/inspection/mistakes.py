@@ -9,6 +9,7 @@ from dob_framework.inspection.bag_survey import survey_bag
 from dob_framework.inspection.csv_survey import survey_csv
 from dob_framework.inspection.motion import Motion, despiked
 from dob_framework.inspection.probe import ANY_VESSEL
+from dob_framework.inspection.sensor_checks import check_sensor, check_yaw_rate
 from dob_framework.inspection.stamp_checks import check_stamps
 from dob_framework.inspection.survey import Finding, Survey
 from dob_framework.inspection.thrust_checks import check_thrust_input, check_thrust_signs
@@ -37,7 +38,10 @@ def likely_mistakes(survey: Survey) -> list[Finding]:
     if len(motion.t) >= 5:
         motion = replace(motion, nu=despiked(motion.nu))
     in_units, motion = check_units(motion, survey)
-    findings += in_units
+    no_rate, motion = check_yaw_rate(motion, probe)
+    findings += [*in_units, *no_rate]
+    if not any(finding.kind.startswith("time in") for finding in in_units):
+        findings += check_sensor(probe)
     clocks_differ = any(finding.kind == "clocks differ" for finding in findings)
     for finding in check_thrust_input(motion, probe):
         if not (clocks_differ and finding.kind == "stale thrust"):

@@ -68,6 +68,10 @@ def complete(*columns: Array) -> Array | None:
     return table if len(table) >= _LEAST_WINDOWS else None
 
 
+def wrapped(angle: Array) -> Array:
+    return np.asarray(angle - math.tau * np.round(angle / math.tau))  # % warns of NaN on numpy 1.21
+
+
 def alignment(a: Array, b: Array) -> float:
     """The cosine between two series: their correlation about zero."""
     size = math.sqrt(float(a @ a) * float(b @ b))

@@ -5,6 +5,7 @@ import math
 from dob_framework.conditioning.conditioner import Sample
 from dob_framework.conditioning.health import EXCESS_THRUST, Health
 from dob_framework.conditioning.intake import Intake
+from dob_framework.inspection.sensor_log import SensorLog
 from dob_framework.inspection.thinned import Thinned
 from dob_framework.settings.observer import Settings
 from dob_framework.vectors import Vec
@@ -12,7 +13,7 @@ from dob_framework.vessel.hull import Hull
 from dob_framework.vessel.vessel import Vessel
 
 # Stands in where no vessel is given: so heavy that no thrust is too much for it.
-ANY_VESSEL = Vessel("a vessel, given with --vessel", 10.0, Hull(1e15, 1e15, 1e15))
+ANY_VESSEL = Vessel("a vessel, given with --vessel", 5.0, Hull(1e15, 1e15, 1e15))
 
 _MOST_ROWS = 100_000
 _LATEST = 1e19  # beyond a Unix time in ns, which a log may hold by mistake
@@ -30,6 +31,8 @@ class Probe:
     def __init__(self, vessel: Vessel, settings: Settings) -> None:
         self.vessel, self.settings, self.health = vessel, settings, Health()
         self.intake = Intake(vessel, settings, self.health, _LATEST)
+        self.intake.wants_attitude = True
+        self.sensor = SensorLog(self.intake)
         self.kept = Thinned(11, _MOST_ROWS)
         self.longest_step = settings.time("velocity_timeout", vessel.time_scale).most
         self.sample: Sample | None = None
@@ -56,6 +59,7 @@ class Probe:
         # Carried forward by the yaw rate, the heading would no longer be a witness against it.
         heading = frames.heading(t, 0.0)
         self.sample = Sample(t, nu, tau, heading)
+        self.sensor.add(self.sample, twist)
         if heading is None:
             self.kept.add((t, *nu, *tau, *_UNKNOWN, math.nan))
         else:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dob_framework.inspection.motion import Motion, Windows, alignment, complete
+from dob_framework.inspection.motion import Motion, Windows, alignment, complete, wrapped
 from dob_framework.inspection.survey import Finding, Survey
 from dob_framework.inspection.thinned import Array
 from dob_framework.logs.csv.units import split_unit
@@ -54,17 +54,11 @@ def check_units(motion: Motion, survey: Survey) -> tuple[list[Finding], Motion]:
 
 def _sense(survey: Survey) -> float:
     """The sign with which the logged heading enters the one in ROS axes."""
-    settings = survey.probe.settings
-    axes = settings.velocity_axes if settings.pose_axes == "auto" else settings.pose_axes
-    return -1.0 if axes == "marine" else 1.0
+    return -1.0 if survey.probe.settings.marine_pose else 1.0
 
 
 def _time_unit(step: float) -> str:
     return next((n for n, unit in _TIME_UNITS.items() if not step * unit >= _LONGEST_STEP), "s")
-
-
-def _wrapped(angle: Array) -> Array:
-    return np.asarray(angle - math.tau * np.round(angle / math.tau))  # % warns of NaN on numpy 1.21
 
 
 def _from_turns(motion: Motion, bag: bool) -> _Reading | None:
@@ -72,7 +66,7 @@ def _from_turns(motion: Motion, bag: bool) -> _Reading | None:
     fits = []
     for size, heading_unit in product((4, 16, 64, 256), (1.0, _DEGREE)):
         windows = Windows(motion, size)
-        turn = windows.total(_wrapped(np.diff(motion.heading) * heading_unit))
+        turn = windows.total(wrapped(np.diff(motion.heading) * heading_unit))
         table = complete(turn, windows.integral(motion.nu[:, 2]))
         if table is None:
             continue
@@ -105,7 +99,7 @@ def _from_sizes(motion: Motion, time_unit: str) -> _Reading:
 def _outruns_heading(motion: Motion, reading: _Reading) -> bool:
     """On station the yaw rate is mostly noise, but no gyro has this much beside a calm heading."""
     steps = np.diff(motion.t) * _TIME_UNITS[reading.time_unit]
-    table = complete(_wrapped(np.diff(motion.heading) * reading.heading_unit), steps)
+    table = complete(wrapped(np.diff(motion.heading) * reading.heading_unit), steps)
     if table is None:
         return False
     by_heading = float(abs(table[:, 0]).sum() / abs(table[:, 1]).sum())

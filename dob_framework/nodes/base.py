@@ -86,11 +86,11 @@ class ConfiguredNode(Node, Generic[_Settings]):
         depth: int = 10,
         reliable: bool = False,
         raw: bool = False,
-    ) -> None:
+    ) -> Any:
         """Subscribe. Best effort, the default, hears publishers of either reliability."""
         policy = ReliabilityPolicy.RELIABLE if reliable else ReliabilityPolicy.BEST_EFFORT
         try:
-            self.create_subscription(
+            return self.create_subscription(
                 kind,
                 topic,
                 lambda message: callback(message),  # rclpy passes more to a second parameter

@@ -6,11 +6,19 @@ from typing import Any
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
 from dob_framework.conditioning import health as causes
+from dob_framework.conditioning.stuck import HELD
 from dob_framework.pipeline.estimate import Estimate
 from dob_framework.pipeline.pipeline import Pipeline
 
 _PERIOD = 0.9  # s
-_PASSING = (causes.WARMING_UP, causes.GAP, causes.VELOCITY_JUMP)
+_PASSING = (
+    causes.WARMING_UP,
+    causes.GAP,
+    causes.VELOCITY_JUMP,
+    causes.DOUBTFUL_STAMP,
+    causes.NEW_DELAY,
+    causes.LOST_THRUST,
+)
 
 
 class Diagnostics:
@@ -55,14 +63,19 @@ class Diagnostics:
         array.header.stamp = self._node.get_clock().now().to_msg()
         self._publisher.publish(array)
         self._published_at, self._steps, self._busy, self._longest = now, 0, 0.0, 0.0
-        self._received, self._dropped = health.received.copy(), health.dropped.total()
+        self._received, self._dropped = health.received.copy(), self._losses()
+
+    def _losses(self) -> int:
+        """A held value is dropped too, but nothing is lost with it."""
+        dropped = self._pipeline.health.dropped
+        return dropped.total() - dropped[f"velocity: {HELD}"]
 
     def _verdict(self, now: float) -> tuple[bytes, str]:
         if silence := self.silence(now):
             return DiagnosticStatus.STALE, silence
         if self._estimate and (cause := self._estimate.cause):
             return DiagnosticStatus.WARN if cause in _PASSING else DiagnosticStatus.ERROR, cause
-        if self._pipeline.health.dropped.total() > self._dropped:
+        if self._losses() > self._dropped:
             return DiagnosticStatus.WARN, "valid, but dropping samples"
         return DiagnosticStatus.OK, "valid"
 
@@ -91,6 +104,7 @@ class Diagnostics:
             values["velocity age (s)"] = f"{now - self._estimated_at:.3f}"
             values["thrust age (s)"] = f"{pipeline.conditioner.intake.thrust.age(estimate.t):.3f}"
             values["noise (m/s, m/s, rad/s)"] = ", ".join(f"{n:.2g}" for n in estimate.noise)
+            values["velocity delay (s)"] = f"{pipeline.conditioner.delay:.3g}"
             if estimate.stage is not None:
                 values["stage"] = str(estimate.stage)
         if sea := pipeline.sea:

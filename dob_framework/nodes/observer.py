@@ -14,6 +14,7 @@ from dob_framework.errors import InputError
 from dob_framework.estimation.cascade.tuning import Tuning
 from dob_framework.inputs.feed import Feed
 from dob_framework.inputs.routes import Handler, all_routes
+from dob_framework.nodes.backlog import Backlog
 from dob_framework.nodes.base import ConfiguredNode
 from dob_framework.nodes.conversions import message_class
 from dob_framework.nodes.diagnostics import Diagnostics
@@ -30,6 +31,7 @@ class ObserverNode(ConfiguredNode[Settings]):
         conditioner = Conditioner(vessel, settings, Health(self.get_logger().warning))
         self._pipeline = Pipeline(vessel, settings, conditioner)
         self._feed = Feed(conditioner, lambda: self.get_clock().now().nanoseconds)
+        self._backlog = Backlog()
         self._outputs = Outputs(self, vessel, settings)
         self._diagnostics = Diagnostics(self, self._pipeline)
         self._subscribe(vessel, settings)
@@ -50,12 +52,16 @@ class ObserverNode(ConfiguredNode[Settings]):
             if route.role == "velocity":
                 route.read(kind())  # a wrong field name fails now, and not at sea
                 handler = partial(self._step, handler)
-            self.listen(
+            subscription = self.listen(
                 kind, route.topic, handler, depth=settings.qos_depth, reliable=reliable, raw=True
             )
+            if route.role != "velocity":
+                self._backlog.watch(subscription, handler)
 
     def _step(self, handler: Handler, data: bytes) -> None:
         start, feed = time.monotonic(), self._feed
+        if stalled := self._backlog.clear(start):
+            self._pipeline.conditioner.intake.thrust.beware(stalled)
         if sample := handler(data):
             estimate = self._pipeline.estimate(sample)
             self._outputs.publish(estimate, feed.stamp, feed.frame, feed.world_frame)

@@ -14,7 +14,7 @@ from sensor_msgs.msg import JointState
 from dob_framework.errors import InputError
 from dob_framework.inputs.cdr import write_wrench
 from dob_framework.inputs.commands import command_reader
-from dob_framework.inputs.messages import stamp_of
+from dob_framework.inputs.messages import quaternion, stamp_of
 from dob_framework.nodes.base import ConfiguredNode
 from dob_framework.nodes.conversions import header, message_class, wrench
 from dob_framework.settings.nodes import SimulatorSettings
@@ -41,6 +41,7 @@ class SimulatorNode(ConfiguredNode[SimulatorSettings]):
         self._command = [0.0] * self._simulator.actuator.size
         self._scripted = settings.thrust_source != "topic"
         self._own_stamps: deque[int] = deque(maxlen=2 * _DEPTH)
+        self._burst: deque[tuple[float, Odometry]] = deque()  # each with the time it is due
         self._step_due = False
 
         kind = message_class(settings.thrust_type)
@@ -112,7 +113,12 @@ class SimulatorNode(ConfiguredNode[SimulatorSettings]):
             self._sim_clock.publish(Clock(clock=header(stamp, "").stamp))
         self._truth.publish(write_wrench(stamp, _BODY, simulator.disturbance()))
         if measured := simulator.measure():
-            self._odom.publish(_odometry(stamp, simulator.eta, measured))
+            sent, roll = simulator.faults.stamp(simulator.t), simulator.faults.roll(simulator.t)
+            self._burst.append(
+                (sent, _odometry(epoch + round(sent * 1e9), simulator.eta, measured, roll))
+            )
+        while self._burst and self._burst[0][0] < simulator.t + 0.9 * simulator.dt:
+            self._odom.publish(self._burst.popleft()[1])
         self._step_due = not self._scripted
         if self._scripted and self._thrust:
             command = simulator.scripted_command()
@@ -141,11 +147,12 @@ class SimulatorNode(ConfiguredNode[SimulatorSettings]):
         )
 
 
-def _odometry(stamp: int, eta: Vec, nu: Vec) -> Odometry:
+def _odometry(stamp: int, eta: Vec, nu: Vec, roll: tuple[float, float] | None) -> Odometry:
     message = Odometry(header=header(stamp, "odom"), child_frame_id=_BODY)
     pose, twist = message.pose.pose, message.twist.twist
     pose.position.x, pose.position.y = eta[0], eta[1]
-    pose.orientation.z, pose.orientation.w = math.sin(eta[2] / 2), math.cos(eta[2] / 2)
+    turn, (angle, twist.angular.x) = pose.orientation, roll or (0.0, 0.0)
+    turn.x, turn.y, turn.z, turn.w = quaternion(angle, eta[2])
     twist.linear.x, twist.linear.y, twist.angular.z = nu
     return message
 

@@ -56,7 +56,7 @@ class StationKeeperNode(ConfiguredNode[KeeperSettings]):
         return force if feeding else None
 
     def _on_odometry(self, message: Any) -> None:
-        stamp, frame, nu, pose, _ = _read_odometry(message)
+        stamp, frame, nu, pose, *_ = _read_odometry(message)
         heading, position = pose or (math.nan, None)
         if position is None or not sum(map(abs, (*nu, *position, heading))) < HUGE:
             return

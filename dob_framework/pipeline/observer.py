@@ -1,7 +1,9 @@
 """The library's front door."""
 
+import math
 from collections.abc import Sequence
 
+from dob_framework.conditioning.attitude import Attitude
 from dob_framework.errors import InputError
 from dob_framework.estimation.base import Sea
 from dob_framework.pipeline.estimate import Estimate, to_marine
@@ -27,11 +29,17 @@ class DisturbanceObserver:
         nu: Sequence[float],
         tau: Sequence[float] | None,
         heading: float | None = None,
+        *,
+        roll: float = math.nan,
+        pitch: float = math.nan,
+        p: float = math.nan,
+        q: float = math.nan,
     ) -> Estimate | None:
         """Take the velocity (u, v, r) at time t, and the thrust that acts from t on.
 
         `tau` is (X, Y, N), or thruster commands if `thrust_type` says so, or None to keep the last.
-        Returns None for a sample that is dropped: not finite, out of order, or an outlier.
+        `sensor_z` needs `roll` and `pitch`, or their rates `p` and `q`, in the velocity's axes.
+        Returns None for a sample that is dropped: not finite, out of order, held, or an outlier.
         """
         if len(nu) != 3:
             raise InputError(f"nu must be (u, v, r), not {len(nu)} values")
@@ -40,6 +48,10 @@ class DisturbanceObserver:
             self._pipeline.add_thrust(t, [float(value) for value in tau])
         if heading is not None:
             self._pipeline.add_pose(t, float(heading))
+        intake = self._pipeline.conditioner.intake
+        if intake.wants_attitude:
+            attitude = Attitude(float(roll), float(pitch), float(p), float(q))
+            intake.add_attitude(t, attitude, intake.settings.velocity_axes == "marine")
         estimate = self._pipeline.add_velocity(t, (float(nu[0]), float(nu[1]), float(nu[2])))
         return to_marine(estimate) if estimate and self._marine else estimate
 

@@ -72,6 +72,8 @@ class Pipeline:
         t, nu, tau, heading, dt, cause, first = sample
         if first:
             self.restart_estimator()
+        if cause == causes.DOUBTFUL_STAMP:  # nothing is learnt from it, and nothing is lost
+            return self._not_valid(t, None, cause, heading)
         output, cause = self._estimate(dt, nu, tau or ZERO, cause)
         return self._judge(t, output, cause, heading)
 
@@ -116,7 +118,11 @@ class Pipeline:
             return Estimate(
                 t, force, True, "", slow, covariance, stage, noise, in_world(force, heading)
             )
-        cause = cause or causes.WARMING_UP
+        return self._not_valid(t, output, cause or causes.WARMING_UP, heading)
+
+    def _not_valid(
+        self, t: float, output: Output | None, cause: str, heading: float | None
+    ) -> Estimate:
         self.health.not_valid[cause] += 1
         adaptive = self.settings.estimator == "adaptive"
         x, y, n = self._weight  # nothing is known, and the covariance says so

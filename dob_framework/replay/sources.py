@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
+from dob_framework.conditioning.attitude import Attitude
 from dob_framework.conditioning.conditioner import Conditioner, Sample
 from dob_framework.conditioning.health import Health
 from dob_framework.errors import InputError
@@ -60,10 +61,8 @@ class CsvSource(Source):
     def __init__(self, path: Path, vessel: Vessel, settings: Settings) -> None:
         settings, columns = for_csv(path, vessel, settings), column_mapping(settings)
         self.conditioner = Conditioner(vessel, settings, Health())
-        names = vessel.command_names
-        self._log = (
-            CsvLog(path, columns, names) if settings.reads_thrusters else CsvLog(path, columns)
-        )
+        names = vessel.command_names if settings.reads_thrusters else ("tau_x", "tau_y", "tau_n")
+        self._log = CsvLog(path, columns, names, attitude=self.conditioner.intake.wants_attitude)
         self.notes = self._log.notes
 
     @property
@@ -73,10 +72,12 @@ class CsvSource(Source):
     def samples(self) -> Iterator[Sample]:
         conditioner, intake = self.conditioner, self.conditioner.intake
         marine = intake.settings.velocity_axes == "marine"
-        for t, nu, thrust, psi, position, truth in self._log.rows():
+        for t, nu, thrust, psi, position, truth, attitude in self._log.rows():
             intake.add_thrust(t, thrust)
             if psi is not None:
                 intake.add_pose(t, psi, position)
+            if attitude:
+                intake.add_attitude(t, Attitude(*attitude), marine)
             if sample := conditioner.add_velocity(t, nu):
                 self.truth = mirror(truth) if marine and truth else truth
                 yield sample

@@ -58,8 +58,19 @@ class Settings(Parameters):
     twist_frame: str = parameter("body", "The frame of the linear velocity.", ("body", "world"))
     sensor_x: float = parameter(0.0, "How far forward the sensor sits, in m.", (-500.0, 500.0))
     sensor_y: float = parameter(0.0, "How far to port the sensor sits, in m.", (-500.0, 500.0))
+    sensor_z: float = parameter(
+        0.0, "How far above the axes of roll and pitch the sensor sits, in m.", (-200.0, 200.0)
+    )
     sensor_yaw: float = parameter(
         0.0, "How far the sensor is turned to port, in rad.", (-6.2832, 6.2832)
+    )
+    velocity_delay: float = parameter(
+        0.0,
+        "How long before its stamp the velocity was measured, in s. 0: learnt from thrust steps.",
+        (0.0, 60.0),
+    )
+    imu_topic: str = parameter(
+        "imu", "An Imu in the pose's axes, for roll, pitch and a missing yaw rate. Empty: none."
     )
     pose_topic: str = parameter("", "The pose's topic, where it does not come with the velocity.")
     pose_type: str = parameter(
@@ -180,6 +191,10 @@ class Settings(Parameters):
     def marine_in_files(self) -> bool:
         axes = self.velocity_axes if self.output_axes == "auto" else self.output_axes
         return axes == "marine"
+
+    @property
+    def marine_pose(self) -> bool:
+        return (self.velocity_axes if self.pose_axes == "auto" else self.pose_axes) == "marine"
 
     @property
     def reads_thrusters(self) -> bool:

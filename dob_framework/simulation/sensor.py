@@ -6,11 +6,13 @@ import numpy as np
 
 from dob_framework.errors import InputError
 from dob_framework.files.section import Section
+from dob_framework.simulation import faults
 from dob_framework.vectors import Vec
 
 KEYS = (
     "noise", "noise_schedule", "bias", "coloured_noise", "correlation_time",
     "dropouts_per_minute", "dropout_duration", "outliers_per_minute", "outlier_size",
+    *faults.KEYS,
 )  # fmt: skip
 
 
@@ -29,6 +31,7 @@ class Sensor:
         self._outlier_size = section.number("outlier_size", 2.0, 0)
         self._drift = rng.standard_normal(3)
         self._silent_until = -math.inf
+        self.faults = faults.Faults(section, dt, rng)
 
     def measure(self, t: float, nu: Vec) -> Vec | None:
         """Read the sensor once a step. None stands for a dropout."""
@@ -43,5 +46,5 @@ class Sensor:
         error = self._bias + white * noise + self._coloured * self._drift
         if outlier < self._outlier_chance:
             error[self._rng.integers(3)] += self._outlier_size * self._rng.choice((-1, 1))
-        u, v, r = (error + nu).tolist()
+        u, v, r = self.faults.apply(t, error + nu).tolist()
         return (u, v, r)

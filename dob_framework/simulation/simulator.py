@@ -34,6 +34,8 @@ class Record(NamedTuple):
     eta: Vec
     nu: Vec
     truth: Vec
+    stamp: float | None = None  # of the measurement, where it is not t
+    roll: tuple[float, float] | None = None  # the angle and its rate
 
 
 def perturbed(hull: Hull, error: float, rng: np.random.Generator) -> Hull:
@@ -77,6 +79,7 @@ class Simulator:
         if "seaway" in file:
             self.seaway = seaway.Seaway(file.section("seaway", seaway.KEYS), actual, for_sea)
         self._sensor = sensor.Sensor(file.section("sensor", sensor.KEYS), self.dt, for_sensor)
+        self.faults = self._sensor.faults
         thrust = file.section("thrust", skipper.KEYS)
         self._skipper = skipper.Skipper(thrust, self.vessel, self.eta)
         self._allocator = Allocator(self.vessel)
@@ -129,7 +132,17 @@ class Simulator:
     def step(self, measured: Vec | None, command: Sequence[float]) -> Record:
         """Apply `command` for one step, and return the row for the step's start."""
         t, tau = self.t, self.actuator.advance(command, self.dt)
-        record = Record(t, measured, tau, self.eta, self.nu, self.disturbance())
+        stamp, roll = self.faults.stamp(t), self.faults.roll(t)
+        record = Record(
+            t,
+            measured,
+            tau,
+            self.eta,
+            self.nu,
+            self.disturbance(),
+            stamp if stamp != t else None,
+            roll,
+        )
         rate = max(1 / _LONGEST_STEP, self.hull.stiffness(self.nu))
         count = math.ceil(min(self.dt * rate, 1000) - 1e-6) or 1
         for i in range(count):

@@ -1,5 +1,7 @@
 """Writing a simulated log, as CSV or as a ROS 2 bag."""
 
+import math
+from collections import deque
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -7,6 +9,7 @@ from dob_framework.files.atomic import atomic
 from dob_framework.logs.csv.writer import VECTOR, is_csv
 from dob_framework.simulation.simulator import Record
 
+_HEADER = "t,u,v,r,tau_x,tau_y,tau_n,psi,x,y,true_x,true_y,true_n"
 # A bag's time starts here, since a stamp of zero means "not set" to many ROS tools.
 _EPOCH = 1000 * 10**9
 
@@ -17,22 +20,34 @@ def write_log(output: Path, records: Iterable[Record]) -> None:
             _write_bag(scratch, records)
             return
         with scratch.open("w", encoding="utf-8", newline="") as file:
-            file.write("t,u,v,r,tau_x,tau_y,tau_n,psi,x,y,true_x,true_y,true_n\n")
-            for t, measured, tau, (x, y, psi), _, truth in records:
+            for count, (t, measured, tau, (x, y, psi), _, truth, stamp, roll) in enumerate(records):
+                if not count:
+                    file.write(_HEADER + ",roll,p" * bool(roll) + "\n")
                 velocity = ",,," if measured is None else VECTOR % measured
                 rest = VECTOR % tau + VECTOR % (psi, x, y) + VECTOR % truth
-                file.write(f"{t!r}{velocity}{rest}\n")
+                rest += f",{roll[0]:.9g},{roll[1]:.9g}" if roll else ""
+                file.write(f"{stamp or t!r}{velocity}{rest}\n")
 
 
 def _write_bag(path: Path, records: Iterable[Record]) -> None:
     from dob_framework.logs.bag.writer import ODOMETRY, open_bag  # rosbags is slow to load
 
     with open_bag(path) as bag:
+        waiting: deque[tuple[int, bytes | memoryview]] = deque()  # a burst that is on its way
+
+        def deliver(until: float) -> None:
+            while waiting and waiting[0][0] <= until:
+                bag.write("/odom", ODOMETRY, *waiting.popleft())
+
         for record in records:
-            stamp = _EPOCH + round(record.t * 1e9)
-            bag.wrench("/thrust", stamp, "base_link", record.tau)
-            bag.wrench("/disturbance/true", stamp, "base_link", record.truth)
+            now = _EPOCH + round(record.t * 1e9)
+            deliver(now)
+            bag.wrench("/thrust", now, "base_link", record.tau)
+            bag.wrench("/disturbance/true", now, "base_link", record.truth)
             if record.measured:
-                bag.write(
-                    "/odom", ODOMETRY, stamp, bag.odometry(stamp, record.eta, record.measured)
+                stamp = _EPOCH + round((record.stamp or record.t) * 1e9)
+                waiting.append(
+                    (stamp, bag.odometry(stamp, record.eta, record.measured, record.roll))
                 )
+            deliver(now)
+        deliver(math.inf)

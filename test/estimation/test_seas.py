@@ -35,7 +35,7 @@ def watched(records, estimator, vessel=COASTER):
 
 def test_the_targets_hold_on_a_ship_in_a_gale():
     records, waves = gale()
-    t, nu, tau, _, _, truth = map(np.array, zip(*records, strict=True))
+    t, nu, tau, _, _, truth = map(np.array, zip(*(r[:6] for r in records), strict=True))
     result = seas.measure(Log(t, nu, np.roll(tau, 1, axis=0), truth, truth - waves), COASTER)
     assert result["zero"] > 2
     assert not set(seas.misses(result)) - {"smoother, slow"}

@@ -1,6 +1,5 @@
 """ROS 2 bags with the nodes' own topics: a folder, or one .mcap or .db3 file."""
 
-import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,6 +12,7 @@ from rosbags.typesys import Stores, get_typestore
 
 from dob_framework.errors import InputError
 from dob_framework.inputs import cdr
+from dob_framework.inputs.messages import quaternion
 from dob_framework.vectors import Vec
 
 ODOMETRY = "nav_msgs/msg/Odometry"
@@ -40,12 +40,15 @@ class BagWriter:
     def new(self, kind: str, *values: Any) -> Any:
         return self.store.types[kind if "/" in kind else f"geometry_msgs/msg/{kind}"](*values)
 
-    def odometry(self, stamp: int, eta: Vec, nu: Vec) -> bytes | memoryview:
+    def odometry(
+        self, stamp: int, eta: Vec, nu: Vec, roll: tuple[float, float] | None = None
+    ) -> bytes | memoryview:
+        angle, p = roll or (0.0, 0.0)
         new, unknown = self.new, np.zeros(36)
         time = new("builtin_interfaces/msg/Time", *divmod(stamp, 10**9))
-        turn = new("Quaternion", 0.0, 0.0, math.sin(eta[2] / 2), math.cos(eta[2] / 2))
+        turn = new("Quaternion", *quaternion(angle, eta[2]))
         pose = new("Pose", new("Point", eta[0], eta[1], 0.0), turn)
-        twist = new("Twist", new("Vector3", nu[0], nu[1], 0.0), new("Vector3", 0.0, 0.0, nu[2]))
+        twist = new("Twist", new("Vector3", nu[0], nu[1], 0.0), new("Vector3", p, 0.0, nu[2]))
         message = new(
             ODOMETRY,
             new("std_msgs/msg/Header", time, "odom"),

@@ -18,6 +18,7 @@ from dob_framework.vectors import Vec
 
 _MOTION = ("t", "u", "v", "r")
 _OPTIONAL = ("psi", "x", "y", "true_x", "true_y", "true_n")
+_ATTITUDE = ("roll", "pitch", "p", "q")
 
 
 class Row(NamedTuple):
@@ -29,6 +30,7 @@ class Row(NamedTuple):
     psi: float | None
     position: tuple[float, float] | None
     truth: Vec | None
+    attitude: tuple[float, ...] = ()  # roll, pitch, p and q, with NaN for an empty cell
 
 
 class CsvLog:
@@ -40,11 +42,20 @@ class CsvLog:
         columns: Mapping[str, str] = MappingProxyType({}),
         thrust_columns: Sequence[str] = ("tau_x", "tau_y", "tau_n"),
         strict: bool = True,
+        attitude: bool = False,
     ) -> None:
+        """Columns such as `p` may mean something else, so they are read only for `attitude`."""
         check_text(path)
         self.path = path
         required = (*_MOTION, *thrust_columns)
-        self._names = (*required, *_OPTIONAL)
+        self._names = (*required, *_OPTIONAL, *_ATTITUDE * attitude)
+        self._thrust_end = len(required)
+        if not attitude:
+            columns = {
+                name: text
+                for name, text in columns.items()
+                if name not in _ATTITUDE or name in required
+            }
         self._header = find_header(path, (*self._names, *columns.values()))
         self.header = self._header.cells
         try:
@@ -79,7 +90,7 @@ class CsvLog:
         scaled = any(factor != 1 for factor in factors)
         # 300 / 1000 is the 0.3 of a log in seconds, and 300 * 0.001 need not be.
         per_second = round(1 / factors[0]) if "t" in found and factors[0] < 1 else 0
-        thrust_end, nan, finite, new = -len(_OPTIONAL), math.nan, math.isfinite, tuple.__new__
+        thrust_end, nan, finite, new = self._thrust_end, math.nan, math.isfinite, tuple.__new__
         for values in self._numbers():
             if scaled:
                 time, values = values[0], list(map(mul, values, factors))
@@ -87,11 +98,22 @@ class CsvLog:
                     values[0] = time / per_second
             values.append(nan)
             row = arrange(values)
-            psi, x, y, true_x, true_y, true_n = row[thrust_end:]
+            psi, x, y, true_x, true_y, true_n = row[thrust_end : thrust_end + 6]
             position = (x, y) if finite(x + y) else None
             truth = (true_x, true_y, true_n) if finite(true_x + true_y + true_n) else None
             heading = psi if finite(psi) else None
-            yield new(Row, (row[0], row[1:4], row[4:thrust_end], heading, position, truth))
+            yield new(
+                Row,
+                (
+                    row[0],
+                    row[1:4],
+                    row[4:thrust_end],
+                    heading,
+                    position,
+                    truth,
+                    row[thrust_end + 6 :],
+                ),
+            )
 
     def column_counts(self) -> tuple[int, dict[str, int]]:
         """Count the data rows, and the cells with a value under each header."""

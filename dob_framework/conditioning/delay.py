@@ -1,0 +1,83 @@
+"""Measuring how late the velocity is, from when it answers a sharp step of the thrust.
+
+Only steps that stand far out from the thrust's usual changes count. A controller's thrust follows
+the velocity, so anything smoother would show the controller's timing and not the sensor's.
+"""
+
+from collections import deque
+from math import log
+
+from dob_framework.vectors import Vec
+from dob_framework.vessel.vessel import Vessel
+
+# For a vessel of 5 m.
+_LONGEST = 1.0  # s
+_AROUND = 1.25  # s of velocity to each side of an answer
+_CANDIDATES = 21
+_SHARP = 0.03  # m/s² in one sample
+_APART = 64.0  # its square, over the mean square of recent changes
+_SURE = log(8.0)  # the product of the factors by which the delay cuts each step's squared misfit
+_GAIN = (0.5, 2.0)  # of the answer, over the hull's: outside this, something else moved the vessel
+
+
+class DelayMeter:
+    def __init__(self, vessel: Vessel) -> None:
+        self._vessel, scale, hull = vessel, vessel.time_scale, vessel.hull
+        self._longest, self._around = _LONGEST * scale, _AROUND * scale
+        self._per_newton = (1 / hull.m11, 1 / hull.m22, vessel.arm / hull.m33)
+        self._rows: deque[tuple[float, Vec, Vec]] = deque(maxlen=4096)  # t, ν and τ
+        self._usual = 0.0
+        self._step: tuple[float, int] | None = None  # its time and axis
+        self._evidence = [0.0] * _CANDIDATES
+
+    def skip(self) -> None:
+        self._rows.clear()
+        self._step = None
+
+    def add(self, t: float, nu: Vec, tau: Vec) -> float:
+        """Return a delay once it is sure, and 0 otherwise."""
+        rows = self._rows
+        if rows and (before := rows[-1][2]) != tau:
+            a, b, c = self._per_newton
+            x, y, n = a * (tau[0] - before[0]), b * (tau[1] - before[1]), c * (tau[2] - before[2])
+            square = x * x + y * y + n * n
+            if square > _SHARP**2 and square > _APART * self._usual and self._step is None:
+                sizes = [abs(x), abs(y), abs(n)]
+                self._step = (t, sizes.index(max(sizes)))
+            self._usual += 0.05 * (square - self._usual)
+        else:
+            self._usual *= 0.95
+        rows.append((t, nu, tau))
+        if self._step is None or t < self._step[0] + self._longest + self._around:
+            return 0.0
+        (time, axis), self._step = self._step, None
+        return self._weigh(time, axis)
+
+    def _weigh(self, time: float, axis: int) -> float:
+        import numpy as np  # late, so that its threads can be limited first
+
+        start, hull = time - self._around, self._vessel.hull
+        rows = [row for row in self._rows if row[0] > start - self._longest]
+        t, nu, tau = (np.array(column) for column in zip(*rows, strict=True))
+        seen = t > start
+        if t[0] > start or seen.sum() < 12:
+            return 0.0
+        k11, k22, k23, k32, k33 = hull.kappa
+        row = np.array([(k11, 0, 0), (0, k22, k23), (0, k32, k33)][axis])
+        dt, drag = np.diff(t, prepend=t[0]), row @ np.array(hull.resistance(*nu.T))
+        pushed, moved = np.cumsum(tau @ row * dt), (nu[:, axis] + np.cumsum(drag * dt))[seen]
+        delays = np.linspace(0.0, self._longest, _CANDIDATES)
+        answers = np.interp(t[seen, None] - delays, t, pushed)
+        # The weather is taken out as a force that changes at a steady rate.
+        weather = np.linalg.qr(np.vander(t[seen] - time, 3))[0]
+        moved, answers = (each - weather @ (weather.T @ each) for each in (moved, answers))
+        gains = np.clip(moved @ answers / ((answers**2).sum(0) + 1e-30), *_GAIN)
+        misfit = ((moved[:, None] - gains * answers) ** 2).sum(0) + 1e-30
+        if not _GAIN[0] < gains[misfit.argmin()] < _GAIN[1] or misfit.min() > 0.25 * moved @ moved:
+            return 0.0
+        evidence = self._evidence + np.log(misfit[0] / misfit)
+        best = int(evidence.argmax())
+        # Less than a sample and a half may be no more than how the stamps are counted.
+        sure = evidence[best] > _SURE and delays[best] > 1.5 * np.median(dt) and best > 1
+        self._evidence = [0.0] * _CANDIDATES if sure else np.maximum(evidence, -_SURE).tolist()
+        return float(delays[best]) if sure else 0.0
