@@ -35,19 +35,21 @@ def simulate(scenario: str, seed: int, folder: Path) -> Path:
     return path
 
 
-def replay(path: Path, estimator: str, vessel: Vessel = FERRY) -> list[Step]:
+def replay(path: Path, estimator: str, vessel: Vessel = FERRY, **more: Any) -> list[Step]:
     """`estimator` may also be "smoother"."""
-    settings = Settings(estimator="adaptive" if estimator == "smoother" else estimator)
+    settings = Settings(estimator="adaptive" if estimator == "smoother" else estimator, **more)
     with open_replay(path, vessel, settings) as source:
         steps = source.steps()
         return list(smoothed(steps, source.pipeline) if estimator == "smoother" else steps)
 
 
 def read_log(path: Path) -> Log:
-    """A log in our own columns, with the slow part of the truth."""
+    """A log in our own columns, with the slow part of the truth if it has one."""
     rows = np.genfromtxt(path, delimiter=",", names=True)
     tau, truth, slow = (
         np.column_stack([rows[f"{name}_{axis}"] for axis in "xyn"])
+        if f"{name}_x" in rows.dtype.names
+        else None
         for name in ("tau", "true", "true_slow")
     )
     nu = np.column_stack([rows[name] for name in "uvr"])

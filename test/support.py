@@ -7,6 +7,7 @@ import pytest
 
 from dob_framework import DisturbanceObserver, Vessel
 from dob_framework.cli.main import main
+from dob_framework.files.yaml_file import load_yaml, locate
 from dob_framework.simulation.simulator import Simulator
 from dob_framework.vessel.hull import Hull
 
@@ -52,3 +53,31 @@ def read_table(path):
 
 def columns(table, prefix):
     return np.column_stack([table[f"{prefix}_{axis}"] for axis in "xyn"])
+
+
+# The sensor section of a scenario, for each way in which a navigation system goes wrong.
+WHITE = {"noise": [0.01, 0.01, 0.003]}
+SYSTEMS = {
+    "clean": WHITE,
+    "held": WHITE | {"renewal_rate": 2},
+    "rounded": {"noise": [0.002, 0.002, 0.0005], "resolution": [0.0514, 0.0514, 0.0087]},
+    "sawtooth": {"noise": [0.001, 0.001, 0.003], "drift": [0.025, 0.025, 0]},
+    "smoothed": {"noise": [0.02, 0.02, 0.005], "smoothing": 0.5},
+    "late": WHITE | {"delay": 0.4},
+    "bursts": WHITE | {"burst": 4},
+    "mast": WHITE | {"height": 3, "roll_deg": 3},
+    "no_yaw_rate": WHITE | {"yaw_rate": False},
+    "frozen": WHITE | {"outages": [{"start": 100, "duration": 40}]},
+    "zeroed": WHITE | {"outages": [{"start": 100, "duration": 30, "kind": "zeroed"}]},
+}
+
+
+def zigzag(system, seed=7, **changes):
+    """The `crossing` scenario with sharper turns, as that navigation system records it."""
+    scenario = load_yaml(locate("scenario", "crossing"))
+    steps = [[0, 0.1, 0, 0.2], [3, 0.1, 0, 0.04], [40, 0.1, 0, -0.3], [43, 0.1, 0, -0.04]]
+    scenario["thrust"] |= {"steps": steps, "repeat": 80}
+    sensor = SYSTEMS[system] if isinstance(system, str) else system
+    return list(
+        Simulator(scenario | {"duration": 200, "sensor": sensor} | changes, seed=seed).run()
+    )

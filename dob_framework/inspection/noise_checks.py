@@ -43,11 +43,7 @@ def sawtooth(t: Array, twist: Array, scale: float) -> Finding | None:
     waits, step = np.diff(t[2:-1][large]), float(np.median(np.diff(t)))
     period, size = float(np.median(waits)), float(np.sqrt(np.mean(jumps[large] ** 2)))
     regular = abs(waits - period * np.round(waits / period)) < 1.1 * step
-    if (
-        period < 4.5 * step
-        or np.mean(regular & (waits > period / 2)) < 0.85
-        or size < least
-    ):
+    if period < 4.5 * step or np.mean(regular & (waits > period / 2)) < 0.85 or size < least:
         return None
     return Finding(
         "sawtooth velocity",

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import DATA, needs_data
+from support import DATA, SYSTEMS, needs_data, zigzag
 
 from dob_framework.cli.main import main
 from dob_framework.files.yaml_file import built_in
@@ -16,6 +16,7 @@ from dob_framework.inspection.cadence import Cadence
 from dob_framework.inspection.thinned import Thinned
 from dob_framework.logs.bag.writer import open_bag
 from dob_framework.simulation.simulator import Simulator
+from dob_framework.simulation.writers import write_log
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -235,6 +236,76 @@ def test_the_reference_logs_raise_no_alarm(info):
     clean = ["simulated/*.csv", "esso-osaka/*.csv", "seas/*.csv", "*/clean.csv", "vtec/zigzag_ros2"]
     for log in (path for pattern in clean for path in sorted(DATA.glob(pattern))):
         assert "no likely mistake found" in info(log), log
+
+
+NAMED = {
+    "held": ("held velocity", "renewed at 2 Hz"),
+    "rounded": ("rounded velocity", "u moves in steps of 0.0514 m/s"),
+    "sawtooth": ("sawtooth velocity", "every 1 s"),
+    "smoothed": ("smoothed velocity", r"velocity_delay=0\.[45]"),
+    "late": ("late velocity", "velocity_delay=0.4$"),
+    "bursts": ("stamps in bursts", "4 samples at a time"),
+    "mast": ("sensor on a mast", "sensor_z=3$"),
+    "no_yaw_rate": ("no yaw rate", "heading turns"),
+    "frozen": ("frozen velocity", r"first at 1[02]0\.\d s"),
+    "zeroed": ("zeroed velocity", r"first at 1[02]0\.\d s"),
+}
+
+
+@pytest.mark.parametrize("name", NAMED)
+@pytest.mark.parametrize("source", ["log.csv", "log.mcap", pytest.param(None, marks=needs_data)])
+def test_each_navigation_system_is_named_with_its_evidence(info, tmp_path, name, source):
+    log = tmp_path / source if source else DATA / "sensors" / f"{name}.csv"
+    if source:
+        write_log(log, zigzag(name, duration=150))
+    text, (kind, evidence) = info(log), NAMED[name]
+    assert warned(text) == [kind]
+    assert re.search(evidence, text, re.MULTILINE)
+
+
+@pytest.mark.parametrize("name", ["late", "mast"])
+def test_the_printed_setting_mends_the_sensor(info, tmp_path, name):
+    write_log(log := tmp_path / "log.csv", zigzag(name, duration=100))
+    setting = re.search(r"--set (\S+)", info(log))[1]
+    assert "no likely mistake found" in info(log, "--set", setting)
+
+
+def test_without_a_heading_the_delay_comes_from_the_thrust(info, tmp_path):
+    write_log(log := tmp_path / "log.csv", zigzag("late", duration=130))
+    text = info(save(log, load(log) | {"psi": None}), "--vessel", "milliampere")
+    assert "0.4 s behind the thrust's steps" in text
+
+
+@pytest.mark.parametrize("every", [2, 5, 10])
+def test_degrees_that_were_interpolated_across_north_are_named(info, tmp_path, every):
+    write_log(path := tmp_path / "log.csv", zigzag("clean"))
+    log = load(path)
+    compass = np.interp(log["t"], log["t"][::every], np.degrees(log["psi"][::every] - 2) % 360)
+    assert np.ptp(compass) > 350
+    assert warned(info(save(path, log | {"psi": compass, "x": None}))) == ["heading in degrees"]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_straight_run_raises_no_alarm(info, tmp_path, seed):
+    wind = {"speed": 8, "direction_deg": 80, "gustiness": 0.15}
+    scenario = {"duration": 200, "rate": 10, "wind": wind, "sensor": SYSTEMS["clean"]}
+    simulator, records = Simulator(scenario, seed=seed), []
+    while not simulator.finished:  # an autopilot holds the heading against the wind's moment
+        measured = simulator.measure()
+        moment = -500 * simulator.eta[2] - 2000 * measured[2]
+        records.append(simulator.step(measured, (200.0, 0.0, moment)))
+    write_log(tmp_path / "log.csv", records)
+    assert warned(info(tmp_path / "log.csv")) == []
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("vessel", [[], ["--vessel", "milliampere"]])
+def test_thrust_with_the_wrong_sign_shows_while_holding_station(info, tmp_path, seed, vessel):
+    write_log(path := tmp_path / "log.csv", Simulator.load("station", seed=seed).run())
+    log = load(path)
+    assert warned(info(path, *vessel)) == []
+    reversed_thrust = {name: -log[name] for name in ("tau_x", "tau_y", "tau_n")}
+    assert {SURGE, SWAY, YAW} & set(warned(info(save(path, log | reversed_thrust), *vessel)))
 
 
 @needs_data

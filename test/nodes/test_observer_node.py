@@ -4,13 +4,15 @@ import os
 import signal
 import subprocess
 import sys
+import time
 
+import numpy as np
 import psutil
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from ros_support import executable, require
-from support import FERRY
+from support import FERRY, simulated
 
 require("rclpy", "DOB_REQUIRE_ROS")
 
@@ -27,7 +29,7 @@ from rcl_interfaces.srv import DescribeParameters, GetParameters, ListParameters
 from rclpy.parameter import Parameter
 from rclpy.qos import qos_profile_sensor_data
 from rclpy.serialization import deserialize_message, serialize_message
-from sensor_msgs.msg import JointState
+from sensor_msgs.msg import Imu, JointState
 from std_msgs.msg import Float64, Float64MultiArray
 from std_srvs.srv import Trigger
 from visualization_msgs.msg import MarkerArray
@@ -170,6 +172,67 @@ def test_parameters_are_described_checked_and_live_and_reset_warms_up_anew(probe
     assert boat.sail(40) == pytest.approx((DRAG - 100) * (1 - math.exp(-4)), rel=1e-3)
 
 
+@pytest.mark.parametrize("depth", [200, 20])
+def test_a_node_that_was_suspended_is_right_or_not_valid(probe, depth):
+    heard = {}
+    for name in ("steady", "stalled"):
+        remaps = ("-r", f"__node:={name}", "-r", f"disturbance:={name}")
+        node = probe.start("dob_observer", *remaps, vessel="milliampere", qos_depth=depth)
+        heard[name] = probe.collect(WrenchStamped, name)
+    pushes = probe.node.create_publisher(WrenchStamped, "thrust", 200)
+    speeds = probe.node.create_publisher(Odometry, "odom", 200)
+    probe.wait(lambda: pushes.get_subscription_count() == speeds.get_subscription_count() == 2)
+    probe.wait(lambda: all(probe.node.count_publishers(name) for name in heard))
+    thrust = {"sines": [{"amplitude": [600, 0, 0], "period": 4}]}
+    records, start = simulated(duration=11, rate=100, thrust=thrust), time.monotonic()
+    try:
+        for k, record in enumerate(records):
+            if k in (400, 580):
+                node.process.send_signal(signal.SIGSTOP if k == 400 else signal.SIGCONT)
+            stamp = 10**12 + k * 10**7
+            pushes.publish(WrenchStamped(header=header(stamp, ""), wrench=wrench(record.tau)))
+            if k % 10 == 0:
+                message = Odometry(header=header(stamp, ""))
+                message.twist.twist.linear.x = record.nu[0]
+                speeds.publish(message)
+            probe.spin(start + record.t - time.monotonic())
+    finally:
+        node.process.send_signal(signal.SIGCONT)
+    probe.wait(
+        lambda: all(said and messages.stamp_of(said[-1]) > stamp - 10**8 for said in heard.values())
+    )
+    steady, stalled = ({messages.stamp_of(m): m.wrench.force.x for m in heard[n]} for n in heard)
+    both = [t for t in stalled if stalled[t] and steady.get(t)]
+    assert [stalled[t] for t in both] == pytest.approx([steady[t] for t in both], abs=30)
+    assert both[-1] > stamp - 10**9
+
+
+def test_a_mast_and_a_delay_are_allowed_for_live(probe):
+    def rolling(stamp):
+        message = odometry(stamp)
+        message.twist.twist.linear.y = -3 * 0.1 * math.cos(2e-9 * stamp)
+        return message
+
+    def gyro(stamp):
+        message = Imu(header=header(stamp, "imu"))
+        message.angular_velocity.x = 0.1 * math.cos(2e-9 * stamp)
+        return message
+
+    def late_step(stamp):
+        message = thrust(stamp)
+        message.wrench.force.x += 200 * (stamp >= step_at)
+        return message
+
+    step_at = math.inf
+    probe.start("dob_observer", vessel="milliampere", sensor_z=3.0, velocity_delay=0.5)
+    boat = Boat(probe, imu=gyro, thrust=late_step, odom=rolling)
+    assert boat.sail(150) == pytest.approx(DRAG - 100, abs=1)
+    assert np.median([abs(answer.wrench.force.y) for answer in boat.answers[-30:]]) < 30
+    step_at = boat.stamp + 10**8
+    assert boat.sail(6) == pytest.approx(DRAG - 100, abs=1)
+    assert boat.sail(1) < DRAG - 105
+
+
 def test_two_vessels_run_side_by_side_from_forgiving_files_under_any_name(probe):
     for name, vessel in (("one", "milliampere"), ("two", "otter")):
         path = probe.folder / f"{name}.yaml"
@@ -288,6 +351,7 @@ def test_a_bad_set_up_is_one_line(arguments, message):
 def test_it_runs_without_the_message_package_plots_bags_or_blas_threads():
     code = """
 import sys
+import time
 sys.modules["dob_framework_msgs"] = None
 from dob_framework.nodes import main
 main.use_one_thread()

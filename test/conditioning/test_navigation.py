@@ -1,0 +1,213 @@
+"""Real navigation systems: held, rounded, late, frozen, on a mast, or without a yaw rate."""
+
+import math
+from functools import cache
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import FERRY, OTTER, SYSTEMS, WHITE, needs_data, observed, simulated, zigzag
+
+from benchmarks import sensors
+from dob_framework import DisturbanceObserver
+from dob_framework.conditioning import health
+from dob_framework.conditioning.conditioner import Conditioner
+from dob_framework.settings.observer import Settings
+from dob_framework.simulation.writers import write_log
+from dob_framework.vectors import rotate
+
+cached_zigzag = cache(zigzag)
+
+
+def conditioned(records, vessel=FERRY, pose=True, **parameters):
+    conditioner = Conditioner(vessel, Settings(**parameters), health.Health())
+    samples = []
+    for r in records:
+        conditioner.intake.add_thrust(r.t, r.tau)
+        if pose:
+            conditioner.intake.add_pose(r.t, r.eta[2], r.eta[:2])
+        samples.append(conditioner.add_velocity(r.t, r.measured))
+    return samples, conditioner
+
+
+def causes(samples):
+    return {sample.cause for sample in samples[1:] if sample}
+
+
+@needs_data
+@pytest.mark.parametrize("name", sensors.FAULTS)
+def test_the_targets_hold_on_the_reference_logs(name):
+    assert not sensors.misses(name, sensors.reference(name), sensors.reference("clean"))
+
+
+@pytest.fixture(scope="module")
+def fresh(tmp_path_factory):
+    @cache
+    def measure(name):
+        path = tmp_path_factory.mktemp("trip") / "log.csv"
+        write_log(path, cached_zigzag(name))
+        return sensors.measure(path, name)
+
+    return measure
+
+
+@pytest.mark.parametrize("name", sensors.FAULTS)
+def test_the_targets_hold_on_a_fresh_trip(fresh, name):
+    assert not sensors.misses(name, fresh(name), fresh("clean"))
+
+
+@pytest.mark.parametrize("estimator", ["cascade", "paper", "adaptive"])
+@pytest.mark.parametrize(("name", "cause"), [("frozen", health.FROZEN), ("zeroed", health.ZEROED)])
+def test_no_estimator_is_valid_on_a_dead_sensor(estimator, name, cause):
+    estimates = [e for e in observed(cached_zigzag(name), estimator=estimator) if e]
+    assert {e.cause for e in estimates if 100 <= e.t < 130} == {cause}
+    assert estimates[-1].valid
+
+
+@pytest.mark.parametrize("axis", range(3))
+def test_one_frozen_axis_is_enough(axis):
+    records = cached_zigzag("clean")[:1000]
+    stuck = np.array([r.measured for r in records])
+    stuck[600:, axis] = stuck[600, axis]
+    records = [
+        r._replace(measured=tuple(nu)) for r, nu in zip(records, stuck.tolist(), strict=True)
+    ]
+    assert causes(conditioned(records)[0][604:]) == {health.FROZEN}
+
+
+def test_a_held_sensor_that_freezes_is_found_within_three_readings():
+    sensor = SYSTEMS["held"] | {"outages": [{"start": 30}]}
+    samples = conditioned(zigzag(sensor, duration=40))[0]
+    assert causes(samples[:600]) == {""}
+    assert causes(samples[620:]) == {health.FROZEN}
+
+
+def test_a_held_speed_beside_a_live_gyro_is_no_news():
+    pairs = zip(cached_zigzag("held"), cached_zigzag("clean"), strict=True)
+    records = [a._replace(measured=(*a.measured[:2], b.measured[2])) for a, b in pairs]
+    assert [sample.t for sample in conditioned(records[:400])[0][200:] if sample] == [
+        10 + k / 2 for k in range(20)
+    ]
+
+
+@pytest.mark.parametrize("witness", ["thrust", "pose"])
+def test_a_coarse_sensor_that_freezes_is_given_away(witness):
+    sensor = {"resolution": [0.05] * 3, "outages": [{"start": 40}]}
+    steps = [[0, 300, 0, 0], [45, -300, 0, 0]] if witness == "thrust" else [[0, 300, 0, 0]]
+    push = [] if witness == "thrust" else [{"force": [-400, 0, 0], "start": 45}]
+    records = simulated(duration=80, thrust={"steps": steps}, forces=push, sensor=sensor)
+    samples = conditioned(records, pose=witness == "pose")[0]
+    assert causes(samples[:800]) == {""}
+    assert causes(samples[1300:]) == {health.FROZEN}
+
+
+@settings(max_examples=10, deadline=None)
+@given(seed=st.integers(0, 999), noise=st.floats(0, 0.04), pull=st.floats(0, 900))
+def test_a_moored_boat_with_a_coarse_sensor_stays_valid(seed, noise, pull):
+    rng = np.random.default_rng(seed)
+    still = simulated(
+        duration=60, sensor={"noise": [noise] * 3, "resolution": [0.05] * 3}, seed=seed
+    )
+    records = [
+        r._replace(tau=(pull * (r.t > 30), 0, 0), eta=(*rng.normal(0, 0.3, 2), 0.0)) for r in still
+    ]
+    assert not causes(conditioned(records)[0]) & {health.FROZEN, health.ZEROED}
+
+
+@pytest.mark.parametrize("vessel", [FERRY, OTTER], ids=["ferry", "otter"])
+@pytest.mark.parametrize("digits", [3, 7, 17])
+@pytest.mark.parametrize("rate", [2, 20])
+def test_a_noise_free_simulation_that_comes_to_rest_stays_valid(vessel, digits, rate):
+    thrust = {"unit": "capacity", "steps": [[0, 0.3, 0, 0.1], [20, 0.2, 0, 0], [150, 0, 0, 0]]}
+    records = simulated(vessel, duration=250, rate=rate, thrust=thrust)
+    records = [r._replace(measured=tuple(round(x, digits) for x in r.nu)) for r in records]
+    samples = conditioned(records, vessel)[0]
+    assert all(samples)
+    assert causes(samples) == {""}
+
+
+@pytest.mark.parametrize("axes", ["ros", "marine"])
+@pytest.mark.parametrize("given_as", [("roll", "pitch"), ("p", "q"), ("roll", "q")])
+def test_a_masts_swing_is_taken_out(axes, given_as):
+    sign, height = (1 if axes == "ros" else -1), 3.0
+    observer = DisturbanceObserver(FERRY, "adaptive", sensor_z=height, velocity_axes=axes)
+    for t in np.arange(0, 20, 0.02):
+        roll, p = 0.05 * math.sin(2 * t), 0.1 * math.cos(2 * t)
+        pitch, q = 0.02 * math.sin(3 * t + 1), 0.06 * math.cos(3 * t + 1)
+        known = {"roll": roll, "p": p, "pitch": sign * pitch, "q": sign * q}
+        twist = (q * height, -sign * p * height, 0)
+        estimate = observer.update(t, twist, (0, 0, 0), **{name: known[name] for name in given_as})
+    assert estimate.valid
+    assert estimate.force == pytest.approx((0, 0, 0), abs=5)  # it swings by 1500 N if it is left in
+
+
+def test_a_mast_without_any_attitude_is_not_valid():
+    assert causes(conditioned(simulated(), sensor_z=3)[0]) == {health.NO_ATTITUDE}
+
+
+def test_a_given_delay_pairs_the_velocity_with_earlier_thrust():
+    records = cached_zigzag("clean")[:900]
+    samples = conditioned(records, velocity_delay=0.5)[0]
+    assert [s.tau for s in samples[20:]] == pytest.approx(np.array([r.tau for r in records[9:-11]]))
+
+
+@pytest.mark.parametrize("delay", [0.2, 0.4, 0.8])
+def test_a_delay_is_measured_from_steps_of_the_thrust_and_said(delay):
+    conditioner = conditioned(zigzag(WHITE | {"delay": delay}, duration=130), pose=False)[1]
+    assert conditioner.delay == pytest.approx(delay, abs=0.06)
+    assert "velocity_delay" in conditioner.intake.health.warnings["delay"]
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(
+    "weather", [{}, {"seaway": {"height": 0.3, "period": 3}}, {"model_error": 0.3}]
+)
+def test_no_delay_is_found_where_there_is_none(seed, weather):
+    assert conditioned(zigzag("clean", seed, rate=10, **weather))[1].delay == 0
+
+
+def test_a_missing_yaw_rate_is_said_once_and_taken_from_the_heading():
+    records = cached_zigzag("no_yaw_rate")[:700]
+    samples, conditioner = conditioned(records)
+    assert [s.nu[2] for s in samples[100:]] == pytest.approx(
+        [r.nu[2] for r in records[100:]], abs=2e-3
+    )
+    assert list(conditioner.intake.health.warnings) == ["yaw rate"]
+
+
+def test_a_world_frame_twist_is_noticed_from_the_track():
+    records = cached_zigzag("clean")[:1600]
+    samples = conditioned([r._replace(measured=rotate(r.measured, r.eta[2])) for r in records])[0]
+    assert causes(samples[400:]) == {health.WORLD_TWIST}
+    assert causes(conditioned(records)[0]) == {""}
+
+
+@pytest.mark.parametrize("estimator", ["cascade", "adaptive"])
+@pytest.mark.parametrize("ahead", [0.08, 0.3, 1.0, 2.4])
+def test_one_stamp_ahead_gives_no_estimate_from_a_wrong_step(estimator, ahead):
+    records = cached_zigzag("clean")[:500]
+    undisturbed = {e.t: e.force for e in observed(records, estimator=estimator)}
+    observer = DisturbanceObserver(FERRY, estimator)
+    for k, r in enumerate(records):
+        estimate = observer.update(r.t + ahead * (k == 200), r.measured, r.tau)
+        if k == 200:
+            assert estimate.cause == health.DOUBTFUL_STAMP
+        elif estimate and estimate.valid:
+            assert estimate.force == pytest.approx(undisturbed[r.t], abs=30)
+    assert estimate.valid
+
+
+def test_after_a_stall_a_hole_in_the_thrust_is_not_taken_for_a_steady_command():
+    conditioner = Conditioner(FERRY, Settings(), health.Health())
+    found = {}
+    for k in range(500):
+        if k == 300:
+            conditioner.intake.thrust.beware(1.5)
+        if not 300 < k < 380:
+            conditioner.intake.add_thrust(k / 100, (100, 0, 0))
+        if k % 10 == 0:
+            found[k] = conditioner.add_velocity(k / 100, (1, 0, 0)).cause
+    assert [k for k, cause in found.items() if cause == health.LOST_THRUST] == [
+        *range(310, 390, 10)
+    ]
