@@ -10,7 +10,7 @@ from benchmarks import common, peers
 from benchmarks.common import DATA, FERRY, table
 from dob_framework.simulation.scoring import SETTLING
 
-# The most error as a multiple of that on `clean`, or else the hindsight observer's; the least valid.
+# The most error, in times that on `clean` (None: the hindsight observer's), and the least valid.
 FAULTS = {
     **dict.fromkeys(("held", "rounded", "sawtooth", "smoothed", "late", "bursts"), (None, 0.9)),
     **dict.fromkeys(("mast", "no_yaw_rate"), (1.5, 0.9)),

@@ -88,8 +88,9 @@ class _Axis:
         # A signal with no noise comes to rest in ever smaller steps.
         settling = sizes[-1] <= 1.01 * least and not any(turns[-3:])
         noisy = sum(sizes) >= 1.5 * least * len(sizes) and 3 * sum(turns) >= len(turns)
-        if (self._fine or noisy) and not settling:
-            runs = sorted(self._runs)
+        runs = sorted(self._runs)
+        holds = runs[len(runs) // 4] > 0
+        if (self._fine and holds) or ((self._fine or noisy) and not settling):
             grace = _GRACE if self._fine else _COARSE_GRACE * (1 + runs[len(runs) // 2])
             self._limit = 2 * runs[-1] + grace
-            self.held = self._fine or runs[len(runs) // 4] > 0
+            self.held = self._fine or holds

@@ -3,7 +3,7 @@
 import math
 
 from dob_framework.conditioning.frames import Position
-from dob_framework.vectors import Vec, add
+from dob_framework.vectors import ZERO, Vec, add, blend
 from dob_framework.vessel.vessel import Vessel
 
 # For a vessel of 5 m.
@@ -18,7 +18,8 @@ class Stillness:
         self._hull, self._window = vessel.hull, _WINDOW * vessel.time_scale
         self._allowed = _MISSED * vessel.time_scale + 3 * step
         self._nu = self._expected = nu
-        self._weather: Vec | None = None  # the force that held the velocity steady at first
+        self._age = 0.0
+        self._weather = ZERO  # the force that held the velocity steady at first
         self._fix: tuple[float, Position] | None = None
         self._misses = 0  # windows in a row
         self.frozen = False
@@ -33,7 +34,12 @@ class Stillness:
 
     def _thrust_disagrees(self, dt: float, tau: Vec) -> bool:
         hull = self._hull
-        self._weather = self._weather or add(hull.resistance(*self._nu), tau, -1.0)
+        # A velocity that has only just stopped changing need not be in balance with the thrust.
+        self._age += dt
+        if (settled := self._age - self._window / 2) < self._window / 2 + dt:
+            share = dt / settled if settled > dt else 1.0
+            self._weather = blend(self._weather, add(hull.resistance(*self._nu), tau, -1.0), share)
+            return False
         du, dv, _ = hull.acceleration(*self._expected, add(tau, self._weather))
         self._expected = add(
             self._expected, (du, dv, 0.0), min(dt, 1 / hull.stiffness(self._expected))

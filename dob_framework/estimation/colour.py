@@ -15,6 +15,7 @@ _LEAP = 100.0  # in the power of the noise
 _TOO_QUIET = 1e-3  # of the power of ordinary noise
 _MOST_CREDIT = 600  # measurements that showed smoothing, less those that did not
 _NO_NOISE = 12.0  # roughness over two blocks against one: beyond it, no noise shows at all
+_STILL = 6.0  # roughness over three blocks against one: below it, true motion hardly shows
 _RESOLUTION = 1e-16  # (m/s)²: keeps rounding errors, and a constant input, from counting as smooth
 
 _Point = tuple[float, float, float, float]  # a time, and the three axes
@@ -61,11 +62,9 @@ class ColourMeter:
             period, jumps = (p[12][0] - p[0][0]) / 12, scaled(self._jumps, 1 / self._seen)
             mid, far = _roughness(*p[4::2]), _roughness(*p[::3])
             u, v, r = self._axes
-            self._hidden = (
-                u.step(period, jumps[0], near[0], mid[0], far[0]),
-                v.step(period, jumps[1], near[1], mid[1], far[1]),
-                r.step(period, jumps[2], near[2], mid[2], far[2]),
-            )
+            for axis, *powers in zip(self._axes, jumps, near, mid, far, strict=True):
+                axis.add(*powers)
+            self._hidden = (u.judge(period, v), v.judge(period, u), r.judge(period))
             self.wander, self._jumps, self._seen = (u.wander, v.wander, r.wander), ZERO, 0
         return self._hidden
 
@@ -76,13 +75,14 @@ class _Axis:
         self._noise_free = 0.0 if allow_noise_free else self._ordinary
         self._near = self._mid = self._far = 0.0  # mean sizes, which a spike sways less than powers
         self._power, self._count = 0.0, 0  # over one block
+        self.growth = (1.0, 1.0)  # of the roughness over two blocks and over three
         self._credit = 0  # a long record of smoothing is slow to be lost
 
     @property
     def wander(self) -> float:
         return _WANDER**2 * self._ordinary if self._credit else 0.0
 
-    def step(self, period: float, power: float, near: float, mid: float, far: float) -> float:
+    def add(self, power: float, near: float, mid: float, far: float) -> None:
         """`power` is the mean of `near` since the last call."""
         if near > _LEAP * self._power and not self._credit:
             self._count = 0  # old motion mixed with new noise would look like smoothing
@@ -92,16 +92,22 @@ class _Axis:
         self._near += share * ((near + _RESOLUTION) ** 0.5 - self._near)
         self._mid += share * ((mid + _RESOLUTION) ** 0.5 - self._mid)
         self._far += share * ((far + _RESOLUTION) ** 0.5 - self._far)
-        mid, far = (self._mid / self._near) ** 2, (self._far / self._near) ** 2
+        self.growth = (self._mid / self._near) ** 2, (self._far / self._near) ** 2
+
+    def judge(self, period: float, other: "_Axis | None" = None) -> float:
+        """Return the hidden noise. `other` is an axis that the same receiver measures."""
+        (mid, far), share = self.growth, 1 / self._count
+        if other and max(far, other.growth[1]) < _STILL:  # two witnesses settle it sooner
+            mid, far = (mid + other.growth[0]) / 2, (far + other.growth[1]) / 2
+            share = 1 / (self._count + other._count)
         # Motion adds 25 times as much to `far` as to `mid`, and filtered noise 2 to 8 times.
         without_motion = mid - (far - 1) / 12
         if self._power * period < _TOO_QUIET * self._ordinary:  # no raw sensor is as quiet as this
             smoothed = far > 2.0 and without_motion > 1.35 and self._count > _FEW
             white = far < 1.5 or without_motion < 1.05
         else:
-            doubt = (
-                0.0 if self._credit > 4 * _FEW else share
-            )  # few measurements need a clearer case
+            # Few measurements need a clearer case.
+            doubt = 0.0 if self._credit > 4 * _FEW else share
             smoothed = far > 2.0 + 50 * doubt and without_motion > 1.5 + 15 * doubt
             white = far < 1.5 or without_motion < 1.2
         self._credit = min(max(self._credit + smoothed - white, 0), _MOST_CREDIT)

@@ -72,7 +72,7 @@ def _noise_figure(t: list[float], printed: Array, at_sea: Array) -> Figure:
 def figures() -> Iterator[tuple[str, Figure]]:
     records = list(Simulator.load("paper").run())
     printed, at_sea = _trace(records, PRINTED), _trace(records, AT_SEA)
-    t, _, _, _, nu, truth = map(list, zip(*records[1:], strict=True))
+    t, nu, truth = map(list, zip(*((r.t, r.nu, r.truth) for r in records[1:]), strict=True))
 
     figure, axes = panels("Velocities in rising noise", ("u [m/s]", "v [m/s]", "r [rad/s]"))
     draw(axes, t, "measured", [r.measured or r.nu for r in records[1:]], color="0.82")

@@ -105,7 +105,7 @@ def test_empty_cells_are_nan_or_none(log):
     body = "0,,N/A,#N/A,NaN,2,3,,1,,1,2,\n1,1,1,1,1,1,1,4,5,6,7,8,9\n"
     first, second = log(f"{HEADER},psi,x,y,true_x,true_y,true_n\n{body}").rows()
     assert all(map(math.isnan, (*first.nu, first.thrust[0])))
-    assert (first[3:], second[3:]) == ((None, None, None), (4, (5, 6), (7, 8, 9)))
+    assert (first[3:6], second[3:6]) == ((None, None, None), (4, (5, 6), (7, 8, 9)))
 
 
 def test_a_foreign_table_can_be_inspected(log):
