@@ -27,6 +27,7 @@ class Sample(NamedTuple):
     dt: float = 0.0  # s since the sample before
     cause: str = ""  # why the step was not usable
     first: bool = False  # of its clock: nothing carries over from the samples before
+    age: float = 0.0  # s from when it was measured to `t`
 
 
 class Conditioner:
@@ -111,7 +112,8 @@ class Conditioner:
         cause = self._why_wrong(t, nu, heading) or fault or cause
         if self._delays:
             self._follow_delay(self._delays, t, nu, None if cause else tau)
-        self.sample = Sample(t, nu, None if cause else tau, heading, dt, cause, last is None)
+        usable = None if cause else tau
+        self.sample = Sample(t, nu, usable, heading, dt, cause, last is None, self.delay)
         return self.sample
 
     def _with_yaw_rate(self, t: float, twist: Vec) -> Vec:

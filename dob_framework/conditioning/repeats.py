@@ -87,6 +87,7 @@ class _Axis:
         turns = [(a > 0) != (b > 0) for a, b in pairwise(steps)]
         # A signal with no noise comes to rest in ever smaller steps.
         settling = sizes[-1] <= 1.01 * least and not any(turns[-3:])
+        settling = settling or self._ran_down(max(sizes[-3:]))
         noisy = sum(sizes) >= 1.5 * least * len(sizes) and 3 * sum(turns) >= len(turns)
         runs = sorted(self._runs)
         holds = runs[len(runs) // 4] > 0
@@ -94,3 +95,8 @@ class _Axis:
             grace = _GRACE if self._fine else _COARSE_GRACE * (1 + runs[len(runs) // 2])
             self._limit = 2 * runs[-1] + grace
             self.held = self._fine or holds
+
+    def _ran_down(self, step: float) -> bool:
+        """Whether it came steadily to within a `step` of zero, as an encoder does at a stop."""
+        a, b, c, d = list(self._values)[-4:]
+        return abs(d) <= step and (a > b > c > d > -1e-9 or a < b < c < d < 1e-9)

@@ -96,10 +96,10 @@ class _Axis:
 
     def judge(self, period: float, other: "_Axis | None" = None) -> float:
         """Return the hidden noise. `other` is an axis that the same receiver measures."""
-        (mid, far), share = self.growth, 1 / self._count
+        (mid, far), share, enough = self.growth, 1 / self._count, 1.5
         if other and max(far, other.growth[1]) < _STILL:  # two witnesses settle it sooner
             mid, far = (mid + other.growth[0]) / 2, (far + other.growth[1]) / 2
-            share = 1 / (self._count + other._count)
+            share, enough = 1 / (self._count + other._count), 1.3
         # Motion adds 25 times as much to `far` as to `mid`, and filtered noise 2 to 8 times.
         without_motion = mid - (far - 1) / 12
         if self._power * period < _TOO_QUIET * self._ordinary:  # no raw sensor is as quiet as this
@@ -108,7 +108,7 @@ class _Axis:
         else:
             # Few measurements need a clearer case.
             doubt = 0.0 if self._credit > 4 * _FEW else share
-            smoothed = far > 2.0 + 50 * doubt and without_motion > 1.5 + 15 * doubt
+            smoothed = far > 2.0 + 50 * doubt and without_motion > enough + 15 * doubt
             white = far < 1.5 or without_motion < 1.2
         self._credit = min(max(self._credit + smoothed - white, 0), _MOST_CREDIT)
         if not self._credit:

@@ -40,8 +40,9 @@ def likely_mistakes(survey: Survey) -> list[Finding]:
     in_units, motion = check_units(motion, survey)
     no_rate, motion = check_yaw_rate(motion, probe)
     findings += [*in_units, *no_rate]
+    signs = list(check_thrust_signs(motion))
     if not any(finding.kind.startswith("time in") for finding in in_units):
-        findings += check_sensor(probe)
+        findings += check_sensor(probe, not signs)
     clocks_differ = any(finding.kind == "clocks differ" for finding in findings)
     for finding in check_thrust_input(motion, probe):
         if not (clocks_differ and finding.kind == "stale thrust"):
@@ -49,4 +50,4 @@ def likely_mistakes(survey: Survey) -> list[Finding]:
     # The checks that remain would mistake a wrong frame for faults of their own kind.
     if in_frame := check_frame(motion, probe.settings):
         return [*findings, in_frame]
-    return [*findings, *check_speeds(motion, probe.vessel), *check_thrust_signs(motion)]
+    return [*findings, *check_speeds(motion, probe.vessel), *signs]

@@ -11,7 +11,8 @@ from dob_framework.inspection.thinned import Array
 # For a vessel of 5 m.
 _COARSE = 0.015  # m/s
 _JUMP = 0.015  # m/s, and no less on a smaller one, whose receiver is the same
-_ROUGH = 0.003  # m/s per √s
+_ROUGH = 0.003  # m/s per √s, likewise
+_WALK = 4.5  # the most roughness over three samples against one; a random walk has 3
 _ALLOWED_FOR = "the estimators allow for it, and lag more"
 
 
@@ -59,7 +60,10 @@ def smoothed(t: Array, twist: Array, scale: float, lag: float) -> Finding | None
     )
     # Behind a filter, the noise is a random walk from one sample to the next.
     walk = np.sqrt(near / (0.455 * 20 * np.median(np.diff(t))))
-    if not (far > 2 * near and mid - (far - near) / 12 > 1.4 * near and walk > _ROUGH * scale**0.5):
+    rough = walk > _ROUGH * max(scale, 1.0) ** 0.5
+    if not (rough and far > 2 * near and mid - (far - near) / 12 > 1.4 * near):
+        return None
+    if far > _WALK * near and not lag:  # an inertial system follows the hull's own quick motion
         return None
     evidence = f"its noise has {far / near:.2g} times the power over three samples as over one"
     remedy = "turn the receiver's velocity filter off"

@@ -40,6 +40,22 @@ def response(motion: Motion, axis: int, seconds: float) -> Response | None:
     return Response(correlation, len(table) - len(others), unexplained)
 
 
+def follows(motion: Motion, axis: int, seconds: float) -> tuple[float, float] | None:
+    """How the thrust's changes go with the velocity's, and in standard errors with the position's.
+
+    A station keeper opposes both. Thrust that drives a hull comes before the velocity, so it may go
+    with that, but not with the position as well.
+    """
+    windows = Windows.lasting(motion, seconds)
+    thrust, speed = windows.mean(motion.tau[:, axis]), windows.mean(motion.nu[:, axis])
+    table = complete(np.diff(thrust), speed[1:] + speed[:-1], np.diff(speed))
+    if table is None or not table.std(axis=0).all():
+        return None
+    table = table - table.mean(axis=0)
+    with_position = alignment(*_without(table[:, :2], table[:, 2:]).T)
+    return alignment(table[:, 0], table[:, 2]), with_position * len(table) ** 0.5
+
+
 def _without(targets: Array, causes: Array) -> Array:
     causes = causes / np.maximum(abs(causes).max(axis=0), 1e-12)
     return np.asarray(targets - causes @ np.linalg.lstsq(causes, targets, rcond=1e-6)[0])

@@ -39,7 +39,8 @@ def check_yaw_rate(motion: Motion, probe: Probe) -> tuple[list[Finding], Motion]
     return [finding], replace(motion, nu=nu)
 
 
-def check_sensor(probe: Probe) -> Iterator[Finding]:
+def check_sensor(probe: Probe, sound_thrust: bool) -> Iterator[Finding]:
+    """Thrust with a wrong sign is no witness to a delay."""
     log, scale = probe.sensor, probe.vessel.time_scale
     for cause, outages in log.outages.items():
         frozen = cause == FROZEN
@@ -56,7 +57,7 @@ def check_sensor(probe: Probe) -> Iterator[Finding]:
     t, twist, nu, rates, heading = t[:end], twist[:end], nu[:end], rates[:end], heading[:end]
     if len(t) < _LEAST_SAMPLES:
         return
-    lag = _lag_behind_heading(t, nu[:, 2], heading, scale) or log.delay
+    lag = _lag_behind_heading(t, nu[:, 2], heading, scale) or (log.delay if sound_thrust else 0.0)
     # Each of these also looks like the ones after it.
     if finding := (
         _held(t, twist, probe)

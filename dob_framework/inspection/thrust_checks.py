@@ -8,13 +8,14 @@ import numpy as np
 from dob_framework.conditioning.health import EXCESS_THRUST
 from dob_framework.inspection.motion import Motion, alignment, complete, turns_widely
 from dob_framework.inspection.probe import Probe
-from dob_framework.inspection.response import response
+from dob_framework.inspection.response import follows, response
 from dob_framework.inspection.survey import Finding
 
 _UNDER_WAY = (0.1, 0.1, 0.02)  # RMS of u, v and r
 _AGAINST = -0.4  # correlation of thrust and acceleration
 _AGAINST_ON_STATION = -0.55  # there, thrust answers the weather as much as it moves the vessel
 _AGAINST_STEADILY = -0.7  # alignment of thrust and velocity
+_FOLLOWING = 0.55  # correlation of the changes of thrust and velocity
 _SIGMAS = 3.5
 
 _OPPOSED = (
@@ -76,6 +77,14 @@ def _opposes(motion: Motion, axis: int) -> bool:
     strongest = max(telling, key=abs, default=0.0)
     if strongest < (_AGAINST if under_way else _AGAINST_ON_STATION):
         return True
+    if not under_way and any(_chases(motion, axis, seconds) for seconds in (0.5, 2, 8)):
+        return True
     # Steady thrust causes no acceleration. In sway, wind and turning outweigh it too often to tell.
     steady = under_way and axis != 1 and strongest <= 0
     return steady and alignment(*table.T) < _AGAINST_STEADILY
+
+
+def _chases(motion: Motion, axis: int, seconds: float) -> bool:
+    """Whether it looks like a station keeper that pushes the vessel further off."""
+    with_velocity, with_position = follows(motion, axis, seconds) or (0.0, 0.0)
+    return with_velocity > _FOLLOWING and with_position > _SIGMAS

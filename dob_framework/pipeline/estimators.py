@@ -28,6 +28,11 @@ class Estimators:
         if isinstance(cascade := core(estimator), Cascade):
             cascade.tune(self._tuning(settings))
 
+    def look_ahead(self, estimator: Estimator | None, age: float) -> None:
+        """The cascade has no model of the force to forecast with, so it lags by that much more."""
+        if isinstance(adaptive := core(estimator), Adaptive):
+            adaptive.look_ahead(age / self.twin.time)
+
     def _tuning(self, settings: Settings) -> Tuning:
         tuning = settings.tuning(self.twin.time)
         return tuning if tuning.printed else tuning.stretched(1 / self.twin.time)

@@ -29,6 +29,7 @@ class Pipeline:
         self.health = self.conditioner.intake.health
         self.estimators = Estimators(vessel)
         self._unobserved = 0.0  # s since the estimator last learnt anything
+        self._age = 0.0
         self.restart_estimator()
 
     @property
@@ -69,11 +70,14 @@ class Pipeline:
         return sample and self.estimate(sample)
 
     def estimate(self, sample: Sample) -> Estimate:
-        t, nu, tau, heading, dt, cause, first = sample
+        t, nu, tau, heading, dt, cause, first, age = sample
         if first:
             self.restart_estimator()
         if cause == causes.DOUBTFUL_STAMP:  # nothing is learnt from it, and nothing is lost
             return self._not_valid(t, None, cause, heading)
+        if age != self._age:
+            self._age = age
+            self.estimators.look_ahead(self.estimator, age)
         output, cause = self._estimate(dt, nu, tau or ZERO, cause)
         return self._judge(t, output, cause, heading)
 
@@ -84,6 +88,7 @@ class Pipeline:
             return None, cause
         if self.estimator is None or (cause and self._unobserved > self.conditioner.restart_after):
             self.estimator, self._unobserved = self.estimators.build(self.settings, nu), 0.0
+            self.estimators.look_ahead(self.estimator, self._age)
             return None, cause or causes.WARMING_UP
         if cause:
             self.estimator.skip(max(dt, 0.0), nu)

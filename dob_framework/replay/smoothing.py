@@ -49,7 +49,8 @@ def _finish(
     if len(blocks) < _LEAST_BLOCKS:
         yield from (step for _, step in waiting)
         return
-    twin, times = pipeline.estimators.twin, [time for time, _ in waiting]
+    twin = pipeline.estimators.twin
+    times = [time + step.sample.age / twin.time for time, step in waiting]
     hull = twin.vessel.hull
     known = np.array([block.time for block in blocks])
     columns = np.hstack(smooth(twin.vessel, blocks)[:3]).T

@@ -9,11 +9,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import FERRY, OTTER, SYSTEMS, WHITE, needs_data, observed, simulated, zigzag
 
-from benchmarks import sensors
+from benchmarks import common, sensors
 from dob_framework import DisturbanceObserver
 from dob_framework.conditioning import health
 from dob_framework.conditioning.conditioner import Conditioner
+from dob_framework.files.yaml_file import load_yaml, locate
 from dob_framework.settings.observer import Settings
+from dob_framework.simulation.simulator import Simulator
 from dob_framework.simulation.writers import write_log
 from dob_framework.vectors import rotate
 
@@ -211,3 +213,25 @@ def test_after_a_stall_a_hole_in_the_thrust_is_not_taken_for_a_steady_command():
     assert [k for k, cause in found.items() if cause == health.LOST_THRUST] == [
         *range(310, 390, 10)
     ]
+
+
+@pytest.mark.parametrize("estimator", ["adaptive", "smoother"])
+def test_a_late_velocity_gives_the_waves_force_at_its_stamp(tmp_path, estimator):
+    scenario = load_yaml(locate("scenario", "swell")) | {"duration": 120, "thrust": {}}
+    records = list(Simulator(scenario | {"sensor": WHITE | {"delay": 0.4}}, seed=3).run())
+    write_log(path := tmp_path / "log.csv", records)
+    steps = common.replay(path, estimator, velocity_delay=0.4)
+    log = common.as_log(steps)
+    # Even a perfect estimate of the force as it was 0.4 s before would do worse.
+    assert common.error_of(steps) < common.error(log, np.roll(log.truth, 8, axis=0))
+    assert common.coverage(steps) > 0.88
+
+
+@pytest.mark.parametrize("rest", [0.0, 2.4e-15])
+def test_a_speed_that_runs_down_to_rest_is_not_taken_for_a_dead_sensor(rest):
+    rng, conditioner = np.random.default_rng(0), Conditioner(FERRY, Settings(), health.Health())
+    speeds = [*rng.normal(0.4, 0.002, 50), *np.arange(0.39, 0, -0.04) + rng.normal(0, 0.002, 10)]
+    for k, speed in enumerate([*speeds, *[rest] * 100]):
+        conditioner.intake.add_thrust(k / 10, (0, 0, 0))
+        sample = conditioner.add_velocity(k / 10, (speed, 0.0, speed / 7))
+        assert sample.cause == ("" if k else health.WARMING_UP)

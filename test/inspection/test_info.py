@@ -225,7 +225,8 @@ def test_every_shared_bag_has_its_documented_total(info):
     totals |= {"zstd_file_split": 775, "zstd_message": 1127, "empty": 0, "zstd_file_single": 0}
     for bag in (DATA / "bags").iterdir():
         text = info(bag)
-        assert warned(text) == []
+        # The Husky's driver averages its wheels over ten samples, which is half a second.
+        assert warned(text) == (["late velocity"] if bag.name == "husky_ros1.bag" else [])
         for total in (n for start, n in totals.items() if bag.name.startswith(start)):
             assert f": {total} messages in total" in text
 

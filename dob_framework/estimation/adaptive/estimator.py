@@ -12,6 +12,7 @@ from dob_framework.estimation.adaptive.bank import FilterBank
 from dob_framework.estimation.adaptive.belief import Referee
 from dob_framework.estimation.adaptive.drift import Drift
 from dob_framework.estimation.adaptive.force_models import force_scale
+from dob_framework.estimation.adaptive.forecast import Forecast
 from dob_framework.estimation.adaptive.restless import Restless
 from dob_framework.estimation.adaptive.sea_filter import SeaFilter
 from dob_framework.estimation.base import LEAST_SAMPLES, Output, Sea
@@ -48,6 +49,7 @@ class Adaptive:
         self._referee, self._waves, self._rolling = Referee(for_sea=False), ZERO, ZERO
         self._restless, self._known_from = Restless(), inf
         self._doubt = ((_DOUBT * force_scale(vessel)) ** 2).tolist()
+        self._forecast: Forecast | None = None
         self._samples = self._updates = 0
         self._time, self._force, self._rate, self._slow = 0.0, ZERO, ZERO, ZERO
         self._covariance: tuple[float, ...] = (0.0,) * 9
@@ -55,6 +57,10 @@ class Adaptive:
     @property
     def sea(self) -> Sea | None:
         return summarise(self._learner.fit, self._vessel)
+
+    def look_ahead(self, age: float) -> None:
+        """From now on, give the force `age` seconds after each velocity."""
+        self._forecast = Forecast(age) if age else None
 
     def skip(self, dt: float, nu: Vec) -> None:
         self.drift.skip(dt, nu)
@@ -84,6 +90,12 @@ class Adaptive:
         hull, self._time = self._vessel.hull, block.time
         self._unknown = block.time < self._known_from and any(map(gt, variance, self._doubt))
         self._slow = hull.times_mass(self._restless.step(block.time, slow, self._unknown))
+        if forecast := self._forecast:
+            forecast.add(block.time, self._force, self._rate)
+            self._force, variance = (
+                add(self._force, forecast.lead),
+                add(variance, forecast.variance),
+            )
         self._covariance = force_covariance(
             hull, add(self._rolling, variance, self._restless.widening)
         )
