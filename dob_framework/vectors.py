@@ -9,6 +9,9 @@ ZERO: Vec = (0.0, 0.0, 0.0)
 HUGE = 1e12  # a larger input counts as infinite, which keeps every product finite
 GRAVITY = 9.81  # m/s²
 
+# made(Kind, fields) builds a named tuple in half the time of Kind(*fields), with no defaults.
+made = tuple.__new__
+
 
 def add(a: Vec, b: Vec, scale: float = 1.0) -> Vec:
     """Return a + scale·b."""

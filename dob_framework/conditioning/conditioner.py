@@ -9,11 +9,11 @@ from dob_framework.conditioning.gate import Gating, VelocityGate
 from dob_framework.conditioning.health import Health
 from dob_framework.conditioning.intake import Intake
 from dob_framework.conditioning.stuck import HELD, StuckWatch
-from dob_framework.conditioning.timing import StampGuard, Verdict
+from dob_framework.conditioning.timing import NEXT, StampGuard, Verdict
 from dob_framework.conditioning.track import Track
 from dob_framework.conditioning.yaw_rate import YawRate
 from dob_framework.settings.observer import Settings
-from dob_framework.vectors import HUGE, ZERO, Vec
+from dob_framework.vectors import HUGE, ZERO, Vec, made
 from dob_framework.vessel.vessel import Vessel
 
 
@@ -79,7 +79,8 @@ class Conditioner:
     def add_velocity(self, t: float, twist: Vec) -> Sample | None:
         """None if the velocity is dropped."""
         intake, had_rate = self.intake, not self._yaw_rate.missing
-        twist = self._with_yaw_rate(t, twist)
+        if not self._yaw_rate.own:
+            twist = self._with_yaw_rate(t, twist)
         nu = intake.velocity(t, twist)
         if nu is None or not self._on_time(t):
             return None
@@ -113,12 +114,12 @@ class Conditioner:
         if self._delays:
             self._follow_delay(self._delays, t, nu, None if cause else tau)
         usable = None if cause else tau
-        self.sample = Sample(t, nu, usable, heading, dt, cause, last is None, self.delay)
+        self.sample = made(Sample, (t, nu, usable, heading, dt, cause, last is None, self.delay))
         return self.sample
 
     def _with_yaw_rate(self, t: float, twist: Vec) -> Vec:
         yaw = self._yaw_rate
-        if yaw.own or not abs(t) < HUGE:
+        if not abs(t) < HUGE:
             return twist
         if twist[2]:
             yaw.own, yaw.missing = abs(twist[2]) < HUGE, yaw.missing and not abs(twist[2]) < HUGE
@@ -128,7 +129,7 @@ class Conditioner:
 
     def _on_time(self, t: float) -> bool:
         verdict = self._guard.judge(t, self._pause.at(self._guard.interval))
-        if verdict is Verdict.NEXT:
+        if verdict is NEXT:
             return True
         if verdict.dropped:
             self._drop(verdict.value)

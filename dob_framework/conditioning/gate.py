@@ -52,7 +52,7 @@ class VelocityGate:
             pushed = self.distance(self._hull.acceleration(*self.good, thrust()), ZERO)
             limit += min(pushed, GRAVITY) * dt
         if jump <= limit:
-            self._count = min(self._count + 1, _MEMORY)
+            self._count += self._count < _MEMORY
             self._power += (jump * jump - self._power) / self._count
             self.good = self._raw = nu
             self._refused, self._raw_jump = 0, 0.0

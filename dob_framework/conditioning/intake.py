@@ -1,6 +1,7 @@
 """Readings as they come, checked and brought into the vessel's own frame."""
 
 from collections.abc import Sequence
+from math import hypot
 
 from dob_framework.conditioning.attitude import Attitude, Tilt
 from dob_framework.conditioning.frames import Frames, Position
@@ -36,7 +37,7 @@ class Intake:
         if len(values) != len(slots):
             raise InputError(f"expected {len(slots)} thrust values, not {len(values)}")
         self.health.received["thrust"] += 1
-        if abs(t) < self._latest and sum(map(abs, values)) < HUGE:
+        if abs(t) < self._latest and hypot(*values) < HUGE:
             self.thrust.add(t, values, slots)
         else:
             self.health.dropped["thrust: missing or not finite"] += 1

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from dob_framework.conditioning import health as causes
 from dob_framework.conditioning.health import Health
-from dob_framework.conditioning.timing import StampGuard, Verdict
+from dob_framework.conditioning.timing import NEXT, StampGuard
 from dob_framework.errors import InputError
 from dob_framework.settings.observer import Settings
 from dob_framework.vectors import ZERO, Vec, add, scaled
@@ -69,7 +69,7 @@ class ThrustHistory:
     def add(self, t: float, values: Sequence[float], slots: Slots) -> None:
         guard = self._guards.get(slots) or self._guards.setdefault(slots, StampGuard())
         verdict = guard.judge(t, math.inf)
-        if verdict is not Verdict.NEXT:
+        if verdict is not NEXT:
             if verdict.dropped:
                 self._health.dropped[f"thrust: {verdict.value}"] += 1
                 return
@@ -123,12 +123,13 @@ class ThrustHistory:
             if stamp > now:
                 impulse = add(impulse, actuator.advance(self._command, stamp - now), stamp - now)
                 now = stamp
-            hole = max(hole, stamp - self._oldest)
+            if stamp - self._oldest > hole:
+                hole = stamp - self._oldest
             self._apply(stamp, slots, values)
             excess = excess or (stamp < t and True in self._excess)
         if t > now:
             impulse = add(impulse, actuator.advance(self._command, t - now), t - now)
-        self._now, hole = t, max(hole, t - self._oldest)
+        self._now = t
         if not known:
             actuator.settle(self._command)
         if not known or t - self._oldest > timeout:
@@ -136,7 +137,7 @@ class ThrustHistory:
         if (
             start < self._wary_until
             and self.patience.most
-            and hole > max(_HOLE * self._usual, _JITTER)
+            and max(hole, t - self._oldest) > max(_HOLE * self._usual, _JITTER)
         ):
             return ZERO, causes.LOST_THRUST
         return scaled(impulse, 1 / (t - start)), causes.EXCESS_THRUST if excess else ""
@@ -156,17 +157,22 @@ class ThrustHistory:
         return impulse
 
     def _apply(self, stamp: float, slots: Slots, values: Sequence[float]) -> None:
-        for slot, value in zip(slots, values, strict=True):
+        for k, slot in enumerate(slots):
+            value, limit = values[k], self._limits[slot]
             self._command[slot], self._stamps[slot] = self._signs[slot] * value, stamp
-            limit = self._limits[slot]
-            self._excess[slot] = abs(value) > self._tolerance * limit
-            if abs(value) > _MARGIN * limit and (self._excess[slot] or limit != math.tau):
-                self._health.warn(
-                    causes.EXCESS_THRUST,
-                    f"{causes.EXCESS_THRUST}: {self._names[slot]} is {value:.4g} and its limit"
-                    f" {limit:.4g}; check the unit (rpm for newtons? degrees for radians?)",
-                )
-        self._oldest = min(self._stamps)
+            self._excess[slot] = not -limit <= value <= limit and self._too_much(slot, value)
+        self._oldest = stamp if slots is self.slots else min(self._stamps)
+
+    def _too_much(self, slot: int, value: float) -> bool:
+        limit = self._limits[slot]
+        excess = abs(value) > self._tolerance * limit
+        if abs(value) > _MARGIN * limit and (excess or limit != math.tau):
+            self._health.warn(
+                causes.EXCESS_THRUST,
+                f"{causes.EXCESS_THRUST}: {self._names[slot]} is {value:.4g} and its limit"
+                f" {limit:.4g}; check the unit (rpm for newtons? degrees for radians?)",
+            )
+        return excess
 
     def _explain_absence(self, t: float) -> str:
         if self._arrived_at > t - _OTHER_CLOCK and abs(self._offset) > _OTHER_CLOCK:

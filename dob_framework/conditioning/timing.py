@@ -25,6 +25,9 @@ class Verdict(Enum):
         return self in (Verdict.REPEATED, Verdict.LATE, Verdict.SUSPECT)
 
 
+NEXT = Verdict.NEXT  # looking up an enum's member is slow, and nearly every stamp needs this one
+
+
 class StampGuard:
     def __init__(self) -> None:
         self.last: float | None = None
@@ -40,15 +43,17 @@ class StampGuard:
 
     @property
     def longest(self) -> float:
-        return max(self.interval, self._step)
+        return self.interval if self.interval > self._step else self._step
 
     def judge(self, t: float, longest_step: float) -> Verdict:
         last = self.last
         if last is None or _SHORTEST_STEP < t - last <= longest_step:
             if last is not None:
-                self._count += 1
-                self.interval, self._step = max(self._step, _FADING * self.interval), t - last
-            return self._accept(t, Verdict.NEXT)
+                step, faded = self._step, _FADING * self.interval
+                self.interval, self._step = step if step > faded else faded, t - last
+                self._before, self._count = last, self._count + 1
+            self.last, self._odd, self._odd_run = t, math.nan, 0
+            return NEXT
         if abs(t - last) <= _SHORTEST_STEP:
             return Verdict.REPEATED
         follows = t - self._odd > _SHORTEST_STEP and (t > last) == (self._odd > last)

@@ -4,8 +4,10 @@ from math import inf
 from typing import NamedTuple
 
 from dob_framework.estimation.colour import BLOCK, ColourMeter
-from dob_framework.vectors import ZERO, Vec, add, blend, scaled
+from dob_framework.vectors import ZERO, Vec, add, blend, made, scaled
 from dob_framework.vessel.vessel import Vessel
+
+_NOTHING = (0.0, 0.0, 0.0, 0.0, 0.0)
 
 
 class Block(NamedTuple):
@@ -39,14 +41,14 @@ class Blocks:
         self.time += dt
         self._colour.skip()
         self._start, self._fresh = self.time, True
-        self._sums = (0.0,) * 5  # of 1, the time since the start, and z
+        self._sums = _NOTHING  # of 1, the time since the start, and z
 
     def step(self, dt: float, z: Vec, variance: Vec, turn: float) -> Block | None:
         """Take a sample, and return a block when one is complete."""
         self.time += dt
         span = self.time - self._start
         count, time, u, v, r = self._sums
-        count, time, u, v, r = count + 1, time + span, u + z[0], v + z[1], r + z[2]
+        count, time, u, v, r = count + 1.0, time + span, u + z[0], v + z[1], r + z[2]
         if span < BLOCK:
             self._sums = (count, time, u, v, r)
             return None
@@ -57,8 +59,10 @@ class Blocks:
         variance, time = (x + u / span, y + v / span, n + r / span), self._start + time / count
         a, b, c = self._drag
         leak = (a * x * span, b * y * span, c * n * span)
-        block = Block(time, z, variance, white, leak, self._colour.wander, turn, self._fresh)
-        self._start, self._fresh, self._sums = self.time, False, (0.0,) * 5
+        block = made(
+            Block, (time, z, variance, white, leak, self._colour.wander, turn, self._fresh)
+        )
+        self._start, self._fresh, self._sums = self.time, False, _NOTHING
         return block
 
 

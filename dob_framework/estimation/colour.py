@@ -46,9 +46,9 @@ class ColourMeter:
     def step(self, dt: float, z: Vec) -> Vec:
         """Take the unexplained velocity, and return the hidden noise in (m/s)² per Hz."""
         self._time += dt
-        self._points.append((self._time, *z))
+        self._points.append((self._time, z[0], z[1], z[2]))
         self._wait -= 1
-        if len(self._points) < 13 or (self._wait > 0 and not any(self.wander)):
+        if len(self._points) < 13 or (self._wait > 0 and self.wander == ZERO):
             return self._hidden
         # A smoothed sensor's jumps are rare, so none may be missed.
         p = list(self._points)
@@ -62,8 +62,9 @@ class ColourMeter:
             period, jumps = (p[12][0] - p[0][0]) / 12, scaled(self._jumps, 1 / self._seen)
             mid, far = _roughness(*p[4::2]), _roughness(*p[::3])
             u, v, r = self._axes
-            for axis, *powers in zip(self._axes, jumps, near, mid, far, strict=True):
-                axis.add(*powers)
+            u.add(jumps[0], near[0], mid[0], far[0])
+            v.add(jumps[1], near[1], mid[1], far[1])
+            r.add(jumps[2], near[2], mid[2], far[2])
             self._hidden = (u.judge(period, v), v.judge(period, u), r.judge(period))
             self.wander, self._jumps, self._seen = (u.wander, v.wander, r.wander), ZERO, 0
         return self._hidden

@@ -5,7 +5,7 @@ from dob_framework.vectors import Vec
 _LEAST_VARIANCE = 1e-10  # (m/s)²: keeps filters well conditioned on noise-free input
 _MEMORY = 5.0  # s
 _LEAST_SAMPLES = 40
-_RECENT_SAMPLES = 5
+_RECENT_SAMPLES = 5.0
 _RISE = 5.0  # recent variance over the settled one: white noise hardly ever gets there
 _FALL = 0.02
 
@@ -33,7 +33,7 @@ class NoiseMeter:
         if last is not None:
             before, (x, y, z) = last
             # Three samples enter the jump, with these weights.
-            gain = 1 / dt**2 + (1 / dt + 1 / before) ** 2 + 1 / before**2
+            gain = 2.0 * (1.0 / (dt * dt) + 1.0 / (dt * before) + 1.0 / (before * before))
             x, y, z = acceleration[0] - x, acceleration[1] - y, acceleration[2] - z
             x, y, z = self.surprise = (x * x / gain, y * y / gain, z * z / gain)
             most = max(_MEMORY / dt, _LEAST_SAMPLES)
@@ -53,9 +53,10 @@ class _Variance:
         self._settled = self._recent = 0.0
 
     def step(self, square: float, most: float) -> float:
-        self._recent += (square - self._recent) / _RECENT_SAMPLES
-        if not _FALL * self._settled <= self._recent <= _RISE * self._settled:
-            self._settled, self._count = self._recent, min(self._count, _RECENT_SAMPLES)
-        self._count = min(self._count + 1, most)
-        self._settled += (square - self._settled) / self._count
-        return self._settled + _LEAST_VARIANCE
+        settled, count = self._settled, self._count + 1.0
+        recent = self._recent = self._recent + (square - self._recent) / _RECENT_SAMPLES
+        if not _FALL * settled <= recent <= _RISE * settled:
+            settled, count = recent, min(count, _RECENT_SAMPLES + 1.0)
+        count = self._count = count if count < most else most
+        settled = self._settled = settled + (square - settled) / count
+        return settled + _LEAST_VARIANCE

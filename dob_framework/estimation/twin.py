@@ -9,7 +9,7 @@ The twin keeps the vessel's mass, so a force is the same number for both.
 from math import prod
 
 from dob_framework.estimation.base import Estimator, Output, Sea
-from dob_framework.vectors import Vec
+from dob_framework.vectors import Vec, made
 from dob_framework.vessel.hull import DAMPING, MASS, Hull
 from dob_framework.vessel.vessel import REFERENCE_LENGTH, Vessel
 
@@ -56,14 +56,11 @@ class Scaled:
     def step(self, dt: float, nu: Vec, tau: Vec) -> Output:
         twin = self.twin
         time, size = twin.time, twin.size
-        (x, y, n), slow, settled, (u, v, r), stage, covariance = self.inner.step(
+        force, slow, settled, (u, v, r), stage, covariance = self.inner.step(
             dt / time, twin.velocity(nu), (tau[0], tau[1], tau[2] / size)
         )
-        return Output(
-            (x, y, n * size),
-            twin.load(slow),
-            settled,
+        noise, covariance = (
             (u * time, v * time, r / time),
-            stage,
             covariance and twin.covariance(covariance),
         )
+        return made(Output, (twin.load(force), twin.load(slow), settled, noise, stage, covariance))

@@ -11,7 +11,7 @@ from dob_framework.conditioning.thrust import Slots
 from dob_framework.estimation.base import Estimator, Output, Sea
 from dob_framework.pipeline.estimate import Estimate, in_world
 from dob_framework.settings.observer import Settings
-from dob_framework.vectors import ZERO, Vec
+from dob_framework.vectors import ZERO, Vec, made
 from dob_framework.vessel.vessel import Vessel
 
 
@@ -120,9 +120,8 @@ class Pipeline:
             cause = self._held_for
         elif output and output.settled:
             force, slow, _, noise, stage, covariance = output
-            return Estimate(
-                t, force, True, "", slow, covariance, stage, noise, in_world(force, heading)
-            )
+            world = in_world(force, heading)
+            return made(Estimate, (t, force, True, "", slow, covariance, stage, noise, world))
         return self._not_valid(t, output, cause or causes.WARMING_UP, heading)
 
     def _not_valid(

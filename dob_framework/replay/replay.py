@@ -11,7 +11,7 @@ from dob_framework.pipeline.estimate import Estimate
 from dob_framework.pipeline.pipeline import Pipeline
 from dob_framework.replay.sources import Source, open_source
 from dob_framework.settings.observer import Settings
-from dob_framework.vectors import Vec
+from dob_framework.vectors import Vec, made
 from dob_framework.vessel.vessel import Vessel
 
 
@@ -38,15 +38,8 @@ class Replay:
         source, estimate = self.source, self.pipeline.estimate
         frames = source.conditioner.intake.frames
         for sample in source.samples() if samples is None else samples:
-            yield Step(
-                estimate(sample),
-                sample,
-                frames.position(),
-                source.truth,
-                source.stamp,
-                source.frame,
-                source.world_frame,
-            )
+            origin = (source.truth, source.stamp, source.frame, source.world_frame)
+            yield made(Step, (estimate(sample), sample, frames.position(), *origin))
 
 
 @contextmanager

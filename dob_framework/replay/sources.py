@@ -16,7 +16,7 @@ from dob_framework.inputs.feed import Feed
 from dob_framework.inputs.routes import Handler, all_routes
 from dob_framework.inputs.topics import Topics
 from dob_framework.logs.bag.reader import Bag, is_bag
-from dob_framework.logs.csv.log import CsvLog
+from dob_framework.logs.csv.log import MOTION, OPTIONAL, CsvLog, locate_columns
 from dob_framework.settings.observer import Settings
 from dob_framework.vectors import Vec, mirror
 from dob_framework.vessel.vessel import Vessel
@@ -52,7 +52,7 @@ def for_csv(path: Path, vessel: Vessel, settings: Settings) -> Settings:
     if not names or settings.reads_thrusters:
         return settings
     wanted = ("tau_x", "tau_y", "tau_n", *names)
-    found = CsvLog(path, column_mapping(settings), wanted, strict=False).found
+    found = locate_columns(path, (*MOTION, *wanted, *OPTIONAL), column_mapping(settings))[1]
     commands = "tau_x" not in found and all(name in found for name in names)
     return replace(settings, thrust_type="Float64MultiArray") if commands else settings
 

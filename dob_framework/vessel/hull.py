@@ -83,6 +83,7 @@ class Hull:
          Nv, Nvv, Nrv, Nr, Nvr, Nrr, Nrrr) = self._values
         # fmt: on
         (k11, k22, k23, k32, k33), (fx, fy, fn), moved = self.kappa, force, []
+        k11, k22, k23, k32, k33 = dt * k11, dt * k22, dt * k23, dt * k32, dt * k33
         for u, v, r in velocities:
             au, av, ar = u if u > 0.0 else -u, v if v > 0.0 else -v, r if r > 0.0 else -r
             surge, sway = m11 * u, m22 * v + m23 * r
@@ -91,9 +92,7 @@ class Hull:
             y += (Yr + Yvr * av + Yrr * ar - surge) * r
             n = fn + (Nv + Nvv * av + Nrv * ar + surge) * v - sway * u
             n += (Nr + Nvr * av + (Nrr + Nrrr * ar) * ar) * r
-            moved.append(
-                (u + dt * k11 * x, v + dt * (k22 * y + k23 * n), r + dt * (k32 * y + k33 * n))
-            )
+            moved.append((u + k11 * x, v + (k22 * y + k23 * n), r + (k32 * y + k33 * n)))
         return moved
 
     def stiffness(self, nu: Vec) -> float:

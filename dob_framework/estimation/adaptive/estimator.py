@@ -19,7 +19,7 @@ from dob_framework.estimation.base import LEAST_SAMPLES, Output, Sea
 from dob_framework.estimation.blocks import Block, Pairs
 from dob_framework.estimation.sea.learning import Fit, Learner
 from dob_framework.estimation.sea.summary import rolling_variance, summarise, wave_size
-from dob_framework.vectors import ZERO, Vec, add
+from dob_framework.vectors import ZERO, Vec, add, made
 from dob_framework.vessel.hull import Hull
 from dob_framework.vessel.vessel import Vessel
 
@@ -78,7 +78,7 @@ class Adaptive:
         now = hull.times_mass(add(self._force, self._rate, drift.blocks.time - self._time))
         u, v, r = drift.meter.variance
         noise = (sqrt(u), sqrt(v), sqrt(r))
-        return Output(now, self._slow, self._updates > 2, noise, None, self._covariance)
+        return made(Output, (now, self._slow, self._updates > 2, noise, None, self._covariance))
 
     def _update(self, block: Block) -> None:
         beliefs = [each.update(block) for each in (self._bank, self._sea) if each]

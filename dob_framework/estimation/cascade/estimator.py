@@ -16,7 +16,7 @@ from dob_framework.estimation.cascade.switching import StageSwitch
 from dob_framework.estimation.cascade.tuning import Tuning
 from dob_framework.estimation.cascade.ukf import VelocityUKF
 from dob_framework.estimation.cascade.wma import WeightedMovingAverage
-from dob_framework.vectors import Vec, add, scaled
+from dob_framework.vectors import Vec, add, made, scaled
 from dob_framework.vessel.vessel import Vessel
 
 _SETTLED = 3.0  # time constants: 5 % of the starting error is left
@@ -33,6 +33,7 @@ class Cascade:
         alpha = 1e-3 if tuning.printed else 1.0
         self.observers = [Observer(hull, (1.0, 1.0, 1.0), nu) for _ in tuning.gains]
         self.filters = [VelocityUKF(hull, nu, (0.0, 0.0, 0.0), alpha) for _ in tuning.gains[2:]]
+        self._units = list(zip(self.filters, self.observers[2:], strict=True))
         self.ratio = PrintedNoiseRatio(tuning.window)
         self.noise_level = 0.0  # n̂
         self._level = NoiseLevel(vessel, nu, tuning.printed)
@@ -91,11 +92,12 @@ class Cascade:
         # Delaying the thrust as much as the velocity keeps a manoeuvre from passing for weather.
         averaged_tau = tau if self._printed else self._thrust_wma.step(dt, tau)
 
-        raw, first, *later = self.observers
-        forces = [raw.step(dt, nu, tau), first.step(dt, self.averaged, averaged_tau)]
-        for ukf, observer in zip(self.filters, later, strict=True):
-            ukf.predict(dt, add(tau, forces[-1]))
-            forces.append(observer.step(dt, ukf.correct(nu, variance), tau))
+        force = self.observers[1].step(dt, self.averaged, averaged_tau)
+        forces = [self.observers[0].step(dt, nu, tau), force]
+        for ukf, observer in self._units:
+            ukf.predict(dt, add(tau, force))
+            force = observer.step(dt, ukf.correct(nu, variance), tau)
+            forces.append(force)
 
         if self._printed:
             self.noise_level = self.ratio.step(dt, nu, self.averaged)
@@ -107,7 +109,7 @@ class Cascade:
         slow = self.observers[-1].force
         if not self._printed:
             slow = self._follower.without_waves(dt, slow)
-        return Output(force, slow, self._settled, noise, stage)
+        return made(Output, (force, slow, self._settled, noise, stage, None))
 
     def _settle(self, dt: float, stage: int) -> None:
         """Once the chosen stage has caught up, the slower ones go on from its value."""

@@ -16,7 +16,7 @@ from dob_framework.vessel.hull import Hull
 
 class Observer:
     def __init__(self, hull: Hull, gains: Vec, nu: Vec) -> None:
-        self._hull = hull
+        self._hull, self._mass = hull, (hull.m11, hull.m22, hull.m23, hull.m32, hull.m33)
         self.force = ZERO
         self.tune(gains)
         self.skip(nu)
@@ -32,12 +32,15 @@ class Observer:
         hull, (u0, v0, r0), (nx0, ny0, nn0) = self._hull, self._nu, self._resistance
         u, v, r = self._nu = nu
         nx, ny, nn = self._resistance = hull.resistance(u, v, r)
-        px, py, pn = hull.times_mass((u - u0, v - v0, r - r0))
-        x, y, n = self.force
+        du, dv, dr = (u - u0) / dt, (v - v0) / dt, (r - r0) / dt
+        (x, y, n), (m11, m22, m23, m32, m33) = self.force, self._mass
         rate_x, rate_y, rate_n = self.rates
-        self.force = (
-            x - expm1(-rate_x * dt) * (px / dt + (nx + nx0) * 0.5 - tau[0] - x),
-            y - expm1(-rate_y * dt) * (py / dt + (ny + ny0) * 0.5 - tau[1] - y),
-            n - expm1(-rate_n * dt) * (pn / dt + (nn + nn0) * 0.5 - tau[2] - n),
+        a = b = c = expm1(-rate_x * dt)
+        if not rate_x == rate_y == rate_n:
+            b, c = expm1(-rate_y * dt), expm1(-rate_n * dt)
+        force = self.force = (
+            x - a * (m11 * du + (nx + nx0) * 0.5 - tau[0] - x),
+            y - b * (m22 * dv + m23 * dr + (ny + ny0) * 0.5 - tau[1] - y),
+            n - c * (m32 * dv + m33 * dr + (nn + nn0) * 0.5 - tau[2] - n),
         )
-        return self.force
+        return force

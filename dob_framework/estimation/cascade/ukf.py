@@ -18,7 +18,7 @@ class VelocityUKF:
     def __init__(self, hull: Hull, nu: Vec, process_noise: Vec, alpha: float) -> None:
         """`process_noise` is how fast the prediction's variance grows, in (m/s)² a second."""
         self._hull = hull
-        self._alpha = alpha
+        self._scale, self._weight, self._centre = 3 * alpha**2, 1 / (6 * alpha**2), _BETA - alpha**2
         self.process_noise = process_noise
         self.mean = nu
         self.covariance = (_INITIAL_VARIANCE, 0.0, 0.0, _INITIAL_VARIANCE, 0.0, _INITIAL_VARIANCE)
@@ -26,13 +26,16 @@ class VelocityUKF:
     def predict(self, dt: float, force: Vec) -> None:
         """Advance under τ + τ̂_d. A step that is too long for the hull is cut into parts."""
         needed = dt * self._hull.stiffness(self.mean)
-        count = 1 if needed <= 1 else ceil(min(needed, _MOST_SUBSTEPS))
+        if needed <= 1.0:
+            self._transform(dt, force)
+            return
+        count = ceil(min(needed, _MOST_SUBSTEPS))
         for _ in range(count):
             self._transform(dt / count, force)
 
     def _transform(self, dt: float, force: Vec) -> None:
-        alpha = self._alpha
-        (u, v, r), *others = self._hull.advanced(self._sigma_points(), force, dt)
+        others = self._hull.advanced(self._sigma_points(), force, dt)
+        u, v, r = others.pop()
 
         # Each sigma point is followed as its offset (a, b, c) from the central one. The central
         # weight, which is huge for a small α, then drops out of the sums.
@@ -43,7 +46,7 @@ class VelocityUKF:
             uu, uv, ur = uu + a * a, uv + a * b, ur + a * c
             vv, vr, rr = vv + b * b, vr + b * c, rr + c * c
 
-        weight, centre = 1 / (6 * alpha * alpha), _BETA - alpha * alpha
+        weight, centre = self._weight, self._centre
         su, sv, sr = weight * su, weight * sv, weight * sr
         qu, qv, qr = self.process_noise
         self.mean = (u + su, v + sv, r + sr)
@@ -57,9 +60,9 @@ class VelocityUKF:
         )
 
     def _sigma_points(self) -> tuple[Vec, ...]:
-        """The mean, then the mean ± the columns of the Cholesky factor of 3 α² P."""
+        """The mean ± the columns of the Cholesky factor of 3 α² P, then the mean."""
         uu, uv, ur, vv, vr, rr = self.covariance
-        scale = 3 * self._alpha * self._alpha
+        scale = self._scale
         a = sqrt(scale * abs(uu) + _TINY)
         b, c = scale * uv / a, scale * ur / a
         d = sqrt(abs(scale * vv - b * b) + _TINY)
@@ -67,10 +70,10 @@ class VelocityUKF:
         f = sqrt(abs(scale * rr - c * c - e * e))
         u, v, r = self.mean
         return (
-            (u, v, r),
             (u + a, v + b, r + c), (u - a, v - b, r - c),
             (u, v + d, r + e), (u, v - d, r - e),
             (u, v, r + f), (u, v, r - f),
+            self.mean,
         )  # fmt: skip
 
     def correct(self, nu: Vec, variance: Vec) -> Vec:

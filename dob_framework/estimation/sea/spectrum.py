@@ -2,6 +2,7 @@
 
 from collections.abc import Generator
 from functools import lru_cache
+from struct import Struct
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,8 @@ from dob_framework.vectors import ZERO, Vec
 LONGEST = 4096  # blocks: some hundred waves
 _FALL = 0.15  # the share of the window in which the taper falls, so that late blocks weigh most
 _BIN = 0.08  # the width of a bin, as a share of its frequency
+_COLUMNS = 11  # time, z, its white noise, its leak and the yaw rate
+_ROW = Struct(f"{_COLUMNS}d")
 
 
 class Spectrum(NamedTuple):
@@ -41,28 +44,26 @@ class Record:
 
     def __init__(self) -> None:
         self.count = 0
-        self._rows = np.zeros(
-            (2 * LONGEST, 11)
-        )  # time, z, its white noise, its leak and the yaw rate
-        self._end, self._time = 0, 0.0
+        self._rows, self._time = bytearray(), 0.0  # adding to it is far quicker than to an array
         self._last = Block(0.0, ZERO, ZERO, ZERO, ZERO, ZERO, 0.0, True)
 
     def add(self, block: Block) -> None:
         step, self._last = block.time - self._last.time, block
         if block.fresh:
             return
-        if self._end == len(self._rows):
-            self._rows[: LONGEST + 1], self._end = self._rows[-LONGEST - 1 :], LONGEST + 1
-        self._time += step
-        self._rows[self._end] = (self._time, *block.drift, *block.white, *block.leak, block.turn)
-        self._end += 1
+        time = self._time = self._time + step
+        _, (u, v, r), _, (a, b, c), (x, y, n), _, turn, _ = block
+        self._rows += _ROW.pack(time, u, v, r, a, b, c, x, y, n, turn)
         self.count += 1
+        if not self.count % LONGEST:
+            del self._rows[: -(LONGEST + 1) * _ROW.size]
 
     def spectrum(self) -> Generator[None, None, Spectrum]:
         """Yields between the parts of the work, so that it can be spread over many samples."""
-        size = min(self._end - 1, LONGEST)
+        size = min(self.count - 1, LONGEST)
         size -= size % 2 ** (size.bit_length() - 4)  # a quick length for the FFT
-        times, *columns, turn = self._rows[self._end - size - 1 : self._end].T.copy()
+        latest = self._rows[-(size + 1) * _ROW.size :]
+        times, *columns, turn = np.frombuffer(latest).reshape(-1, _COLUMNS).T.copy()
         step = float(times[-1] - times[0]) / size
         yield
         taper, starts, count, cycles = _window(size)

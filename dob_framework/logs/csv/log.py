@@ -9,15 +9,15 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from dob_framework.errors import InputError
-from dob_framework.logs.csv.header import find_columns, find_header, listing
+from dob_framework.logs.csv.header import Column, Header, find_columns, find_header, listing
 from dob_framework.logs.csv.lines import check_text
 from dob_framework.logs.csv.numbers import EMPTY
 from dob_framework.logs.csv.table import Table
 from dob_framework.logs.csv.values import Values
-from dob_framework.vectors import Vec
+from dob_framework.vectors import Vec, made
 
-_MOTION = ("t", "u", "v", "r")
-_OPTIONAL = ("psi", "x", "y", "true_x", "true_y", "true_n")
+MOTION = ("t", "u", "v", "r")
+OPTIONAL = ("psi", "x", "y", "true_x", "true_y", "true_n")
 _ATTITUDE = ("roll", "pitch", "p", "q")
 
 
@@ -33,6 +33,19 @@ class Row(NamedTuple):
     attitude: tuple[float, ...] = ()  # roll, pitch, p and q, with NaN for an empty cell
 
 
+def locate_columns(
+    path: Path, names: Sequence[str], mapping: Mapping[str, str]
+) -> tuple[Header, dict[str, Column]]:
+    """Read the header alone. A mapping of the attitude is passed over unless that is wanted."""
+    check_text(path)
+    mapping = {n: text for n, text in mapping.items() if n in names or n not in _ATTITUDE}
+    header = find_header(path, (*names, *mapping.values()))
+    try:
+        return header, find_columns(header, list(dict.fromkeys(names)), mapping)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
 class CsvLog:
     """`columns` maps a standard name to a header's text or to "#N", with a unit if need be."""
 
@@ -45,23 +58,12 @@ class CsvLog:
         attitude: bool = False,
     ) -> None:
         """Columns such as `p` may mean something else, so they are read only for `attitude`."""
-        check_text(path)
         self.path = path
-        required = (*_MOTION, *thrust_columns)
-        self._names = (*required, *_OPTIONAL, *_ATTITUDE * attitude)
+        required = (*MOTION, *thrust_columns)
+        self._names = (*required, *OPTIONAL, *_ATTITUDE * attitude)
         self._thrust_end = len(required)
-        if not attitude:
-            columns = {
-                name: text
-                for name, text in columns.items()
-                if name not in _ATTITUDE or name in required
-            }
-        self._header = find_header(path, (*self._names, *columns.values()))
+        self._header, self._columns = locate_columns(path, self._names, columns)
         self.header = self._header.cells
-        try:
-            self._columns = find_columns(self._header, list(dict.fromkeys(self._names)), columns)
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
         self.found = {name: self.header[column.position] for name, column in self._columns.items()}
         self.missing = [name for name in required if name not in self.found]
         if strict and self.missing:
@@ -90,7 +92,7 @@ class CsvLog:
         scaled = any(factor != 1 for factor in factors)
         # 300 / 1000 is the 0.3 of a log in seconds, and 300 * 0.001 need not be.
         per_second = round(1 / factors[0]) if "t" in found and factors[0] < 1 else 0
-        thrust_end, nan, finite, new = self._thrust_end, math.nan, math.isfinite, tuple.__new__
+        thrust_end, nan, finite = self._thrust_end, math.nan, math.isfinite
         for values in self._numbers():
             if scaled:
                 time, values = values[0], list(map(mul, values, factors))
@@ -102,18 +104,8 @@ class CsvLog:
             position = (x, y) if finite(x + y) else None
             truth = (true_x, true_y, true_n) if finite(true_x + true_y + true_n) else None
             heading = psi if finite(psi) else None
-            yield new(
-                Row,
-                (
-                    row[0],
-                    row[1:4],
-                    row[4:thrust_end],
-                    heading,
-                    position,
-                    truth,
-                    row[thrust_end + 6 :],
-                ),
-            )
+            thrust, attitude = row[4:thrust_end], row[thrust_end + 6 :]
+            yield made(Row, (row[0], row[1:4], thrust, heading, position, truth, attitude))
 
     def column_counts(self) -> tuple[int, dict[str, int]]:
         """Count the data rows, and the cells with a value under each header."""

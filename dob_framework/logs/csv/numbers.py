@@ -14,10 +14,13 @@ _PLAIN = {
     mark: re.compile(rf"[-+]?(?:\d+(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[-+]?\d+)?|[-+]?inf(?:inity)?")
     for mark in ".,"
 }
+_PROVES_A_POINT = re.compile(r"-?(?:0\.[0-9]+|[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,}))").fullmatch
 
 
 def _readings(cell: str) -> dict[str, float]:
     """Give the cell's value under each decimal mark that makes it a number."""
+    if _PROVES_A_POINT(cell):  # nearly every cell of a clean file
+        return {".": float(cell)}
     text = re.sub("[\u2212\u2013]", "-", unicodedata.normalize("NFKC", cell)).lower()
     text = text.removeprefix("'")  # a spreadsheet's sign for a number kept as text
     return {
