@@ -62,6 +62,9 @@ class DelayMeter:
         seen = t > start
         if t[0] > start or seen.sum() < 12:
             return 0.0
+        changes = np.diff(tau[seen, axis])
+        if 0.5 < -changes.min() / (abs(changes.max()) + 1e-30) < 2.0:  # a controller that chatters
+            return 0.0
         k11, k22, k23, k32, k33 = hull.kappa
         row = np.array([(k11, 0, 0), (0, k22, k23), (0, k32, k33)][axis])
         dt, drag = np.diff(t, prepend=t[0]), row @ np.array(hull.resistance(*nu.T))

@@ -169,6 +169,13 @@ def test_no_delay_is_found_where_there_is_none(seed, weather):
     assert conditioned(zigzag("clean", seed, rate=10, **weather))[1].delay == 0
 
 
+def test_thrust_that_chatters_is_no_witness_to_a_delay():
+    steps = [[0, 100, 0, 0], *([20 + k / 4, 100, 0, 600 * (k % 2 - 0.5)] for k in range(40))]
+    steps.insert(1, [19.75, 100, 0, 300])
+    records = simulated(thrust={"steps": steps}, sensor={"delay": 0.9})
+    assert conditioned(records)[1].delay == 0
+
+
 def test_a_missing_yaw_rate_is_said_once_and_taken_from_the_heading():
     records = cached_zigzag("no_yaw_rate")[:700]
     samples, conditioner = conditioned(records)
