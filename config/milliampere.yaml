@@ -13,7 +13,10 @@
     # twist_frame: body        # world if the twist does not turn with the vessel
     # sensor_x: 0.0            # m forward of the model's origin
     # sensor_y: 0.0            # m to port
+    # sensor_z: 0.0            # m above the axes of roll and pitch
     # sensor_yaw: 0.0          # rad to port
+    # velocity_delay: 0.0      # s from measuring to stamping; 0 learns it from steps of the thrust
+    # imu_topic: imu           # for roll, pitch and a missing yaw rate
 
     # Thrust
     # thrust_topic: thrust

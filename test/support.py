@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from benchmarks.sensors import SYSTEMS
 from dob_framework import DisturbanceObserver, Vessel
 from dob_framework.cli.main import main
 from dob_framework.files.yaml_file import load_yaml, locate
@@ -53,23 +54,6 @@ def read_table(path):
 
 def columns(table, prefix):
     return np.column_stack([table[f"{prefix}_{axis}"] for axis in "xyn"])
-
-
-# The sensor section of a scenario, for each way in which a navigation system goes wrong.
-WHITE = {"noise": [0.01, 0.01, 0.003]}
-SYSTEMS = {
-    "clean": WHITE,
-    "held": WHITE | {"renewal_rate": 2},
-    "rounded": {"noise": [0.002, 0.002, 0.0005], "resolution": [0.0514, 0.0514, 0.0087]},
-    "sawtooth": {"noise": [0.001, 0.001, 0.003], "drift": [0.025, 0.025, 0]},
-    "smoothed": {"noise": [0.02, 0.02, 0.005], "smoothing": 0.5},
-    "late": WHITE | {"delay": 0.4},
-    "bursts": WHITE | {"burst": 4},
-    "mast": WHITE | {"height": 3, "roll_deg": 3},
-    "no_yaw_rate": WHITE | {"yaw_rate": False},
-    "frozen": WHITE | {"outages": [{"start": 100, "duration": 40}]},
-    "zeroed": WHITE | {"outages": [{"start": 100, "duration": 30, "kind": "zeroed"}]},
-}
 
 
 def zigzag(system, seed=7, **changes):

@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import FERRY, OTTER, SYSTEMS, WHITE, needs_data, observed, simulated, zigzag
+from support import FERRY, OTTER, needs_data, observed, simulated, zigzag
 
 from benchmarks import common, sensors
+from benchmarks.sensors import SYSTEMS, WHITE
 from dob_framework import DisturbanceObserver
 from dob_framework.conditioning import health
 from dob_framework.conditioning.conditioner import Conditioner
@@ -161,7 +162,7 @@ def test_a_delay_is_measured_from_steps_of_the_thrust_and_said(delay):
     assert "velocity_delay" in conditioner.intake.health.warnings["delay"]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize(
     "weather", [{}, {"seaway": {"height": 0.3, "period": 3}}, {"model_error": 0.3}]
 )

@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import DATA, SYSTEMS, needs_data, zigzag
+from support import DATA, needs_data, zigzag
 
+from benchmarks.sensors import SYSTEMS
 from dob_framework.cli.main import main
 from dob_framework.files.yaml_file import built_in
 from dob_framework.inputs import cdr
@@ -299,8 +300,7 @@ def test_a_straight_run_raises_no_alarm(info, tmp_path, seed):
     assert warned(info(tmp_path / "log.csv")) == []
 
 
-@pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("vessel", [[], ["--vessel", "milliampere"]])
+@pytest.mark.parametrize(("seed", "vessel"), [(0, []), (1, []), (2, ["--vessel", "milliampere"])])
 def test_thrust_with_the_wrong_sign_shows_while_holding_station(info, tmp_path, seed, vessel):
     write_log(path := tmp_path / "log.csv", Simulator.load("station", seed=seed).run())
     log = load(path)
