@@ -12,10 +12,10 @@ import numpy as np
 from dob_framework import DisturbanceObserver
 from dob_framework.cli.main import main as dob
 from dob_framework.files.yaml_file import load_yaml, locate
-from dob_framework.identification.balance import to_array
-from dob_framework.identification.fit import fit_hull
-from dob_framework.identification.prior import hull_spread, rough_hull
-from dob_framework.identification.windows import read_spells
+from dob_framework.fitting.balance import to_array
+from dob_framework.fitting.fit import fit_hull
+from dob_framework.fitting.prior import hull_spread, rough_hull
+from dob_framework.fitting.windows import read_spells
 from dob_framework.replay.replay import open_replay
 from dob_framework.settings.observer import Settings
 from dob_framework.simulation.scoring import Score

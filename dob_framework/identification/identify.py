@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from dob_framework.errors import InputError
-from dob_framework.identification.fit import Fit, fit_hull
+from dob_framework.fitting.fit import Fit, fit_hull
+from dob_framework.fitting.prior import hull_spread
+from dob_framework.fitting.windows import Spell
 from dob_framework.identification.manoeuvres import missing_manoeuvres, reversed_axes
 from dob_framework.identification.prediction import Comparison, hold_out
-from dob_framework.identification.prior import hull_spread
-from dob_framework.identification.windows import Spell
 from dob_framework.vessel.vessel import Vessel
 
 

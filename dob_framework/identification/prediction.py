@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dob_framework.identification.balance import mass_matrix, resistance
-from dob_framework.identification.fit import fit_hull, fit_weather
-from dob_framework.identification.weather import through_water, wind_force
-from dob_framework.identification.windows import FEWEST, Array, Spell
+from dob_framework.fitting.balance import mass_matrix, resistance
+from dob_framework.fitting.fit import fit_hull, fit_weather
+from dob_framework.fitting.weather import through_water, wind_force
+from dob_framework.fitting.windows import FEWEST, Array, Spell
 from dob_framework.vessel.hull import Hull
 from dob_framework.vessel.vessel import Vessel
 

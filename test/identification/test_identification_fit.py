@@ -12,8 +12,7 @@ from hypothesis import strategies as st
 from dob_framework import DisturbanceObserver, InputError, Vessel
 from dob_framework.conditioning.conditioner import Sample
 from dob_framework.files.yaml_file import load_yaml, locate
-from dob_framework.identification import summary
-from dob_framework.identification.balance import (
+from dob_framework.fitting.balance import (
     mass_matrix,
     needed_force,
     regressors,
@@ -21,11 +20,12 @@ from dob_framework.identification.balance import (
     to_array,
     to_hull,
 )
+from dob_framework.fitting.physical import Limits
+from dob_framework.fitting.prior import hull_spread, rough_hull
+from dob_framework.fitting.windows import read_spells
+from dob_framework.identification import summary
 from dob_framework.identification.identify import identify
-from dob_framework.identification.physical import Limits
 from dob_framework.identification.prediction import check
-from dob_framework.identification.prior import hull_spread, rough_hull
-from dob_framework.identification.windows import read_spells
 from dob_framework.simulation.scoring import Score
 from dob_framework.simulation.simulator import Simulator
 from dob_framework.vessel.hull import COEFFICIENTS

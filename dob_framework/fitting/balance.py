@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from dob_framework.identification.windows import Array, Spell
+from dob_framework.fitting.windows import Array, Spell
 from dob_framework.vessel.hull import COEFFICIENTS, Hull
 
 _BASE = Hull(m11=1.0, m22=1.0, m33=1.0)

@@ -8,8 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from dob_framework.identification.balance import needed_force
-from dob_framework.identification.windows import Array, Spell
+from dob_framework.fitting.balance import needed_force
+from dob_framework.fitting.windows import Array, Spell
 from dob_framework.vectors import GRAVITY
 from dob_framework.vessel.hull import Hull
 from dob_framework.vessel.vessel import Vessel

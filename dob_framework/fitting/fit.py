@@ -5,18 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dob_framework.identification import balance
-from dob_framework.identification.excitation import excited_terms, unscaled
-from dob_framework.identification.gusts import Gusts
-from dob_framework.identification.physical import Limits
-from dob_framework.identification.weather import (
+from dob_framework.fitting import balance
+from dob_framework.fitting.excitation import excited_terms, unscaled
+from dob_framework.fitting.gusts import Gusts
+from dob_framework.fitting.physical import Limits
+from dob_framework.fitting.weather import (
     NONLINEAR,
     SIZE,
     imbalance,
     through_water,
     weather_prior,
 )
-from dob_framework.identification.windows import Array, Mask, Spell
+from dob_framework.fitting.windows import Array, Mask, Spell
 from dob_framework.vectors import GRAVITY
 from dob_framework.vessel.hull import Hull
 from dob_framework.vessel.vessel import Vessel

@@ -1,0 +1,1 @@
+"""Learning the hull, the wind and the current under way."""
