@@ -33,15 +33,23 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--smooth", action="store_true", help="use later samples too (implies adaptive)"
     )
     parser.add_argument("--world", action="store_true", help="add world_x and world_y to the CSV")
+    parser.add_argument(
+        "--save-vessel",
+        type=Path,
+        metavar="OUT.yaml",
+        help="write the learnt vessel (implies learn)",
+    )
     parser.add_argument("--report", type=Path, metavar="OUT.html", help="write a report page")
 
 
 def run(arguments: argparse.Namespace) -> None:
     settings = read_settings(arguments)
-    if arguments.smooth:
+    if arguments.smooth or (arguments.save_vessel and not arguments.estimator):
         settings = replace(settings, estimator="adaptive")
+    if arguments.save_vessel:
+        settings = replace(settings, learn=True)
     vessel = Vessel.load(settings.vessel)
-    outputs = [path for path in (arguments.output, arguments.report) if path]
+    outputs = [path for path in (arguments.output, arguments.report, arguments.save_vessel) if path]
     if not outputs:
         raise InputError("nothing to write: give -o OUT.csv or --report OUT.html")
     inputs = [whole_log(arguments.log), locate("vessel", settings.vessel)]
@@ -62,10 +70,13 @@ def run(arguments: argparse.Namespace) -> None:
 
             steps = reported(steps, replay, arguments.log, arguments.report, arguments.smooth)
         if arguments.output:
-            write_estimates(arguments.output, steps, settings, arguments.world)
+            wind = replay.source.has_anemometer
+            write_estimates(arguments.output, steps, settings, arguments.world, wind)
         else:
             for _ in steps:
                 pass
+        if arguments.save_vessel:
+            replay.pipeline.save_vessel(arguments.save_vessel)
         _summarise(replay.notes, replay.pipeline.health, score, outputs)
 
 

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from dob_framework.conditioning import health as causes
+from dob_framework.conditioning.anemometer import Air
 from dob_framework.conditioning.delay import DelayMeter
 from dob_framework.conditioning.gate import Gating, VelocityGate
 from dob_framework.conditioning.health import Health
@@ -28,6 +29,7 @@ class Sample(NamedTuple):
     cause: str = ""  # why the step was not usable
     first: bool = False  # of its clock: nothing carries over from the samples before
     age: float = 0.0  # s from when it was measured to `t`
+    air: Air | None = None  # the apparent wind
 
 
 class Conditioner:
@@ -71,8 +73,8 @@ class Conditioner:
         self._track = Track(vessel.time_scale, self._marine)
         if settings.twist_frame == "world":
             self._track.due = math.inf
-        self.delay = settings.velocity_delay  # s
-        self._delays = None if settings.velocity_delay else DelayMeter(vessel)
+        self.delay = settings.velocity_delay + vessel.calibration.delay  # s
+        self._delays = None if self.delay else DelayMeter(vessel)
         self._stuck, self._doubted = "", False
         self.sample: Sample | None = None
 
@@ -114,7 +116,9 @@ class Conditioner:
         if self._delays:
             self._follow_delay(self._delays, t, nu, None if cause else tau)
         usable = None if cause else tau
-        self.sample = made(Sample, (t, nu, usable, heading, dt, cause, last is None, self.delay))
+        air = intake.anemometer and intake.anemometer.at(t, nu[2])
+        fields = (t, nu, usable, heading, dt, cause, last is None, self.delay, air)
+        self.sample = made(Sample, fields)
         return self.sample
 
     def _with_yaw_rate(self, t: float, twist: Vec) -> Vec:

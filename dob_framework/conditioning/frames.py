@@ -11,13 +11,13 @@ Position = tuple[float, float]
 
 
 class Frames:
-    def __init__(self, settings: Settings, time_scale: float = 1.0) -> None:
+    def __init__(self, settings: Settings, time_scale: float = 1.0, yaw: float = 0.0) -> None:
         self._pose_life = _POSE_LIFE * max(time_scale, 1.0)
         self._marine = settings.velocity_axes == "marine"
         self._marine_pose = settings.marine_pose
         self._world_twist = settings.twist_frame == "world"
         self._offset = (settings.sensor_x, settings.sensor_y, 0.0)
-        self._yaw, self._height = settings.sensor_yaw, settings.sensor_z
+        self._yaw, self._height = settings.sensor_yaw + yaw, settings.sensor_z
         self.mounted = any(self._offset) or bool(self._yaw)
         self.logged_heading = math.nan  # as it came
         self._pose: tuple[float, float, Position | None] | None = None  # t, heading, position

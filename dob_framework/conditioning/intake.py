@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from math import hypot
 
+from dob_framework.conditioning.anemometer import Air, Anemometer
 from dob_framework.conditioning.attitude import Attitude, Tilt
 from dob_framework.conditioning.frames import Frames, Position
 from dob_framework.conditioning.health import Health
@@ -27,7 +28,8 @@ class Intake:
         self.clear()
 
     def clear(self) -> None:
-        self.frames = Frames(self.settings, self.vessel.time_scale)
+        self.frames = Frames(self.settings, self.vessel.time_scale, self.vessel.calibration.yaw)
+        self.anemometer: Anemometer | None = None  # until there is a reading
         self.tilt = Tilt()
         self.thrust.clear()
 
@@ -50,6 +52,14 @@ class Intake:
     def add_attitude(self, t: float, attitude: Attitude, marine: bool) -> None:
         if abs(t) < self._latest:
             self.tilt.add(t, attitude, marine)
+
+    def add_wind(self, t: float, air: Air) -> None:
+        """`air` is in the velocity's axes."""
+        self.health.received["wind"] += 1
+        self.anemometer = self.anemometer or Anemometer(self.vessel.time_scale)
+        air = (air[0], -air[1]) if self.settings.velocity_axes == "marine" else air
+        if not (abs(t) < self._latest and self.anemometer.add(t, air)):
+            self.health.dropped["wind: missing or implausible"] += 1
 
     def velocity(self, t: float, twist: Vec) -> Vec | None:
         """In ROS axes at the model's origin, or None if it is dropped."""

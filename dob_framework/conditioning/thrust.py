@@ -10,7 +10,7 @@ from dob_framework.conditioning.timing import NEXT, StampGuard
 from dob_framework.errors import InputError
 from dob_framework.settings.observer import Settings
 from dob_framework.vectors import ZERO, Vec, add, scaled
-from dob_framework.vessel.actuators import Actuator, ThrusterSet, WrenchActuator
+from dob_framework.vessel.actuators import Actuator, Calibrated, ThrusterSet, WrenchActuator
 from dob_framework.vessel.vessel import Vessel
 
 Slots = tuple[int, ...]  # which entries of the command a message sets
@@ -47,6 +47,12 @@ class ThrustHistory:
             limits = [min(most, weight) or weight for most, weight in pairs]
             self._names, mirrored = ["X", "Y", "N"], 1
             self._tolerance = _MARGIN
+        gain, lag = (
+            vessel.calibration.gain,
+            0.0 if settings.thrust_feedback else vessel.calibration.lag,
+        )
+        if lag or gain != (1.0, 1.0, 1.0):
+            self._actuator = Calibrated(self._actuator, gain, lag)
         self._limits = limits
         self.slots: Slots = tuple(range(len(limits)))
         marine = settings.thrust_axes == "marine"

@@ -8,9 +8,6 @@ import numpy as np
 from dob_framework.fitting.windows import Array, Spell
 from dob_framework.vessel.hull import COEFFICIENTS, Hull
 
-_BASE = Hull(m11=1.0, m22=1.0, m33=1.0)
-_RAISED = [replace(_BASE, **{name: getattr(_BASE, name) + 1.0}) for name in COEFFICIENTS]
-
 
 def to_array(hull: Hull) -> Array:
     return np.array([getattr(hull, name) for name in COEFFICIENTS])
@@ -39,8 +36,24 @@ def needed_force(hull: Hull, spell: Spell) -> Array:
 
 def regressors(spell: Spell) -> Array:
     """The needed force for one unit of each coefficient: (window, axis, coefficient)."""
-    base = needed_force(_BASE, spell)
-    return np.stack([needed_force(hull, spell) - base for hull in _RAISED], axis=2)
+    rate = ((spell.after - spell.before) / spell.dt[:, None]).T
+    return ((terms(rate, spell.early.T) + terms(rate, spell.late.T)) / 2).T
+
+
+def terms(rate: Any, nu: Any) -> Array:
+    """M ν̇ + C ν + D ν for one unit of each coefficient, as (coefficient, axis, ...)."""
+    (du, dv, dr), (u, v, r) = rate, nu
+    au, av, ar = abs(u), abs(v), abs(r)
+    found = np.zeros((len(COEFFICIENTS), 3, *np.shape(u)))
+    found[0] = du, u * r, -u * v
+    found[1] = -v * r, dv, u * v
+    found[3] = -r * r, dr, u * r
+    found[2, 2], found[4, 2] = dr, dv
+    found[5:8, 0] = u, au * u, u**3
+    found[8:15, 1] = v, av * v, v * v * v, ar * v, r, av * r, ar * r
+    found[15:, 2] = v, av * v, ar * v, r, av * r, ar * r, r * r * r
+    found[5:] *= -1
+    return found
 
 
 def shifted(spell: Spell, change: Array) -> Spell:

@@ -24,6 +24,7 @@ _STEADY = 0.05  # of the thrust: a smaller change is no manoeuvre
 _BRIEF = 3  # windows: an extreme this short teaches nothing
 _CLEAR = 3.0  # times what noise gives
 _SMOOTHING = 5  # windows
+_LASTING = 9  # windows: longer than the waves that move a hull much
 _OWN_AXIS = [int(n[1]) - 1 if n[0] == "m" else "XYN".index(n[0]) for n in COEFFICIENTS]
 
 
@@ -61,6 +62,17 @@ def excited_terms(spell: Spell, vessel: Vessel) -> Mask:
     surge, sway, yaw = driven_axes(spell, vessel)
     # Sway needs no thruster of its own: in turns at several speeds, m11·u·r is a known force.
     return np.asarray(clear & np.array([[surge], [sway or (surge and yaw)], [yaw]]))
+
+
+def steered_terms(spell: Spell, vessel: Vessel) -> Mask:
+    """The excited terms of the axes on which the vessel is steered, and not just held in waves.
+
+    A controller makes the thrust follow the weather, which a fit would take for the hull's doing.
+    """
+    lasting = uniform_filter1d(spell.nu, _LASTING, axis=0, mode="reflect")
+    surge, sway, yaw = _span(lasting) > least_speed(vessel) * (1.0, 1.0, 0.5)
+    steered = np.array([[surge], [sway or (surge and yaw)], [yaw]])
+    return np.asarray(excited_terms(spell, vessel) & steered)
 
 
 def unscaled(excited: Sequence[Mask]) -> Mask:

@@ -1,6 +1,7 @@
 """Keeping a hull physical: νᵀ M ν > 0 and νᵀ D(ν) ν ≥ 0, both linear in the coefficients."""
 
 import numpy as np
+from scipy.linalg import block_diag
 from scipy.optimize import nnls
 
 from dob_framework.fitting.balance import to_array
@@ -10,6 +11,7 @@ from dob_framework.vessel.vessel import Vessel
 
 _MARGIN = 0.97  # on the diagonal terms; covers the directions between those that are tested
 _LEAST_MASS = 0.02  # of the start's
+_LEAST_GAIN = 0.2  # of the start's
 _DIAGONAL = [COEFFICIENTS.index(name) for name in (*OWN_AXIS_DAMPING, "Yrv", "Nvr")]
 
 
@@ -31,16 +33,20 @@ class Limits:
         ]  # fmt: skip
         rows = [np.column_stack([f.get(name, 0.0) + 0 * r for name in COEFFICIENTS]) for f in forms]
         each = np.eye(len(COEFFICIENTS))
-        self._rows = np.vstack((each[:3], -each[_DIAGONAL], *rows))
+        # The calibration follows the hull. Its gains stay positive, and its lag and delay too.
+        self._rows = block_diag(np.vstack((each[:3], -each[_DIAGONAL], *rows)), np.eye(5, 6))
         self._least = np.zeros(len(self._rows))
         self._least[:3] = _LEAST_MASS * to_array(start.hull)[:3]
+        self._least[-5:-2] = _LEAST_GAIN * np.array(start.calibration.gain)
 
     def nearest(self, values: Array, root: Array) -> Array:
         """The likeliest physical coefficients under a Gaussian of covariance `root @ root.T`.
 
         This is least-distance programming, which reduces to non-negative least squares.
         """
-        rows, lack = self._rows @ root, self._least - self._rows @ values
+        limits, least = self._rows[:, : len(values)], self._least
+        limits, least = limits[limits.any(axis=1)], least[limits.any(axis=1)]
+        rows, lack = limits @ root, least - limits @ values
         if lack.max() <= 0:
             return values
         norms = np.linalg.norm(rows, axis=1)

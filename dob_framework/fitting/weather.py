@@ -4,10 +4,13 @@ A planar vector is a complex number here, so that turning it is a product.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from dob_framework.fitting import air
 from dob_framework.fitting.balance import needed_force
 from dob_framework.fitting.windows import Array, Spell
 from dob_framework.vectors import GRAVITY
@@ -22,19 +25,24 @@ _ONCE = 6  # N·m: the moment that goes with ψ
 _CURRENT = 8  # m/s, world frame
 _SLOWNESS = 10  # s/m: one over the wind's speed. At 0, the force ignores the vessel's motion
 _STEADY = 11  # (X, Y, N) fixed to the body
-SIZE = 14
+AIR = slice(14, 14 + len(air.AXIS))  # the coefficients of an anemometer's terms
+SIZE = AIR.stop
+CURRENT = slice(_CURRENT, _CURRENT + 2)
+_NUDGE = 1e-5  # prior deviations, for a numerical slope
 NONLINEAR = slice(_CURRENT, _SLOWNESS + 1)
 
 
-def weather_prior(vessel: Vessel) -> tuple[Array, Array]:
+def weather_prior(vessel: Vessel, anemometer: bool = False) -> tuple[Array, Array]:
     """The mean and the standard deviation of each parameter."""
     force = 0.03 * GRAVITY * vessel.hull.m11
-    moment, steady = force * vessel.arm / 2, force / 30
+    steady = force / 30
+    force = steady if anemometer else force  # then only the waves' drift is left for it
+    moment = force * vessel.arm / 2
     current = 0.03 * math.sqrt(GRAVITY * vessel.length)
     mean = np.zeros(SIZE)
     mean[_SLOWNESS] = 0.1
-    spread = [*[force] * 4, *[moment] * 4, current, current, 0.1, steady, steady, moment / 30]
-    return mean, np.array(spread)
+    spread = [*[force] * 4, *[moment] * 4, current, current, 0.1, steady, steady]
+    return mean, np.array([*spread, steady * vessel.arm / 2, *air.air_spread(vessel)])
 
 
 def through_water(spell: Spell, weather: Array) -> Spell:
@@ -54,21 +62,44 @@ def through_water(spell: Spell, weather: Array) -> Spell:
     )
 
 
-def wind_force(spell: Spell, weather: Array) -> Array:
-    """(X, Y, N) in each window, from everything but the current."""
-    front, side, twice, once = (
-        complex(*weather[i : i + 2]) for i in (_FRONT, _SIDE, _TWICE, _ONCE)
-    )
-    nu, to_body = spell.nu, np.exp(-1j * spell.heading)
-    motion = weather[_SLOWNESS] * (nu[:, 0] + 1j * nu[:, 1])
+def mean_wind(weather: Sequence[float], to_body: Any, speed: Any) -> tuple[Any, Any, Any]:
+    """X, Y and N without the current and an anemometer, for one sample or for arrays of them.
+
+    `to_body` is exp(-iψ), and `speed` is u + iv.
+    """
+    front, side = complex(*weather[_FRONT:_SIDE]), complex(*weather[_SIDE:_TWICE])
+    twice, once = complex(*weather[_TWICE:_ONCE]), complex(*weather[_ONCE:_CURRENT])
+    motion, (x, y, n) = weather[_SLOWNESS] * speed, weather[_STEADY : AIR.start]
     # The apparent wind, as a share of the true wind.
     on_front, on_side = _unit(front) * to_body - motion, _unit(side) * to_body - motion
-    force = (
-        abs(front) * abs(on_front) * on_front.real,
-        abs(side) * abs(on_side) * on_side.imag,
-        (twice * (on_side / _unit(side)) ** 2 + once * to_body).real,
+    return (
+        x + abs(front) * abs(on_front) * on_front.real,
+        y + abs(side) * abs(on_side) * on_side.imag,
+        n + (twice * (on_side / _unit(side)) ** 2 + once * to_body).real,
     )
-    return np.asarray(np.column_stack(force) + weather[_STEADY:])
+
+
+def wind_force(spell: Spell, weather: Array) -> Array:
+    """(X, Y, N) in each window, from everything but the current."""
+    nu = spell.nu
+    force = mean_wind(weather.tolist(), np.exp(-1j * spell.heading), nu[:, 0] + 1j * nu[:, 1])
+    return np.asarray(np.column_stack(force) + spell.air @ air.air_matrix(weather[AIR]))
+
+
+def by_weather(hull: Hull, spell: Spell, weather: Array, spread: Array) -> Array:
+    """What one prior deviation does to the imbalance, as (window, axis, parameter)."""
+    nu, slopes = spell.nu, np.zeros((SIZE, 3, len(spell)))
+    to_body, speed = np.exp(-1j * spell.heading), nu[:, 0] + 1j * nu[:, 1]
+    wind = np.array(mean_wind(weather.tolist(), to_body, speed))
+    needed = needed_force(hull, through_water(spell, weather))
+    for k, nudged in enumerate(weather + _NUDGE * np.diag(spread)[:_STEADY]):
+        if _CURRENT <= k < _SLOWNESS:
+            slopes[k] = (needed_force(hull, through_water(spell, nudged)) - needed).T / _NUDGE
+        else:
+            slopes[k] = (wind - mean_wind(nudged.tolist(), to_body, speed)) / _NUDGE
+    slopes[range(_STEADY, AIR.start), range(3)] = -spread[_STEADY : AIR.start, None]
+    slopes[range(AIR.start, SIZE), air.AXIS] = -spread[AIR, None] * spell.air.T[air.TERM]
+    return slopes.T
 
 
 def imbalance(hull: Hull, spell: Spell, weather: Array) -> Array:

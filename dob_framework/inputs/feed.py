@@ -97,6 +97,9 @@ class Feed:
     def imu(self, message: Any) -> None:
         self._attitude(self._time("imu", "imu", messages.stamp_of(message)), message)
 
+    def wind(self, message: Velocity) -> None:
+        self._intake.add_wind(self._time("wind", "wind", message.stamp), message.twist[:2])
+
     def _attitude(self, t: float, message: Any) -> None:
         angles = messages.roll_and_pitch(messages.turn_of(message))
         attitude = Attitude(*angles, *messages.gyro_of(message))

@@ -59,6 +59,9 @@ def motion_routes(settings: Settings, feed: Feed) -> list[Route]:
     others = (settings.pose_topic, settings.velocity_topic, settings.thrust_topic)
     if settings.imu_topic and settings.imu_topic.strip("/") not in (t.strip("/") for t in others):
         routes.append(Route("imu", settings.imu_topic, "Imu", _whole, feed.imu))
+    if settings.learn and settings.wind_topic:
+        air = messages.velocity_reader(settings.wind_type, ())
+        routes.append(Route("wind", settings.wind_topic, settings.wind_type, air, feed.wind))
     read = messages.velocity_reader(settings.velocity_type, settings.velocity_fields)
     quick = None if settings.velocity_fields else ("nav_msgs/msg/Odometry", cdr.read_odometry)
     topic, kind = settings.velocity_topic, settings.velocity_type

@@ -55,7 +55,11 @@ class Topics:
 
     def with_velocity(self, settings: Settings) -> Settings:
         chosen = settings.velocity_topic != _DEFAULTS.velocity_topic
-        fallback = None if chosen else self._of_type(_VELOCITY_TYPES)
+        wind = self.named(settings.wind_topic) if settings.wind_topic else []
+        fallback = None if chosen else [t for t in self._of_type(_VELOCITY_TYPES) if t not in wind]
+        if settings.learn and settings.wind_topic:
+            topic = self._one("wind_topic", settings.wind_topic)
+            settings = replace(settings, wind_topic=topic, wind_type=short_type(self._types[topic]))
         topic = self._one("velocity_topic", settings.velocity_topic, fallback)
         settings = replace(settings, velocity_topic=topic, velocity_type=self._types[topic])
         settings = replace(settings, imu_topic=self._imu(settings.imu_topic))

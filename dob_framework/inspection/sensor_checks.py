@@ -118,10 +118,14 @@ def _lag_behind_heading(t: Array, rate: Array, heading: Array, scale: float) -> 
 
 
 def _late(lag: float, probe: Probe) -> Finding | None:
-    if abs(lag - probe.settings.velocity_delay) < _LATE * probe.vessel.time_scale or not lag:
+    known = probe.vessel.calibration.delay
+    if (
+        abs(lag - probe.settings.velocity_delay - known) < _LATE * probe.vessel.time_scale
+        or not lag
+    ):
         return None
     behind = "the thrust's steps" if lag == probe.sensor.delay else "the heading"
-    remedy = f"--set velocity_delay={lag:.2g}"
+    remedy = f"--set velocity_delay={max(lag - known, 0):.2g}"
     if lag == probe.sensor.delay:
         remedy += "; or if the thrusters are slow, give their lag"
     return Finding("late velocity", f"it runs {lag:.2g} s behind {behind}", remedy)

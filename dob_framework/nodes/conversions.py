@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import Any
 
 from builtin_interfaces.msg import Time
-from geometry_msgs.msg import Vector3, Wrench
+from geometry_msgs.msg import Vector3, Vector3Stamped, Wrench
 from std_msgs.msg import Header
 
 from dob_framework.errors import InputError, unknown
@@ -27,6 +27,10 @@ def message_class(name: str) -> Any:
 
 def header(stamp: int, frame: str) -> Header:
     return Header(stamp=Time(sec=stamp // 10**9, nanosec=stamp % 10**9), frame_id=frame)
+
+
+def vector(stamp: int, frame: str, value: tuple[float, float]) -> Vector3Stamped:
+    return Vector3Stamped(header=header(stamp, frame), vector=Vector3(x=value[0], y=value[1]))
 
 
 def wrench(force: Vec) -> Wrench:

@@ -75,6 +75,8 @@ class Diagnostics:
             return DiagnosticStatus.STALE, silence
         if self._estimate and (cause := self._estimate.cause):
             return DiagnosticStatus.WARN if cause in _PASSING else DiagnosticStatus.ERROR, cause
+        if self._pipeline.mismatch.evidence:
+            return DiagnosticStatus.WARN, f"valid, but {self._pipeline.mismatch.warning}"
         if self._losses() > self._dropped:
             return DiagnosticStatus.WARN, "valid, but dropping samples"
         return DiagnosticStatus.OK, "valid"
@@ -107,6 +109,14 @@ class Diagnostics:
             values["velocity delay (s)"] = f"{pipeline.conditioner.delay:.3g}"
             if estimate.stage is not None:
                 values["stage"] = str(estimate.stage)
+        if estimate and (environment := pipeline.environment):
+            hull, (x, y) = environment.vessel.hull, estimate.current or (None, None)
+            values["learnt m11, m22, m33"] = f"{hull.m11:.4g}, {hull.m22:.4g}, {hull.m33:.4g}"
+            values["current, ROS axes (m/s)"] = "not known" if x is None else f"{x:.2f}, {y:.2f}"
+            values["wind force"] = "known" if estimate.wind else "not known"
+            if pipeline.settings.wind_topic:
+                heard = pipeline.sample and pipeline.sample.air
+                values["anemometer"] = "live" if heard else "silent or stuck"
         if sea := pipeline.sea:
             values["wave period (s)"] = f"{sea.period:.3g}"
             values["wave force (N, N, N m)"] = ", ".join(f"{size:.3g}" for size in sea.force)

@@ -3,6 +3,7 @@
 import time
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from rclpy.serialization import deserialize_message
@@ -36,6 +37,7 @@ class ObserverNode(ConfiguredNode[Settings]):
         self._diagnostics = Diagnostics(self, self._pipeline)
         self._subscribe(vessel, settings)
         self.create_service(Trigger, "~/reset", self._on_reset)
+        self.create_service(Trigger, "~/save_vessel", self._on_save)
         self.every(0.5, self._on_timer)
         self.get_logger().info(
             f"vessel {vessel.name} (from {settings.vessel}), estimator {settings.estimator}"
@@ -64,7 +66,9 @@ class ObserverNode(ConfiguredNode[Settings]):
             self._pipeline.conditioner.intake.thrust.beware(stalled)
         if sample := handler(data):
             estimate = self._pipeline.estimate(sample)
-            self._outputs.publish(estimate, feed.stamp, feed.frame, feed.world_frame)
+            self._outputs.publish(
+                estimate, feed.stamp, feed.frame, feed.world_frame, sample.heading or 0.0
+            )
             self._diagnostics.record(estimate, start, time.monotonic())
 
     def _on_timer(self) -> None:
@@ -73,9 +77,18 @@ class ObserverNode(ConfiguredNode[Settings]):
         self._diagnostics.publish(time.monotonic())
 
     def _on_reset(self, _: Any, response: Any) -> Any:
-        self._pipeline.restart_estimator()
+        self._pipeline.forget()
         self._pipeline.health.events["reset"] += 1
         response.success, response.message = True, "the estimator is warming up anew"
+        return response
+
+    def _on_save(self, _: Any, response: Any) -> Any:
+        output = Path(self.settings.learnt_vessel).expanduser().absolute()
+        try:
+            self._pipeline.save_vessel(output)
+            response.success, response.message = True, str(output)
+        except (InputError, OSError) as error:
+            response.success, response.message = False, str(error)
         return response
 
     def adopt(self, settings: Settings) -> None:

@@ -1,17 +1,18 @@
 """The observer's publishers. All but `disturbance` cost nothing until someone subscribes."""
 
+import math
 from typing import Any
 
-from geometry_msgs.msg import Point, Vector3, WrenchStamped
+from geometry_msgs.msg import Point, Vector3, Vector3Stamped, WrenchStamped
 from rclpy.duration import Duration
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
 from dob_framework.inputs.cdr import write_wrench
-from dob_framework.nodes.conversions import header, wrench
+from dob_framework.nodes.conversions import header, vector, wrench
 from dob_framework.pipeline.estimate import Estimate, to_marine
 from dob_framework.settings.observer import Settings
-from dob_framework.vectors import ZERO
+from dob_framework.vectors import ZERO, rotate, scaled
 from dob_framework.vessel.vessel import Vessel
 
 try:
@@ -22,6 +23,7 @@ except ImportError:
 _UNKNOWN_COVARIANCE = (-1.0,) + (0.0,) * 8
 _MARKER_PERIOD = 0.1  # s
 _FULL_ARROW = 0.1  # m/s²: the load that draws an arrow as long as the vessel
+_FULL_CURRENT = 0.5  # m/s that does so, on a vessel of 5 m
 
 
 class Outputs:
@@ -31,6 +33,9 @@ class Outputs:
         self._force = node.create_publisher(WrenchStamped, "disturbance", depth)
         self._slow = node.create_publisher(WrenchStamped, "disturbance/slow", depth)
         self._world = node.create_publisher(WrenchStamped, "disturbance/world", depth)
+        self._wind = node.create_publisher(WrenchStamped, "disturbance/wind", depth)
+        self._current = node.create_publisher(Vector3Stamped, "current", depth)
+        self._learns = settings.learn
         self._markers = node.create_publisher(MarkerArray, "disturbance/markers", 1)
         self._typed = None
         if DisturbanceEstimate is None:
@@ -40,20 +45,26 @@ class Outputs:
         self._last = (0, "")  # stamp and frame
         self._drawn_at = -_MARKER_PERIOD
 
-    def publish(self, estimate: Estimate, stamp: int, frame: str, world_frame: str) -> None:
+    def publish(
+        self, estimate: Estimate, stamp: int, frame: str, world_frame: str, heading: float
+    ) -> None:
         if self._marine:
-            estimate = to_marine(estimate)
+            estimate, heading = to_marine(estimate), math.pi / 2 - heading
         self._force.publish(write_wrench(stamp, frame, estimate.force))
         self._last = (stamp, frame)
         if self._slow.get_subscription_count():
             self._slow.publish(write_wrench(stamp, frame, estimate.slow))
         if estimate.world and self._world.get_subscription_count():
             self._world.publish(write_wrench(stamp, world_frame, estimate.world))
+        if estimate.wind and self._wind.get_subscription_count():
+            self._wind.publish(write_wrench(stamp, frame, estimate.wind))
+        if estimate.current and self._current.get_subscription_count():
+            self._current.publish(vector(stamp, world_frame, estimate.current))
         self._publish_typed(estimate)
         if abs(estimate.t - self._drawn_at) >= _MARKER_PERIOD:
             self._drawn_at = estimate.t
             if self._markers.get_subscription_count():
-                self._markers.publish(self._arrows(estimate))
+                self._markers.publish(self._arrows(estimate, heading))
 
     def publish_silence(self, cause: str) -> None:
         """Tell typed subscribers that there is no estimate, under the last velocity's stamp."""
@@ -73,8 +84,8 @@ class Outputs:
             )
             self._typed.publish(message)
 
-    def _arrows(self, estimate: Estimate) -> MarkerArray:
-        """The force from the origin, and the moment as a sideways force at the bow."""
+    def _arrows(self, estimate: Estimate, heading: float) -> MarkerArray:
+        """Forces from the origin, the moment as a force at the bow, and the current at the stern."""
         length, arm = self._vessel.length, self._vessel.arm
         scale = length / (_FULL_ARROW * self._vessel.hull.m11)
         x, y, n = estimate.force
@@ -82,13 +93,22 @@ class Outputs:
             "force": ((0.0, 0.0), (scale * x, scale * y), ColorRGBA(r=1.0, g=0.5, a=1.0)),
             "moment": ((arm, 0.0), (arm, scale * n / arm), ColorRGBA(g=0.6, b=1.0, a=1.0)),
         }
+        shown = dict.fromkeys(arrows, estimate.valid)
+        if self._learns:
+            wind_x, wind_y, _ = scaled(estimate.wind or ZERO, scale)
+            reach = length / (_FULL_CURRENT * self._vessel.time_scale)
+            a, b, _ = rotate((*(estimate.current or (0.0, 0.0)), 0.0), -heading)
+            arrows["wind"] = ((0.0, 0.0), (wind_x, wind_y), ColorRGBA(r=0.7, g=0.4, b=1.0, a=1.0))
+            water = (reach * a - arm, reach * b)
+            arrows["current"] = ((-arm, 0.0), water, ColorRGBA(g=0.8, b=0.4, a=1.0))
+            shown |= {"wind": bool(estimate.wind), "current": bool(estimate.current)}
         return MarkerArray(
             markers=[
                 Marker(
                     header=header(*self._last),
                     ns=name,
                     type=Marker.ARROW,
-                    action=Marker.ADD if estimate.valid else Marker.DELETE,
+                    action=Marker.ADD if shown[name] else Marker.DELETE,
                     points=[Point(x=px, y=py) for px, py in (start, end)],
                     scale=Vector3(x=length / 40, y=length / 16),
                     color=colour,

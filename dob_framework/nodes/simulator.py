@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Sequence
 from typing import Any
 
-from geometry_msgs.msg import WrenchStamped
+from geometry_msgs.msg import Vector3Stamped, WrenchStamped
 from nav_msgs.msg import Odometry
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import JointState
@@ -16,7 +16,7 @@ from dob_framework.inputs.cdr import write_wrench
 from dob_framework.inputs.commands import command_reader
 from dob_framework.inputs.messages import quaternion, stamp_of
 from dob_framework.nodes.base import ConfiguredNode
-from dob_framework.nodes.conversions import header, message_class, wrench
+from dob_framework.nodes.conversions import header, message_class, vector, wrench
 from dob_framework.settings.nodes import SimulatorSettings
 from dob_framework.settings.observer import Settings
 from dob_framework.simulation.simulator import Simulator
@@ -49,6 +49,7 @@ class SimulatorNode(ConfiguredNode[SimulatorSettings]):
         self._truth = self.create_publisher(WrenchStamped, "disturbance/true", _DEPTH)
         self._applied = self.create_publisher(WrenchStamped, "thrust/applied", _DEPTH)
         self._thrust = self.create_publisher(kind, "thrust", _DEPTH) if self._scripted else None
+        self._wind = self.create_publisher(Vector3Stamped, "wind", _DEPTH)
         self._sim_clock = None
         if settings.publish_clock or self.get_parameter("use_sim_time").value:
             self._sim_clock = self.create_publisher(Clock, "/clock", 10)
@@ -112,6 +113,8 @@ class SimulatorNode(ConfiguredNode[SimulatorSettings]):
         if self._sim_clock:
             self._sim_clock.publish(Clock(clock=header(stamp, "").stamp))
         self._truth.publish(write_wrench(stamp, _BODY, simulator.disturbance()))
+        if air := simulator.measure_air():
+            self._wind.publish(vector(stamp, _BODY, air))
         if measured := simulator.measure():
             sent, roll = simulator.faults.stamp(simulator.t), simulator.faults.roll(simulator.t)
             self._burst.append(

@@ -28,6 +28,12 @@ class Estimators:
         if isinstance(cascade := core(estimator), Cascade):
             cascade.tune(self._tuning(settings))
 
+    def use(self, estimator: Estimator | None, vessel: Vessel) -> None:
+        """Adopt a learnt hull, now and for later estimators."""
+        self.twin = Twin(vessel)
+        if isinstance(adaptive := core(estimator), Adaptive):
+            adaptive.use(self.twin.vessel)
+
     def look_ahead(self, estimator: Estimator | None, age: float) -> None:
         """The cascade has no model of the force to forecast with, so it lags by that much more."""
         if isinstance(adaptive := core(estimator), Adaptive):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from dob_framework.conditioning.anemometer import from_bearing
 from dob_framework.conditioning.attitude import Attitude
 from dob_framework.errors import InputError
 from dob_framework.estimation.base import Sea
@@ -34,11 +35,14 @@ class DisturbanceObserver:
         pitch: float = math.nan,
         p: float = math.nan,
         q: float = math.nan,
+        wind_speed: float = math.nan,
+        wind_angle: float = math.nan,
     ) -> Estimate | None:
         """Take the velocity (u, v, r) at time t, and the thrust that acts from t on.
 
         `tau` is (X, Y, N), or thruster commands if `thrust_type` says so, or None to keep the last.
         `sensor_z` needs `roll` and `pitch`, or their rates `p` and `q`, in the velocity's axes.
+        `learn` can use the apparent wind: its speed, and the angle from the bow that it comes from.
         Returns None for a sample that is dropped: not finite, out of order, held, or an outlier.
         """
         if len(nu) != 3:
@@ -52,6 +56,8 @@ class DisturbanceObserver:
         if intake.wants_attitude:
             attitude = Attitude(float(roll), float(pitch), float(p), float(q))
             intake.add_attitude(t, attitude, intake.settings.velocity_axes == "marine")
+        if intake.settings.learn and not math.isnan(wind_speed + wind_angle):
+            intake.add_wind(t, from_bearing(float(wind_speed), float(wind_angle)))
         estimate = self._pipeline.add_velocity(t, (float(nu[0]), float(nu[1]), float(nu[2])))
         return to_marine(estimate) if estimate and self._marine else estimate
 

@@ -2,17 +2,25 @@
 
 import math
 from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from dob_framework.conditioning import health as causes
 from dob_framework.conditioning.conditioner import Conditioner, Sample
 from dob_framework.conditioning.frames import Position
 from dob_framework.conditioning.health import Health
 from dob_framework.conditioning.thrust import Slots
+from dob_framework.errors import InputError
 from dob_framework.estimation.base import Estimator, Output, Sea
+from dob_framework.learning.mismatch import KIND as FOLLOWS
+from dob_framework.learning.mismatch import Mismatch
 from dob_framework.pipeline.estimate import Estimate, in_world
 from dob_framework.settings.observer import Settings
-from dob_framework.vectors import ZERO, Vec, made
+from dob_framework.vectors import ZERO, Vec, add, made
 from dob_framework.vessel.vessel import Vessel
+
+if TYPE_CHECKING:
+    from dob_framework.learning.environment import Environment
 
 
 class Pipeline:
@@ -24,13 +32,15 @@ class Pipeline:
         # Not at the top: numpy must not load with the package, before its threads can be limited.
         from dob_framework.pipeline.estimators import Estimators
 
+        if settings.learn and settings.estimator != "adaptive":
+            raise InputError(f"learn needs the adaptive estimator, not {settings.estimator}")
         self.vessel, self.settings, self._weight = vessel, settings, vessel.weight
         self.conditioner = conditioner or Conditioner(vessel, settings, Health())
         self.health = self.conditioner.intake.health
         self.estimators = Estimators(vessel)
         self._unobserved = 0.0  # s since the estimator last learnt anything
         self._age = 0.0
-        self.restart_estimator()
+        self.forget()
 
     @property
     def sample(self) -> Sample | None:
@@ -43,12 +53,30 @@ class Pipeline:
     def reset(self) -> None:
         """Forget everything but the counts."""
         self.conditioner.reset()
+        self.forget()
+
+    def forget(self) -> None:
+        """Start again from the vessel file, with the thrust and the clock as they are."""
+        self.mismatch = Mismatch(self.vessel)
+        self.environment: Environment | None = None
+        if self.settings.learn:
+            from dob_framework.learning import environment  # scipy is slow to load
+
+            self.environment = environment.Environment(self.vessel)
+            self.estimators.use(None, self.vessel)
         self.restart_estimator()
 
     def restart_estimator(self) -> None:
-        """Warm up anew, with the thrust and the clock as they are."""
+        """Warm up anew, and keep what has been learnt of the vessel."""
         self.estimator: Estimator | None = None
         self._held_until, self._held_for = -math.inf, causes.WARMING_UP
+
+    def save_vessel(self, output: Path) -> None:
+        if self.environment is None:
+            raise InputError("there is no learnt vessel to save: set learn")
+        from dob_framework.learning.saving import save_learnt
+
+        save_learnt(self.environment, self.settings.vessel, output)
 
     def retune(self, settings: Settings) -> None:
         """Adopt new values of the live parameters."""
@@ -70,7 +98,7 @@ class Pipeline:
         return sample and self.estimate(sample)
 
     def estimate(self, sample: Sample) -> Estimate:
-        t, nu, tau, heading, dt, cause, first, age = sample
+        t, nu, tau, heading, dt, cause, first, age, _ = sample
         if first:
             self.restart_estimator()
         if cause == causes.DOUBTFUL_STAMP:  # nothing is learnt from it, and nothing is lost
@@ -78,8 +106,26 @@ class Pipeline:
         if age != self._age:
             self._age = age
             self.estimators.look_ahead(self.estimator, age)
-        output, cause = self._estimate(dt, nu, tau or ZERO, cause)
-        return self._judge(t, output, cause, heading)
+        if self.environment:
+            return self._learn(self.environment, sample)
+        estimate = self._judge(t, *self._estimate(dt, nu, tau or ZERO, cause), heading)
+        mismatch = self.mismatch
+        if estimate.valid and not mismatch.time <= t < mismatch.due:
+            mismatch.add(t, tau or ZERO, estimate.force)
+            if mismatch.evidence:
+                self.health.warn(FOLLOWS, mismatch.warning)
+        return estimate
+
+    def _learn(self, environment: "Environment", sample: Sample) -> Estimate:
+        if environment.add(sample):
+            self.estimators.use(self.estimator, environment.vessel)
+        tau = add(sample.tau or ZERO, environment.mean_foretold)
+        output, cause = self._estimate(sample.dt, sample.nu, tau, sample.cause)
+        output = output and environment.complete(sample, output)
+        estimate = self._judge(sample.t, output, cause, sample.heading)
+        if not estimate.valid:
+            return estimate
+        return estimate._replace(wind=environment.wind, current=environment.current)
 
     def _estimate(self, dt: float, nu: Vec, tau: Vec, cause: str) -> tuple[Output | None, str]:
         self._unobserved = self._unobserved + max(dt, 0.0) if cause else 0.0
@@ -121,7 +167,9 @@ class Pipeline:
         elif output and output.settled:
             force, slow, _, noise, stage, covariance = output
             world = in_world(force, heading)
-            return made(Estimate, (t, force, True, "", slow, covariance, stage, noise, world))
+            return made(
+                Estimate, (t, force, True, "", slow, covariance, stage, noise, world, None, None)
+            )
         return self._not_valid(t, output, cause or causes.WARMING_UP, heading)
 
     def _not_valid(

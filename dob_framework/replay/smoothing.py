@@ -1,6 +1,7 @@
 """Smoothing a replay in overlapping windows, so that memory does not grow with the log."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,15 +13,25 @@ from dob_framework.pipeline.estimate import in_world
 from dob_framework.pipeline.estimators import core
 from dob_framework.pipeline.pipeline import Pipeline
 from dob_framework.replay.replay import Step
+from dob_framework.vectors import ZERO, Vec, add
+from dob_framework.vessel.hull import Hull
 
 _WINDOW = 160.0  # the twin's seconds of output from each window
 _MOST_STEPS = 200_000
 _LEAST_BLOCKS = 10
 
 
+class _Waiting(NamedTuple):
+    time: float  # by the estimator's own clock
+    step: Step
+    hull: Hull  # the twin's, as learnt by then
+    foretold: Vec = ZERO  # the part of the force that the estimator was told of
+    doubt: tuple[float, ...] = (0.0,) * 9  # the covariance from a learnt hull
+
+
 def smoothed(steps: Iterator[Step], pipeline: Pipeline) -> Iterator[Step]:
     """The same steps with smoothed estimates. `pipeline` runs the adaptive estimator."""
-    waiting: list[tuple[float, Step]] = []  # by the estimator's own clock
+    waiting: list[_Waiting] = []
     blocks: list[Block] = []
     current = None
     for step in steps:
@@ -32,43 +43,46 @@ def smoothed(steps: Iterator[Step], pipeline: Pipeline) -> Iterator[Step]:
             yield step
             continue
         now = estimator.drift.blocks.time
-        waiting.append((now, step))
+        hull, learnt = pipeline.estimators.twin.vessel.hull, pipeline.environment
+        waiting.append(
+            _Waiting(now, step, hull, learnt.foretold, learnt.doubt)
+            if learnt
+            else _Waiting(now, step, hull)
+        )
         if estimator.block and (not blocks or estimator.block is not blocks[-1]):
             blocks.append(estimator.block)
         if now - waiting[0][0] > _WINDOW + MARGIN or len(waiting) > _MOST_STEPS:
-            ready = max(sum(time < now - MARGIN for time, _ in waiting), len(waiting) // 2)
+            ready = max(sum(time < now - MARGIN for time, *_ in waiting), len(waiting) // 2)
             yield from _finish(waiting[:ready], blocks, pipeline)
             blocks = [block for block in blocks if block.time > waiting[ready][0] - MARGIN]
             waiting = waiting[ready:]
     yield from _finish(waiting, blocks, pipeline)
 
 
-def _finish(
-    waiting: list[tuple[float, Step]], blocks: list[Block], pipeline: Pipeline
-) -> Iterator[Step]:
+def _finish(waiting: list[_Waiting], blocks: list[Block], pipeline: Pipeline) -> Iterator[Step]:
     if len(blocks) < _LEAST_BLOCKS:
-        yield from (step for _, step in waiting)
+        yield from (each.step for each in waiting)
         return
     twin = pipeline.estimators.twin
-    times = [time + step.sample.age / twin.time for time, step in waiting]
-    hull = twin.vessel.hull
+    times = [time + step.sample.age / twin.time for time, step, *_ in waiting]
     known = np.array([block.time for block in blocks])
     columns = np.hstack(smooth(twin.vessel, blocks)[:3]).T
     rows = np.array([np.interp(times, known, column) for column in columns]).T
-    for (time, step), row in zip(waiting, rows, strict=True):
+    for (time, step, hull, foretold, doubt), row in zip(waiting, rows, strict=True):
         estimate, (u, v, r, slow_u, slow_v, slow_r, *variance) = step.estimate, row.tolist()
         # Later samples make up for the warm-up, but not for a missing input.
         rescued = estimate.cause == WARMING_UP and step.sample.tau and known[0] <= time
         if (estimate.valid or rescued) and np.isfinite(row).all():
             if rescued:
                 pipeline.health.not_valid[WARMING_UP] -= 1
-            force = twin.load(hull.times_mass((u, v, r)))
+            force = add(twin.load(hull.times_mass((u, v, r))), foretold)
+            covariance = twin.covariance(force_covariance(hull, tuple(variance)))
             estimate = estimate._replace(
                 force=force,
                 valid=True,
                 cause="",
-                slow=twin.load(hull.times_mass((slow_u, slow_v, slow_r))),
-                covariance=twin.covariance(force_covariance(hull, tuple(variance))),
+                slow=add(twin.load(hull.times_mass((slow_u, slow_v, slow_r))), foretold),
+                covariance=tuple(a + b for a, b in zip(covariance, doubt, strict=True)),
                 world=in_world(force, step.sample.heading),
             )
         yield step._replace(estimate=estimate)

@@ -1,5 +1,6 @@
 """A CSV log or a bag as a stream of conditioned samples."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -7,6 +8,7 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
+from dob_framework.conditioning.anemometer import from_bearing
 from dob_framework.conditioning.attitude import Attitude
 from dob_framework.conditioning.conditioner import Conditioner, Sample
 from dob_framework.conditioning.health import Health
@@ -27,6 +29,7 @@ class Source(ABC):
 
     conditioner: Conditioner
     notes: list[str]  # about the file; complete once `samples` has ended
+    has_anemometer: bool
     truth: Vec | None = None
     stamp: int | None = None  # ns, from a bag
     frame, world_frame = "base_link", "odom"
@@ -62,8 +65,13 @@ class CsvSource(Source):
         settings, columns = for_csv(path, vessel, settings), column_mapping(settings)
         self.conditioner = Conditioner(vessel, settings, Health())
         names = vessel.command_names if settings.reads_thrusters else ("tau_x", "tau_y", "tau_n")
-        self._log = CsvLog(path, columns, names, attitude=self.conditioner.intake.wants_attitude)
+        attitude = self.conditioner.intake.wants_attitude
+        self._log = CsvLog(path, columns, names, attitude=attitude, wind=settings.learn)
         self.notes = self._log.notes
+        found = [name for name in ("wind_speed", "wind_angle") if name in self._log.found]
+        self.has_anemometer = len(found) == 2
+        if len(found) == 1:
+            self.notes.append(f"{found[0]} is not used: the wind needs wind_speed and wind_angle")
 
     @property
     def progress(self) -> float:
@@ -72,12 +80,14 @@ class CsvSource(Source):
     def samples(self) -> Iterator[Sample]:
         conditioner, intake = self.conditioner, self.conditioner.intake
         marine = intake.settings.velocity_axes == "marine"
-        for t, nu, thrust, psi, position, truth, attitude in self._log.rows():
+        for t, nu, thrust, psi, position, truth, attitude, wind in self._log.rows():
             intake.add_thrust(t, thrust)
             if psi is not None:
                 intake.add_pose(t, psi, position)
             if attitude:
                 intake.add_attitude(t, Attitude(*attitude), marine)
+            if self.has_anemometer and not math.isnan(sum(wind)):
+                intake.add_wind(t, from_bearing(*wind))
             if sample := conditioner.add_velocity(t, nu):
                 self.truth = mirror(truth) if marine and truth else truth
                 yield sample
@@ -91,7 +101,7 @@ class BagSource(Source):
         topics = Topics(bag.topics)
         settings = topics.with_thrust(topics.with_velocity(settings), vessel)
         self.conditioner = Conditioner(vessel, settings, Health())
-        self.notes = bag.notes
+        self.notes, self.has_anemometer = bag.notes, settings.learn and bool(settings.wind_topic)
         self._bag, self._truth_topic = bag, topics.truth()
         self._truth: tuple[int | None, Vec] | None = None
         self._arrival, self._done, self._total = 0, 0, 1

@@ -10,7 +10,9 @@ from dob_framework.replay.replay import Step
 from dob_framework.settings.observer import Settings
 
 
-def write_estimates(output: Path, steps: Iterable[Step], settings: Settings, world: bool) -> None:
+def write_estimates(
+    output: Path, steps: Iterable[Step], settings: Settings, world: bool, wind: bool = False
+) -> None:
     with atomic(output) as scratch:
         if not is_csv(output):
             _write_bag(scratch, steps, settings.output_axes == "marine")
@@ -18,13 +20,19 @@ def write_estimates(output: Path, steps: Iterable[Step], settings: Settings, wor
         marine, adaptive = settings.marine_in_files, settings.estimator == "adaptive"
         with scratch.open("w", encoding="utf-8", newline="") as file:
             added = "std_x,std_y,std_n,slow_x,slow_y,slow_n" if adaptive else "stage"
-            file.write(f"t,dist_x,dist_y,dist_n,valid,{added}{',world_x,world_y' * world}\n")
+            file.write(f"t,dist_x,dist_y,dist_n,valid,{added}{',world_x,world_y' * world}")
+            file.write(
+                ",wind_x,wind_y,wind_n" * wind + ",current_x,current_y" * settings.learn + "\n"
+            )
             for step in steps:
                 e = to_marine(step.estimate) if marine else step.estimate
                 line = f"{e.t!r}{VECTOR % e.force},{e.valid:d}"
                 line += VECTOR % e.std + VECTOR % e.slow if adaptive else f",{e.stage}"
                 if world:
                     line += f",{e.world[0]:.9g},{e.world[1]:.9g}" if e.world else ",,"
+                if settings.learn:
+                    line += (VECTOR % e.wind if e.wind else ",,,") * wind
+                    line += f",{e.current[0]:.9g},{e.current[1]:.9g}" if e.current else ",,"
                 file.write(line + "\n")
 
 
@@ -39,3 +47,7 @@ def _write_bag(path: Path, steps: Iterable[Step], marine: bool) -> None:
             bag.wrench("/disturbance/slow", stamp, step.frame, estimate.slow)
             if estimate.world:
                 bag.wrench("/disturbance/world", stamp, step.world_frame, estimate.world)
+            if estimate.wind:
+                bag.wrench("/disturbance/wind", stamp, step.frame, estimate.wind)
+            if estimate.current:
+                bag.vector("/current", stamp, step.world_frame, estimate.current)

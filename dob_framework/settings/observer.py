@@ -11,6 +11,7 @@ from dob_framework.vessel.vessel import Vessel
 AXES = ("ros", "marine")
 THRUST_TYPES = ("WrenchStamped", "Wrench", "JointState", "Float64MultiArray", "Float64")
 POSE_TYPES = ("PoseStamped", "PoseWithCovarianceStamped", "Pose2D", "Odometry", "Imu")
+WIND_TYPES = ("Vector3Stamped", "Vector3", "TwistStamped", "TwistWithCovarianceStamped", "Twist")
 
 _TIMES = ("warmup", "velocity_timeout", "thrust_timeout", "restart_after")
 
@@ -19,6 +20,14 @@ _TIMES = ("warmup", "velocity_timeout", "thrust_timeout", "restart_after")
 class Settings(Parameters):
     vessel: str = parameter("", "A built-in vessel's name, or a vessel file. Required.")
     estimator: str = parameter("cascade", "The estimator.", ("cascade", "paper", "adaptive"))
+    learn: bool = parameter(
+        False,
+        "With adaptive: learn hull, wind and current under way, and give the environment's force"
+        " alone.",
+    )
+    learnt_vessel: str = parameter(
+        "learnt_vessel.yaml", "The file that ~/save_vessel writes.", live=True
+    )
 
     gains: tuple[float, ...] = parameter(
         (),
@@ -80,6 +89,13 @@ class Settings(Parameters):
     )
     pose_axes: str = parameter(
         "auto", "The axes of the pose. auto: those of the velocity.", ("auto", *AXES)
+    )
+    wind_topic: str = parameter(
+        "",
+        "With learn: an anemometer, as the air's velocity past the vessel in the velocity's axes.",
+    )
+    wind_type: str = parameter(
+        "Vector3Stamped", "The type of wind_topic. A bag supplies its own.", WIND_TYPES
     )
 
     thrust_topic: str = parameter("thrust", "The thrust's topic.")

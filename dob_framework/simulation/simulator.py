@@ -1,6 +1,7 @@
 """A vessel in a scenario, stepped with RK4."""
 
 import math
+from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -14,13 +15,13 @@ from dob_framework.files.section import Section
 from dob_framework.files.yaml_file import built_in, load_yaml, locate
 from dob_framework.simulation import seaway, sensor, skipper, weather
 from dob_framework.vectors import ZERO, Vec, add, rotate
-from dob_framework.vessel.actuators import Actuator, ThrusterSet, WrenchActuator
+from dob_framework.vessel.actuators import Actuator, Calibrated, ThrusterSet, WrenchActuator
 from dob_framework.vessel.hull import COEFFICIENTS, Hull
 from dob_framework.vessel.vessel import Vessel
 
 _KEYS = (
     "format", "vessel", "duration", "rate", "seed", "heading_deg", "velocity", "model_error",
-    "thrust", "sensor", "seaway", *weather.KEYS,
+    "thrust", "sensor", "seaway", "anemometer", *weather.KEYS,
 )  # fmt: skip
 _LONGEST_STEP = 0.05  # s
 
@@ -36,6 +37,7 @@ class Record(NamedTuple):
     truth: Vec
     stamp: float | None = None  # of the measurement, where it is not t
     roll: tuple[float, float] | None = None  # the angle and its rate
+    air: tuple[float, float] | None = None  # the anemometer's reading
 
 
 def perturbed(hull: Hull, error: float, rng: np.random.Generator) -> Hull:
@@ -66,8 +68,8 @@ class Simulator:
         seed = int(file.number("seed", 0, 0)) if seed is None else seed
         if seed < 0:
             raise InputError(f"the seed must not be negative, not {seed}")
-        for_hull, for_sea, for_sensor = map(
-            np.random.default_rng, np.random.SeedSequence(seed).spawn(3)
+        for_hull, for_sea, for_sensor, self._for_air = map(
+            np.random.default_rng, np.random.SeedSequence(seed).spawn(4)
         )
         self.hull = perturbed(self.vessel.hull, file.number("model_error", 0.0, 0, 1), for_hull)
         self.eta: Vec = (0.0, 0.0, file.angle("heading_deg", 0.0))
@@ -80,6 +82,13 @@ class Simulator:
             self.seaway = seaway.Seaway(file.section("seaway", seaway.KEYS), actual, for_sea)
         self._sensor = sensor.Sensor(file.section("sensor", sensor.KEYS), self.dt, for_sensor)
         self.faults = self._sensor.faults
+        self.has_anemometer = "anemometer" in file
+        self._air_noise = file.section("anemometer", ("noise",)).number("noise", 0.0, 0, 50)
+        self._air_error = [0.0, 0.0]
+        self.wind = next((load for load in self.loads if isinstance(load, weather.Wind)), None)
+        calibration = self.vessel.calibration
+        self._response = Calibrated(WrenchActuator(), calibration.gain, calibration.lag)
+        self._sensed: deque[Vec] = deque(maxlen=1 + round(calibration.delay / self.dt))
         thrust = file.section("thrust", skipper.KEYS)
         self._skipper = skipper.Skipper(thrust, self.vessel, self.eta)
         self._allocator = Allocator(self.vessel)
@@ -116,7 +125,16 @@ class Simulator:
         return self.t >= self.duration - 1e-6
 
     def measure(self) -> Vec | None:
-        return self._sensor.measure(self.t, self.nu)
+        self._sensed.append(rotate(self.nu, -self.vessel.calibration.yaw))
+        return self._sensor.measure(self.t, self._sensed[0])
+
+    def measure_air(self) -> tuple[float, float] | None:
+        """The air's velocity past the vessel, if the scenario has an anemometer."""
+        if not self.has_anemometer:
+            return None
+        u, v, _ = add(self.wind.velocity(self.t, self.eta[2]) if self.wind else ZERO, self.nu, -1.0)
+        a, b = self._air_error
+        return (u + a, v + b)
 
     def disturbance(self) -> Vec:
         return self._weather(self.t, self.eta, self.nu)
@@ -142,12 +160,16 @@ class Simulator:
             self.disturbance(),
             stamp if stamp != t else None,
             roll,
+            self.measure_air(),
         )
+        acting = self._response.advance(tau, self.dt)
         rate = max(1 / _LONGEST_STEP, self.hull.stiffness(self.nu))
         count = math.ceil(min(self.dt * rate, 1000) - 1e-6) or 1
         for i in range(count):
-            self._rk4(t + i * self.dt / count, self.dt / count, tau)
+            self._rk4(t + i * self.dt / count, self.dt / count, acting)
         self._steps += 1
+        if self.has_anemometer:
+            self._air_error = self._for_air.normal(0.0, self._air_noise, 2).tolist()
         return record
 
     def run(self) -> Iterator[Record]:

@@ -71,9 +71,13 @@ class Wind:
         deviation = self._speed * section.number("gustiness", 0.0, 0, 1)
         self._gust = RandomSignal(omega, amplitudes(power, deviation), rng)
 
-    def force(self, t: float, heading: float, nu: Vec) -> Vec:
+    def velocity(self, t: float, heading: float) -> Vec:
+        """Over ground, in body axes."""
         speed = self._speed + self._gust(t) + sum(squall.extra(t) for squall in self._squalls)
-        u, v, _ = add(rotate((speed, 0.0, 0.0), self._direction - heading), nu, -1.0)
+        return rotate((speed, 0.0, 0.0), self._direction - heading)
+
+    def force(self, t: float, heading: float, nu: Vec) -> Vec:
+        u, v, _ = add(self.velocity(t, heading), nu, -1.0)
         drag = 0.5 * _AIR * math.hypot(u, v)
         moment = -0.5 * _AIR * self._side * 0.15 * self._length * u * v
         return (drag * self._front * u, drag * self._side * v, moment)

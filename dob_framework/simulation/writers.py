@@ -20,12 +20,16 @@ def write_log(output: Path, records: Iterable[Record]) -> None:
             _write_bag(scratch, records)
             return
         with scratch.open("w", encoding="utf-8", newline="") as file:
-            for count, (t, measured, tau, (x, y, psi), _, truth, stamp, roll) in enumerate(records):
+            for count, record in enumerate(records):
+                t, measured, tau, (x, y, psi), _, truth, stamp, roll, air = record
                 if not count:
-                    file.write(_HEADER + ",roll,p" * bool(roll) + "\n")
+                    file.write(_HEADER + ",roll,p" * bool(roll))
+                    file.write(",wind_speed,wind_angle" * bool(air) + "\n")
                 velocity = ",,," if measured is None else VECTOR % measured
                 rest = VECTOR % tau + VECTOR % (psi, x, y) + VECTOR % truth
                 rest += f",{roll[0]:.9g},{roll[1]:.9g}" if roll else ""
+                if air:
+                    rest += f",{math.hypot(*air):.9g},{math.atan2(-air[1], -air[0]):.9g}"
                 file.write(f"{stamp or t!r}{velocity}{rest}\n")
 
 
@@ -44,6 +48,8 @@ def _write_bag(path: Path, records: Iterable[Record]) -> None:
             deliver(now)
             bag.wrench("/thrust", now, "base_link", record.tau)
             bag.wrench("/disturbance/true", now, "base_link", record.truth)
+            if record.air:
+                bag.vector("/wind", now, "base_link", record.air)
             if record.measured:
                 stamp = _EPOCH + round((record.stamp or record.t) * 1e9)
                 waiting.append(

@@ -103,3 +103,25 @@ class ThrusterSet:
                 value, angle = value + end * (target - value), angle + turn
             self._state[i] = (value, angle)
         return total
+
+
+class Calibrated:
+    """Another actuator's wrench, through a further lag and a gain on each axis."""
+
+    def __init__(self, inner: Actuator, gain: Vec, lag: float) -> None:
+        self._inner, self._gain, self._lagged = inner, gain, WrenchActuator(lag)
+        self.size = inner.size
+
+    def steady(self, command: Sequence[float]) -> Vec:
+        return self._gained(self._inner.steady(command))
+
+    def settle(self, command: Sequence[float]) -> None:
+        self._inner.settle(command)
+        self._lagged.settle(self._inner.steady(command))
+
+    def advance(self, command: Sequence[float], dt: float) -> Vec:
+        return self._gained(self._lagged.advance(self._inner.advance(command, dt), dt))
+
+    def _gained(self, wrench: Vec) -> Vec:
+        x, y, n = self._gain
+        return (x * wrench[0], y * wrench[1], n * wrench[2])

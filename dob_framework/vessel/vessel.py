@@ -8,10 +8,12 @@ from dob_framework.errors import InputError
 from dob_framework.files.section import Section
 from dob_framework.files.yaml_file import load_yaml, locate
 from dob_framework.vectors import GRAVITY, Vec
+from dob_framework.vessel.calibration import KEYS as CALIBRATION_KEYS
+from dob_framework.vessel.calibration import Calibration, read_calibration
 from dob_framework.vessel.hull import DAMPING, MASS, Hull
 from dob_framework.vessel.thrusters import KEYS, Thruster, read_thruster
 
-_KEYS = ("format", "name", "length", "mass", "damping", "axes", "thrusters")
+_KEYS = ("format", "name", "length", "mass", "damping", "axes", "thrusters", "calibration")
 
 REFERENCE_LENGTH = 5.0  # m: times and speeds in the code are those of a vessel of this length
 
@@ -22,6 +24,7 @@ class Vessel:
     length: float  # m
     hull: Hull
     thrusters: tuple[Thruster, ...] = ()
+    calibration: Calibration = Calibration()
 
     @classmethod
     def load(cls, name: str | Path) -> "Vessel":
@@ -90,6 +93,7 @@ def read_vessel(content: object, default_name: str) -> Vessel:
         length=file.number("length", None, 0.01, 1000.0),
         hull=_read_hull(file),
         thrusters=tuple(read_thruster(item, marine) for item in file.sections("thrusters", KEYS)),
+        calibration=read_calibration(file.section("calibration", CALIBRATION_KEYS), marine),
     )
     if len(set(vessel.command_names)) < len(vessel.command_names):
         raise InputError("two thrusters have the same name")

@@ -18,7 +18,7 @@ _DOUBT = 4.0  # standard deviations
 
 class Drift:
     def __init__(self, vessel: Vessel, nu: Vec) -> None:
-        self._hull = vessel.hull
+        self.hull = vessel.hull
         self.meter = NoiseMeter()
         self.blocks = Blocks(vessel)
         self._z = self._disturbance = ZERO
@@ -50,7 +50,7 @@ class Drift:
         Terms such as |r|·v turn noise into a false force, so they get a steadied velocity. It is
         steadied only for as long as the doubt about the force adds less error than the noise has.
         """
-        hull, before = self._hull, self._steady
+        hull, before = self.hull, self._steady
         start = hull.acceleration(*before, tau)
         noise = sqrt(max(self.meter.variance))
         longest = min(_STEADYING, 200 * noise * sqrt(dt))

@@ -58,6 +58,10 @@ class Adaptive:
     def sea(self) -> Sea | None:
         return summarise(self._learner.fit, self._vessel)
 
+    def use(self, vessel: Vessel) -> None:
+        """Go on with a better model of the same vessel."""
+        self._vessel, self.drift.hull = vessel, vessel.hull
+
     def look_ahead(self, age: float) -> None:
         """From now on, give the force `age` seconds after each velocity."""
         self._forecast = Forecast(age) if age else None

@@ -37,6 +37,15 @@ class BagWriter:
         data = cdr.write_wrench(stamp, frame, force)
         self.write(topic, "geometry_msgs/msg/WrenchStamped", stamp, data)
 
+    def vector(self, topic: str, stamp: int, frame: str, value: tuple[float, float]) -> None:
+        kind = "geometry_msgs/msg/Vector3Stamped"
+        message = self.new(kind, self._header(stamp, frame), self.new("Vector3", *value, 0.0))
+        self.write(topic, kind, stamp, self.store.serialize_cdr(message, kind))
+
+    def _header(self, stamp: int, frame: str) -> Any:
+        time = self.new("builtin_interfaces/msg/Time", *divmod(stamp, 10**9))
+        return self.new("std_msgs/msg/Header", time, frame)
+
     def new(self, kind: str, *values: Any) -> Any:
         return self.store.types[kind if "/" in kind else f"geometry_msgs/msg/{kind}"](*values)
 
@@ -45,13 +54,12 @@ class BagWriter:
     ) -> bytes | memoryview:
         angle, p = roll or (0.0, 0.0)
         new, unknown = self.new, np.zeros(36)
-        time = new("builtin_interfaces/msg/Time", *divmod(stamp, 10**9))
         turn = new("Quaternion", *quaternion(angle, eta[2]))
         pose = new("Pose", new("Point", eta[0], eta[1], 0.0), turn)
         twist = new("Twist", new("Vector3", nu[0], nu[1], 0.0), new("Vector3", p, 0.0, nu[2]))
         message = new(
             ODOMETRY,
-            new("std_msgs/msg/Header", time, "odom"),
+            self._header(stamp, "odom"),
             "base_link",
             new("PoseWithCovariance", pose, unknown),
             new("TwistWithCovariance", twist, unknown),

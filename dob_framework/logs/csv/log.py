@@ -19,6 +19,7 @@ from dob_framework.vectors import Vec, made
 MOTION = ("t", "u", "v", "r")
 OPTIONAL = ("psi", "x", "y", "true_x", "true_y", "true_n")
 _ATTITUDE = ("roll", "pitch", "p", "q")
+_WIND = ("wind_speed", "wind_angle")
 
 
 class Row(NamedTuple):
@@ -31,14 +32,15 @@ class Row(NamedTuple):
     position: tuple[float, float] | None
     truth: Vec | None
     attitude: tuple[float, ...] = ()  # roll, pitch, p and q, with NaN for an empty cell
+    wind: tuple[float, ...] = ()  # speed and angle, likewise
 
 
 def locate_columns(
     path: Path, names: Sequence[str], mapping: Mapping[str, str]
 ) -> tuple[Header, dict[str, Column]]:
-    """Read the header alone. A mapping of the attitude is passed over unless that is wanted."""
+    """Read the header alone. A mapping of attitude or wind is passed over unless that is wanted."""
     check_text(path)
-    mapping = {n: text for n, text in mapping.items() if n in names or n not in _ATTITUDE}
+    mapping = {n: text for n, text in mapping.items() if n in names or n not in _ATTITUDE + _WIND}
     header = find_header(path, (*names, *mapping.values()))
     try:
         return header, find_columns(header, list(dict.fromkeys(names)), mapping)
@@ -56,11 +58,13 @@ class CsvLog:
         thrust_columns: Sequence[str] = ("tau_x", "tau_y", "tau_n"),
         strict: bool = True,
         attitude: bool = False,
+        wind: bool = False,
     ) -> None:
         """Columns such as `p` may mean something else, so they are read only for `attitude`."""
         self.path = path
         required = (*MOTION, *thrust_columns)
-        self._names = (*required, *OPTIONAL, *_ATTITUDE * attitude)
+        self._names = (*required, *OPTIONAL, *_ATTITUDE * attitude, *_WIND * wind)
+        self._wind_start = len(self._names) - 2 * wind
         self._thrust_end = len(required)
         self._header, self._columns = locate_columns(path, self._names, columns)
         self.header = self._header.cells
@@ -93,6 +97,7 @@ class CsvLog:
         # 300 / 1000 is the 0.3 of a log in seconds, and 300 * 0.001 need not be.
         per_second = round(1 / factors[0]) if "t" in found and factors[0] < 1 else 0
         thrust_end, nan, finite = self._thrust_end, math.nan, math.isfinite
+        last = self._wind_start
         for values in self._numbers():
             if scaled:
                 time, values = values[0], list(map(mul, values, factors))
@@ -104,8 +109,8 @@ class CsvLog:
             position = (x, y) if finite(x + y) else None
             truth = (true_x, true_y, true_n) if finite(true_x + true_y + true_n) else None
             heading = psi if finite(psi) else None
-            thrust, attitude = row[4:thrust_end], row[thrust_end + 6 :]
-            yield made(Row, (row[0], row[1:4], thrust, heading, position, truth, attitude))
+            thrust, attitude, wind = row[4:thrust_end], row[thrust_end + 6 : last], row[last:]
+            yield made(Row, (row[0], row[1:4], thrust, heading, position, truth, attitude, wind))
 
     def column_counts(self) -> tuple[int, dict[str, int]]:
         """Count the data rows, and the cells with a value under each header."""

@@ -23,6 +23,7 @@ _UNITS = {
     "t": _TIME,
     "u": _SPEED,
     "v": _SPEED,
+    "wind_speed": _SPEED,
     **dict.fromkeys(("r", "p", "q"), _RATE),
     **dict.fromkeys(("psi", "roll", "pitch"), _ANGLE),
     "x": _LENGTH,

@@ -15,7 +15,7 @@ def _packed(values: NDArray[np.generic], kind: str) -> str:
     return base64.b64encode(values.astype(kind).tobytes()).decode()
 
 
-def plot_data(record: Record, rows: Rows) -> str:
+def plot_data(record: Record, rows: Rows, learns: bool) -> str:
     """JSON that is safe inside a script element. Arrays are little-endian, in base64."""
     channels = {}
     for name, low, high in zip(CHANNELS, rows.low.T, rows.high.T, strict=True):
@@ -26,6 +26,7 @@ def plot_data(record: Record, rows: Rows) -> str:
     exact = {"start": rows.start, "end": rows.end, **dict(zip(FIRSTS, rows.first.T, strict=True))}
     data = {
         "marine": record.marine,
+        "learns": learns,
         "width": record.buckets.width,
         "flags": _packed(rows.flags, "<u4"),
         "gap": GAP,

@@ -20,6 +20,16 @@ function vectorPlots(quantity, [x, y, n], planarTitle, yawTitle, size) {
 
 const SECTIONS = {
   "Disturbance": ["Surge force X (N)", "Sway force Y (N)", "Yaw moment N (N·m)"].map(forcePlot),
+  "Wind and current": [
+    ...vectorPlots("wind", "XYN", "Wind force, surge and sway (N)", "Wind yaw moment (N·m)"),
+    {
+      title: "Current (m/s)",
+      series: [
+        { channel: "current0", name: trip.marine ? "east" : "world x", colour: "blue" },
+        { channel: "current1", name: trip.marine ? "north" : "world y", colour: "orange" },
+      ],
+    },
+  ],
   "Velocity": vectorPlots("nu", "uvr", "Surge and sway (m/s)", "Yaw rate (rad/s)"),
   "Thrust": vectorPlots("tau", "XYN", "Surge and sway (N)", "Yaw moment (N·m)"),
   "Estimator": [
@@ -44,6 +54,7 @@ let view = WHOLE, cursor = null, drag = null, drawPending = false;
 
 function buildPanels() {
   for (const [heading, specifications] of Object.entries(SECTIONS)) {
+    if (heading === "Wind and current" && !trip.learns) continue;
     const section = element(byId("plots"), "section");
     element(section, "h2", heading);
     for (const specification of specifications) {

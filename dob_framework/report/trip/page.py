@@ -62,6 +62,7 @@ def _page(record: Record, seas: Thinned, replay: Replay, log: Path, smoothed: bo
     pipeline, rows = replay.pipeline, record.buckets.rows()
     script, style = "\n".join(map(_asset, _SCRIPTS)), _asset("page.css")
     estimator = f"{pipeline.settings.estimator} estimator{', smoothed' * smoothed}"
+    estimator += ", learning" * pipeline.settings.learn
     banded = bool(np.isfinite(rows.low[:, CHANNELS.index("band0")]).any())
     return Template(_asset("page.html")).substitute(
         policy=f"default-src 'none'; script-src {_digest(script)}; style-src {_digest(style)};"
@@ -73,7 +74,7 @@ def _page(record: Record, seas: Thinned, replay: Replay, log: Path, smoothed: bo
         health=summary.health_section(record, pipeline.health, replay.notes),
         sea=summary.sea_section(seas.rows()),
         error=summary.error_section(record, banded),
-        data=plot_data(record, rows),
+        data=plot_data(record, rows, pipeline.settings.learn),
         style=style,
         script=script,
     )

@@ -9,13 +9,18 @@ from dob_framework.report.trip.buckets import Array, Buckets, Rows
 from dob_framework.report.trip.timeline import Timeline
 from dob_framework.simulation.scoring import SETTLING, Score
 
-_VECTORS = ("force", "slow", "truth", "nu", "tau", "band", "noise")
-CHANNELS = (*(f"{name}{axis}" for name in _VECTORS for axis in range(3)), "stage")
+_VECTORS = ("force", "slow", "truth", "nu", "tau", "band", "noise", "wind")
+CHANNELS = (
+    *(f"{name}{axis}" for name in _VECTORS for axis in range(3)),
+    "stage",
+    "current0",
+    "current1",
+)
 FIRSTS = ("clock", "x", "y", "worldX", "worldY")
 CAUSE_BIT = 2  # of the first cause in a sample's flags; the timeline has those below
 
 _FORCE, _TRUTH, _BAND = (slice(3 * i, 3 * i + 3) for i in (0, 2, 5))
-_MIRRORED = [3 * i + axis for i in range(5) for axis in (1, 2)]
+_MIRRORED = [3 * i + axis for i in (0, 1, 2, 3, 4, 7) for axis in (1, 2)]
 _Z95 = 1.96
 _CHUNK = 4096  # steps that wait as tuples: numpy pays only on many at once
 _NONE = (math.nan, math.nan, math.nan)
@@ -38,7 +43,7 @@ class Record:
 
     def add(self, step: Step) -> None:
         estimate, (_, nu, tau, heading, *_), position, truth = step[:4]
-        t, force, valid, cause, slow, covariance, stage, noise, world = estimate
+        t, force, valid, cause, slow, covariance, stage, noise, world, wind, current = estimate
         if truth:
             self.score.add(t, force, truth)
         flag = 0
@@ -54,7 +59,9 @@ class Record:
                 *(tau or _NONE),
                 *(covariance[::4] if covariance else _NONE),
                 *(noise if valid or any(noise) else _NONE),
+                *(wind or _NONE),
                 math.nan if stage is None else stage,
+                *(current or _NOWHERE),
                 t,
                 # Without a heading, the position is the stale one of an old pose.
                 *(position if position and heading is not None else _NOWHERE),

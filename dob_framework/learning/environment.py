@@ -1,0 +1,93 @@
+"""The learnt model at each sample: the force that it foretells, and the doubt that it leaves.
+
+The estimator is told that force as if it were thrust, so it has only the rest to find.
+"""
+
+import cmath
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from dob_framework.conditioning.conditioner import Sample
+from dob_framework.estimation.base import Output
+from dob_framework.fitting import balance
+from dob_framework.fitting.air import air_matrix, air_terms
+from dob_framework.fitting.weather import AIR, CURRENT, mean_wind
+from dob_framework.learning.learner import Learner
+from dob_framework.learning.model import Model
+from dob_framework.vectors import ZERO, Vec, add, blend, scaled
+from dob_framework.vessel.vessel import Vessel
+
+# For a vessel of 5 m.
+_HANDOVER = 8.0  # s in which a new model takes over from the last
+_DOUBT_EVERY = 0.19  # s
+
+
+class Environment:
+    def __init__(self, vessel: Vessel) -> None:
+        self._start = self.vessel = vessel
+        self._learner = Learner(vessel)
+        self._take(self._learner.model)
+        self.foretold = self.mean_foretold = ZERO  # at the last sample, and over its step
+        self.doubt: tuple[float, ...] = (0.0,) * 9  # the covariance from the hull's uncertainty
+        self.wind: Vec | None = None  # the air's force, while it is known
+        self.current: tuple[float, float] | None = None  # in the world frame, likewise
+        self._offset, self._had_air, self._doubted_at = ZERO, False, -math.inf
+
+    def _take(self, model: Model) -> None:
+        self.model, self.vessel = model, replace(self._start, hull=model.hull)
+        self._weather = [] if model.weather is None else model.weather.tolist()
+        self._by_air = [] if model.weather is None else air_matrix(model.weather[AIR]).tolist()
+
+    def add(self, sample: Sample) -> bool:
+        """Return whether the vessel has changed."""
+        self._learner.add(sample)
+        renewed = self._learner.model is not self.model
+        if renewed:
+            self._take(self._learner.model)
+        force, before = self._foretell(sample), self.foretold
+        if renewed or self._had_air != bool(sample.air):  # the estimator must meet no step
+            self._offset, self._had_air = add(before, force, -1.0), bool(sample.air)
+        elif sample.dt > 0:
+            fading = math.exp(-sample.dt / (_HANDOVER * self._start.time_scale))
+            self._offset = scaled(self._offset, fading)
+        self.foretold = add(force, self._offset)
+        self.mean_foretold = blend(before, self.foretold, 0.5)
+        return renewed
+
+    def _foretell(self, sample: Sample) -> Vec:
+        model, weather, maker = self.model, self._weather, self._learner.maker
+        self.wind = self.current = None
+        if not weather:
+            return ZERO
+        (u, v, r), hull, to_body = sample.nu, model.hull, cmath.exp(-1j * maker.heading)
+        current = complex(*weather[CURRENT])
+        water = current * to_body
+        afloat = hull.resistance(u - water.real, v - water.imag, r)
+        force = add(
+            add(hull.resistance(u, v, r), afloat, -1.0), mean_wind(weather, to_body, complex(u, v))
+        )
+        force = add(force, hull.times_mass((r * water.imag, -r * water.real, 0.0)))
+        if model.current_known and maker.has_heading:
+            self.current = (current.real, current.imag)
+        if sample.air:
+            wind = ZERO
+            for term, load in zip(air_terms(sample.air), self._by_air, strict=True):
+                wind = add(wind, load, term)
+            force, self.wind = add(force, wind), wind if model.wind_known else None
+        return force
+
+    def complete(self, sample: Sample, output: Output) -> Output:
+        """Add the foretold force and the hull's uncertainty to what the estimator found."""
+        force = add(output.force, self.foretold)
+        if abs(sample.t - self._doubted_at) >= _DOUBT_EVERY * self._start.time_scale:
+            rate = self.model.hull.acceleration(*sample.nu, add(force, sample.tau or ZERO))
+            terms = balance.terms(rate, sample.nu)
+            self.doubt = tuple(np.ravel(terms.T @ self.model.covariance @ terms).tolist())
+            self._doubted_at = sample.t
+        return output._replace(
+            force=force,
+            slow=add(output.slow, self.foretold),
+            covariance=tuple(map(sum, zip(output.covariance or (), self.doubt, strict=True))),
+        )

@@ -1,0 +1,73 @@
+"""From a fit to what the observer should believe."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dob_framework.fitting import balance
+from dob_framework.fitting.evidence import HULL, Evidence, to_values
+from dob_framework.fitting.fit import Fit, Knowledge
+from dob_framework.fitting.physical import Limits
+from dob_framework.fitting.weather import AIR, CURRENT
+from dob_framework.fitting.windows import Array, Spell
+from dob_framework.vessel.hull import Hull
+from dob_framework.vessel.vessel import Vessel
+
+# How wrong the vessel file may be, as shares of the fit's prior, and the chance of each.
+_WRONG, _CHANCE = np.array([0.03, 0.15, 0.5, 1.0]), np.array([0.3, 0.1, 0.2, 0.4])
+_TEMPER = 0.5  # of the log-likelihood, since gusts are never quite as the fit takes them
+_TURNED = 0.85  # the mean of the headings as unit vectors: some 30° to each side
+_SURE_OF_CURRENT = 0.04  # m/s, on a vessel of 5 m
+_SURE_OF_WIND = 0.12  # of the main coefficients
+
+
+class Model(NamedTuple):
+    hull: Hull
+    covariance: Array  # of its coefficients
+    excited: bool  # some manoeuvre has had a say in them
+    weather: Array | None = None
+    current_known: bool = False
+    wind_known: bool = False
+
+
+def hull_belief(knowledge: Knowledge, start: Vessel, spread: Array) -> tuple[Array, Array]:
+    """The coefficients and their covariance, averaged over how wrong the file may be.
+
+    So a file that the motion bears out is kept, and the gusts add no error to it.
+    """
+    centre, information = to_values(start)[:HULL], knowledge.information[:HULL, :HULL]
+    slope = spread * (knowledge.pull - knowledge.information @ to_values(start))[:HULL]
+    sizes, axes = np.linalg.eigh(information * np.outer(spread, spread))
+    sizes, slope, axes = sizes.clip(0.0), axes.T @ slope, spread[:, None] * axes
+    variances = 1 / (sizes + _WRONG[:, None] ** -2)
+    means = variances * slope
+    odds = _TEMPER / 2 * (means @ slope + np.log(variances / _WRONG[:, None] ** 2).sum(1))
+    weights = _CHANCE * np.exp(odds - odds.max())
+    weights /= weights.sum()
+    mean = weights @ means
+    scatter = np.diag(weights @ variances) + (means - mean).T * weights @ (means - mean)
+    root = axes @ np.linalg.cholesky(scatter + 1e-12 * np.eye(HULL))
+    values = centre + axes @ mean
+    if knowledge.excited.any():
+        values = Limits(start).nearest(values, root)
+    return values, root @ root.T
+
+
+def believed(fit: Fit, spell: Spell, start: Vessel, spread: Array) -> Model:
+    values, covariance = hull_belief(fit.knowledge, start, spread)
+    evidence: Evidence = fit.evidence[0]
+    slopes = evidence.weather_step[:, :HULL]
+    weather = fit.weathers[0] + slopes @ (values - fit.values[:HULL])
+    variance = (evidence.weather_covariance + slopes @ covariance @ slopes.T).diagonal()
+    # On one heading, a current or a wind is just another drag.
+    turned = abs(np.exp(1j * spell.heading).mean()) < _TURNED
+    current_doubt = variance[CURRENT].sum() ** 0.5 / max(start.time_scale, 1.0)
+    wind_doubt = variance[AIR][:2].sum() ** 0.5 / (np.hypot(*weather[AIR][:2]) + 1e-30)
+    return Model(
+        balance.to_hull(values),
+        covariance,
+        bool(fit.knowledge.excited.any()),
+        weather,
+        bool(turned and current_doubt < _SURE_OF_CURRENT),
+        bool(turned and wind_doubt < _SURE_OF_WIND and min(weather[AIR][:2]) > 0),
+    )
