@@ -61,8 +61,8 @@ def shifted(spell: Spell, change: Array) -> Spell:
     return replace(spell, after=spell.after + change, late=spell.late + change)
 
 
-def velocity_change(hull: Hull, spell: Spell, force: Array) -> Array:
-    """The change in each second block's velocity that changes the needed force by `force`."""
-    step, base = 1e-6, needed_force(hull, spell)
-    slopes = [(needed_force(hull, shifted(spell, step * e)) - base) / step for e in np.eye(3)]
-    return np.asarray(np.linalg.solve(np.stack(slopes, axis=2), force[:, :, None])[:, :, 0])
+def by_velocity(hull: Hull, spell: Spell) -> Array:
+    """How the needed force changes with the second block's velocity: (window, axis, velocity)."""
+    step, base = 1e-6, resistance(hull, spell.late)
+    slopes = [(resistance(hull, spell.late + step * e) - base) / (2 * step) for e in np.eye(3)]
+    return np.asarray(np.stack(slopes, axis=2) + mass_matrix(hull) / spell.dt[:, None, None])

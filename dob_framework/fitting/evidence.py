@@ -31,6 +31,7 @@ class Evidence(NamedTuple):
     normal: Array  # over (the values' step, 1)
     weather_step: Array  # (weather, the same)
     weather_covariance: Array  # if the values were known
+    cost: float  # the negative log-likelihood, with the weather's prior
 
 
 def to_values(vessel: Vessel) -> Array:
@@ -67,10 +68,17 @@ def weigh(
     yield
     columns = gusts.unforeseen(np.dstack((slopes, by_hull, by_calibration, residual)))
     yield
+    answer = balance.by_velocity(hull, afloat)
+    # It is the velocity that was measured. A lighter hull leaves less force, but explains no more.
+    cost = (
+        gusts.cost
+        - np.linalg.slogdet(answer)[1].sum()
+        + np.sum(((weather - mean) / spread) ** 2) / 2
+    )
     if not plain:
         # Noise and gusts are in the logged velocity as well as in the residual, which would bias
         # the inertia low. The velocity that was to be expected is free of them.
-        surprise = balance.velocity_change(hull, afloat, columns[:, :, -1])
+        surprise = np.linalg.solve(answer, columns[:, :, -1:])[:, :, 0]
         expected = balance.regressors(balance.shifted(afloat, -surprise))
         columns[:, :, SIZE : SIZE + HULL] += expected * terms - by_hull
         yield
@@ -84,4 +92,5 @@ def weigh(
         normal[SIZE:, SIZE:] + cross.T @ step,
         spread[:, None] * step,
         inverse * np.outer(spread, spread),
+        float(cost),
     )

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from dob_framework.fitting.balance import regressors
 from dob_framework.fitting.prior import usual_speed
@@ -25,6 +25,7 @@ _BRIEF = 3  # windows: an extreme this short teaches nothing
 _CLEAR = 3.0  # times what noise gives
 _SMOOTHING = 5  # windows
 _LASTING = 9  # windows: longer than the waves that move a hull much
+_GOING = (2.0, 2.0, 0.7)  # of the least speed: more than a squall gives a vessel on station
 _OWN_AXIS = [int(n[1]) - 1 if n[0] == "m" else "XYN".index(n[0]) for n in COEFFICIENTS]
 
 
@@ -64,15 +65,27 @@ def excited_terms(spell: Spell, vessel: Vessel) -> Mask:
     return np.asarray(clear & np.array([[surge], [sway or (surge and yaw)], [yaw]]))
 
 
-def steered_terms(spell: Spell, vessel: Vessel) -> Mask:
-    """The excited terms of the axes on which the vessel is steered, and not just held in waves.
+def under_way(spell: Spell, vessel: Vessel) -> Mask:
+    """The windows near which the vessel really goes somewhere, and is not just held on station.
 
-    A controller makes the thrust follow the weather, which a fit would take for the hull's doing.
+    On station a controller makes the thrust follow the weather, and a fit would learn the controller.
     """
-    lasting = uniform_filter1d(spell.nu, _LASTING, axis=0, mode="reflect")
-    surge, sway, yaw = _span(lasting) > least_speed(vessel) * (1.0, 1.0, 0.5)
+    moving = (abs(_lasting(spell.nu)) > least_speed(vessel) * _GOING).any(axis=1)
+    return np.asarray(maximum_filter1d(moving, 2 * _LASTING + 1))
+
+
+def steered_terms(spell: Spell, vessel: Vessel) -> Mask:
+    """The excited terms, but not of an axis that a controller holds against gusts and waves."""
+    nu, tau = _lasting(spell.nu), _lasting(spell.tau)
+    spans = _span(nu) / (least_speed(vessel) * _GOING)
+    driving = (np.diff(nu, axis=0) * np.diff(tau, axis=0)).sum(axis=0) > 0
+    surge, sway, yaw = spans > np.where(driving, 0.5, 1.5)
     steered = np.array([[surge], [sway or (surge and yaw)], [yaw]])
     return np.asarray(excited_terms(spell, vessel) & steered)
+
+
+def _lasting(values: Array) -> Array:
+    return np.asarray(uniform_filter1d(values, _LASTING, axis=0))
 
 
 def unscaled(excited: Sequence[Mask]) -> Mask:

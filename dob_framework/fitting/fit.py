@@ -46,15 +46,26 @@ class Knowledge(NamedTuple):
 NOTHING = Knowledge(np.zeros((COUNT, COUNT)), np.zeros(COUNT), np.zeros((3, HULL), bool))
 
 
+class Guess(NamedTuple):
+    values: Array
+    weathers: list[Array]
+
+
 @dataclass(frozen=True)
 class Fit:
     values: Array  # the hull's coefficients, and then the calibration
     deviations: Array
+    covariance: Array  # with the held values taken as known
     unmoved: Mask  # the values of which the logs say next to nothing
     weathers: list[Array]  # one for each spell
     settled: bool
     knowledge: Knowledge
     evidence: list[Evidence]
+    cost: float  # the negative log-posterior: of two fits to the same spells, the lower is better
+
+    @property
+    def guess(self) -> Guess:
+        return Guess(self.values, self.weathers)
 
     @property
     def hull(self) -> Hull:
@@ -82,11 +93,26 @@ def finished(work: Generator[None, None, _Result]) -> _Result:
 
 
 def fit_hull(
-    spells: Sequence[Spell], start: Vessel, spread: Array, guess: Fit | None = None
+    spells: Sequence[Spell],
+    start: Vessel,
+    spread: Array,
+    guess: Guess | None = None,
+    tolerance: float = 0.05,
 ) -> Fit:
-    """`spread` is the prior's standard deviation of each value. Those it lacks, or with 0, stay."""
+    """`spread` is the prior's standard deviation of each value. Those it lacks, or with 0, stay.
+
+    A wind can pass for a hull, so without a `guess` the fit is the better of two: one that takes
+    hull and weather together from the start, and one that takes the weather first.
+    """
     excited = [excited_terms(spell, start) for spell in spells]
-    return finished(fitting(spells, excited, start, spread, guess))
+    guesses = [guess]
+    if guess is None:
+        guesses.append(Guess(to_values(start), [fit_weather(s, start, start) for s in spells]))
+    fits = (
+        finished(fitting(spells, excited, start, spread, each, tolerance=tolerance))
+        for each in guesses
+    )
+    return min(fits, key=lambda fit: fit.cost)
 
 
 def fitting(
@@ -94,7 +120,7 @@ def fitting(
     excited: Sequence[Mask],
     start: Vessel,
     spread: Array,
-    guess: Fit | None = None,
+    guess: Guess | None = None,
     earlier: Knowledge = NOTHING,
     rounds: int = _MOST_ROUNDS,
     tolerance: float = 0.05,
@@ -115,6 +141,8 @@ def fitting(
         width = np.maximum(spread, abs(values - centre) / _SURPRISE)
         information = np.eye(COUNT) + known.information * np.outer(width, width)
         pull = (centre - values) / width + width * (known.pull - known.information @ values)
+        cost = sum(each.cost for each in evidence) + np.sum(((values - centre) / width) ** 2) / 2
+        cost += values @ (earlier.information @ values / 2 - earlier.pull)
         stiff = information + np.diag(_PIN * (pinned | fixed))
         root = width[:, None] * np.linalg.inv(np.linalg.cholesky(stiff)).T
         step = limits.nearest(values + root @ (root.T @ (pull / width)), root) - values
@@ -139,16 +167,31 @@ def fitting(
     moved = abs(values - limits.nearest(centre, np.diag(spread))) > spread / 2
     held = (std > _HELD * spread) & ~moved
     return Fit(
-        values, np.hypot(std, _QUADRATURE * values), held, weathers, settled, known, evidence
+        values,
+        np.hypot(std, _QUADRATURE * values),
+        root @ root.T,
+        held,
+        weathers,
+        settled,
+        known,
+        evidence,
+        cost,
     )
 
 
 def fit_weather(spell: Spell, start: Vessel, vessel: Vessel) -> Array:
     """The weather that best explains a spell for a vessel that is taken as it is."""
-    spell, values = calibrating.calibrated(spell, vessel.calibration), to_values(vessel)
-    weather, terms = weather_prior(start)[0], excited_terms(spell, start)
-    for count in range(_WEATHER_ROUNDS):
-        plain = count < _PLAIN_ROUNDS
-        change = finished(weigh(spell, start, values, weather, plain, terms)).weather_step
+    spell = calibrating.calibrated(spell, vessel.calibration)
+    terms = excited_terms(spell, start)
+    return finished(weathering(spell, terms, start, to_values(vessel), _WEATHER_ROUNDS))
+
+
+def weathering(
+    spell: Spell, terms: Mask, start: Vessel, values: Array, rounds: int
+) -> Generator[None, None, Array]:
+    weather = weather_prior(start)[0]
+    for count in range(rounds):
+        plain = count < _PLAIN_ROUNDS - 1
+        change = (yield from weigh(spell, start, values, weather, plain, terms)).weather_step
         weather = weather + (1.0 if plain else _STRIDE) * change[:, -1]
     return weather

@@ -34,6 +34,7 @@ class Gusts:
             size = np.linalg.norm(fresh @ self._scale.T, axis=1, keepdims=True)
             weight = _OUTLIER / np.maximum(size, _OUTLIER)
         self._weight = weight[:, :, None]
+        self.cost = -len(spell) * float(np.log(self._scale.diagonal()).sum())  # -log-likelihood
 
     def _delayed(self, values: Array, lag: int) -> Array:
         """Zero where there is no such window in the same run."""

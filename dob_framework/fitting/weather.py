@@ -28,6 +28,7 @@ _STEADY = 11  # (X, Y, N) fixed to the body
 AIR = slice(14, 14 + len(air.AXIS))  # the coefficients of an anemometer's terms
 SIZE = AIR.stop
 CURRENT = slice(_CURRENT, _CURRENT + 2)
+LOADS = [*range(_CURRENT), *range(_STEADY, SIZE)]  # those that scale with the vessel's forces
 _NUDGE = 1e-5  # prior deviations, for a numerical slope
 NONLINEAR = slice(_CURRENT, _SLOWNESS + 1)
 

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dob_framework.fitting.balance import mass_matrix, resistance
-from dob_framework.fitting.fit import fit_hull, fit_weather
+from dob_framework.fitting.calibrating import calibrated
+from dob_framework.fitting.fit import Fit, Guess, fit_hull, fit_weather
 from dob_framework.fitting.weather import through_water, wind_force
 from dob_framework.fitting.windows import FEWEST, Array, Spell
 from dob_framework.vessel.hull import Hull
@@ -39,37 +41,46 @@ class Comparison(NamedTuple):
         return self.overall(self.fitted) / max(self.overall(self.start), 1e-12)
 
 
-def hold_out(spells: Sequence[Spell], start: Vessel, spread: Array) -> Comparison | None:
-    """Fit hull and weather to three quarters of each spell, and predict the rest."""
-    used, unused = [], []
-    for spell in spells:
+def hold_out(
+    spells: Sequence[Spell], start: Vessel, whole: Fit, prior: Vessel, spread: Array
+) -> Comparison | None:
+    """Fit vessel and weather to three quarters of each spell, and predict the rest."""
+    used, unused, weathers = [], [], []
+    for spell, weather in zip(spells, whole.weathers, strict=True):
         out = np.arange(len(spell)) // _STRETCH % _ONE_IN == _ONE_IN - 2
         if (~out).sum() >= FEWEST:
             used.append(spell.only(~out))
             unused.append(spell.only(out))
-    fit = fit_hull(used, start, spread)
-    weathers = [fit_weather(spell, start, start.hull) for spell in used]
-    return _compare(unused, start, weathers, fit.hull, fit.weathers)
+            weathers.append(weather)
+    if not used:
+        return None
+    fit = fit_hull(used, prior, spread, Guess(whole.values, weathers), tolerance=0.2)
+    before = [fit_weather(spell, start, start) for spell in used]
+    fitted = replace(start, hull=fit.hull, calibration=fit.calibration)
+    return _compare(unused, start, before, fitted, fit.weathers)
 
 
-def check(spells: Sequence[Spell], start: Vessel, fitted: Hull) -> Comparison | None:
-    """Predict other logs. Their weather is unknown, so each hull gets the one that suits it."""
-    before, after = ([fit_weather(s, start, hull) for s in spells] for hull in (start.hull, fitted))
+def check(spells: Sequence[Spell], start: Vessel, fitted: Vessel) -> Comparison | None:
+    """Predict other logs. Their weather is unknown, so each vessel gets the one that suits it."""
+    before, after = ([fit_weather(s, start, vessel) for s in spells] for vessel in (start, fitted))
     return _compare(spells, start, before, fitted, after)
 
 
 def _compare(
-    spells: Sequence[Spell], start: Vessel, before: list[Array], fitted: Hull, after: list[Array]
+    spells: Sequence[Spell], start: Vessel, before: list[Array], fitted: Vessel, after: list[Array]
 ) -> Comparison | None:
     if not any(len(_origins(spell)) for spell in spells):
         return None
 
-    def error(hull: Hull, weathers: list[Array]) -> Array:
-        misses = [_misses(hull, *pair) for pair in zip(spells, weathers, strict=True)]
+    def error(vessel: Vessel, weathers: list[Array]) -> Array:
+        misses = [
+            _misses(vessel.hull, calibrated(spell, vessel.calibration), weather)
+            for spell, weather in zip(spells, weathers, strict=True)
+        ]
         return np.asarray(np.sqrt(np.mean(np.vstack(misses) ** 2, axis=0)))
 
     dt = np.concatenate([spell.dt for spell in spells])
-    errors = error(start.hull, before), error(fitted, after)
+    errors = error(start, before), error(fitted, after)
     return Comparison(*errors, float(dt.sum()), HORIZON * float(dt.mean()), start.arm)
 
 

@@ -11,15 +11,16 @@ import numpy as np
 
 from dob_framework.conditioning.conditioner import Sample
 from dob_framework.fitting.balance import to_hull
-from dob_framework.fitting.evidence import weigh
-from dob_framework.fitting.excitation import steered_terms
-from dob_framework.fitting.fit import NOTHING, Fit, Knowledge, fitting
+from dob_framework.fitting.evidence import to_values, weigh
+from dob_framework.fitting.excitation import steered_terms, under_way
+from dob_framework.fitting.fit import NOTHING, Fit, Guess, Knowledge, fitting, weathering
 from dob_framework.fitting.prior import hull_spread
 from dob_framework.fitting.weather import CURRENT
 from dob_framework.fitting.windows import (
     FEWEST,
     WIDTH,
     Array,
+    Mask,
     BlockMaker,
     Spell,
     block_time,
@@ -35,8 +36,8 @@ _GROWTH = 0.08  # of the record, between fits
 _RECENT = 80
 _PAUSE = 0.02  # between two parts of the work
 
-_FRESH_START = 1.6  # growth of the record after which a fit starts from nothing, lest it be stuck
-_ROUNDS = (4, 14)  # of a fit that goes on from the last, and of one that starts from nothing
+_FRESH_START = 2.0  # growth of the record after which fits start from nothing again
+_ROUNDS = 12  # at most, and a third as many for a fit that only goes on from the last
 _TOLERANCE = 0.25  # standard deviations
 _FADING = 0.8  # of old knowledge, whenever a new part of the record adds to it
 _CHANGED = 5.0  # standard deviations, by which the recent current may differ
@@ -65,7 +66,9 @@ class Learner:
         self.model = Model(to_hull(values), covariance, bool(self._earlier.excited.any()))
         self._work: Work | None = None
         self._fit: Fit | None = None
-        self._due, self._fresh_at, self._worked_at = FEWEST + 1, 0.0, -np.inf
+        self._due, self._fitted_to = FEWEST + 1, 0  # lengths of the record
+        self._seen, self._afresh_at = 0, 0.0  # blocks since the start
+        self._worked_at = -np.inf
 
     def add(self, sample: Sample) -> None:
         if self.maker.add(sample):
@@ -93,6 +96,7 @@ class Learner:
     def _spell(self, blocks: Array) -> Spell:
         """An anemometer counts if most windows have it, and then only those do."""
         spell = windows(blocks)
+        spell = spell.only(under_way(spell, self._vessel)) if len(spell) else spell
         heard = np.isfinite(spell.air[:, 0])
         if heard[-_RECENT:].sum() > len(heard[-_RECENT:]) / 2 and heard.sum() >= FEWEST:
             return spell.only(heard)
@@ -102,31 +106,51 @@ class Learner:
         vessel, blocks = self._vessel, np.array(self.maker.blocks).reshape(-1, WIDTH)
         self._due = len(blocks) + int(np.clip(_GROWTH * len(blocks), *_REST))
         spell = self._spell(blocks)
+        spare = len(blocks) - _KEPT if len(blocks) > _MOST else 0
         if len(spell) < FEWEST:
-            yield from self._retire(blocks, len(blocks) - _KEPT if len(blocks) > _MOST else 0)
+            self.model = Model(*self.model[:3]) if self.model.weather is not None else self.model
+            yield from self._retire(blocks, spare)
             return
         yield
         terms = steered_terms(spell, vessel)
-        yield
-        guess = self._fit if len(blocks) < _FRESH_START * self._fresh_at else None
-        self._fresh_at = self._fresh_at if guess else len(blocks)
-        rounds = _ROUNDS[guess is None]
-        fit = yield from fitting(
-            [spell], [terms], vessel, self._spread, guess, self._earlier, rounds, _TOLERANCE
-        )
-        yield
+        self._seen += len(blocks) - self._fitted_to
+        self._fitted_to = len(blocks)
+        fit = yield from self._best_fit(spell, terms, self._seen >= self._afresh_at)
+        changed = yield from self._current_has_changed(spell, fit)
+        if changed:  # unless the fit was only stuck
+            self._fit = fit
+            fit = yield from self._best_fit(spell, terms, True)
+            changed = yield from self._current_has_changed(spell, fit)
         self._fit, self._latest = fit, fit.knowledge
-        model = believed(fit, spell, vessel, self._spread)
-        if len(spell) > 2 * _RECENT and (yield from self._current_has_changed(spell, fit)):
+        if changed:
             self.model = self.model._replace(current_known=False)
-            yield from self._retire(blocks, len(blocks) - _RECENT // 2)
-            self._fit = None
+            yield from self._retire(blocks, len(blocks) - _RECENT // 2, len(blocks) - 2 * _RECENT)
+            self._fit, self._latest, self._seen = None, self._earlier, 0
             return
-        self.model = model
-        if len(blocks) > _MOST:
-            yield from self._retire(blocks, len(blocks) - _KEPT)
+        self.model = believed(fit, spell, vessel, self._spread, blocks[-1, 1])
+        yield from self._retire(blocks, spare)
+
+    def _best_fit(self, spell: Spell, terms: Mask, afresh: bool) -> Generator[None, None, Fit]:
+        """A wind can pass for a hull, so a fit may be stuck. Other starts show whether it is."""
+        vessel, fits = self._vessel, []
+        guesses = [self._fit.guess] if self._fit else []
+        if afresh or not guesses:
+            self._afresh_at = min(_FRESH_START * self._seen, self._seen + _KEPT)
+            values = to_values(vessel)
+            weather = yield from weathering(spell, terms, vessel, values, _ROUNDS // 2)
+            guesses += [Guess(values, [weather]), None]
+        for guess in guesses:
+            yield
+            rounds = _ROUNDS if len(guesses) > 1 else _ROUNDS // 3
+            work = fitting(
+                [spell], [terms], vessel, self._spread, guess, self._earlier, rounds, _TOLERANCE
+            )
+            fits.append((yield from work))
+        return min(fits, key=lambda fit: fit.cost)
 
     def _current_has_changed(self, spell: Spell, fit: Fit) -> Generator[None, None, bool]:
+        if len(spell) <= 2 * _RECENT:
+            return False
         recent = spell.only(np.arange(len(spell)) >= len(spell) - _RECENT)
         terms = steered_terms(recent, self._vessel)
         found = yield from weigh(recent, self._vessel, fit.values, fit.weathers[0], False, terms)
@@ -134,14 +158,15 @@ class Learner:
         surprise = change @ np.linalg.solve(found.weather_covariance[CURRENT, CURRENT], change)
         return bool(terms[2].any() and surprise > _CHANGED**2)
 
-    def _retire(self, blocks: Array, count: int) -> Work:
-        """Drop the oldest blocks, and keep what they said of the hull."""
-        spell, fit = self._spell(blocks[:count]), self._fit
+    def _retire(self, blocks: Array, count: int, trusted: int | None = None) -> Work:
+        """Drop the oldest blocks, and keep what they, or the `trusted` ones, said of the hull."""
+        if not count:
+            return
+        spell, fit = self._spell(blocks[: count if trusted is None else trusted]), self._fit
         if fit and len(spell) >= FEWEST and (terms := steered_terms(spell, self._vessel)).any():
             found = yield from weigh(spell, self._vessel, fit.values, fit.weathers[0], False, terms)
             information, pull, excited = self._earlier
             faded = Knowledge(_FADING * information, _FADING * pull, excited)
             self._earlier = faded.plus(found, fit.values, terms)
         del self.maker.blocks[: count * WIDTH]
-        self._due = max(self._due - count, 0)
-        self._fresh_at = min(self._fresh_at, len(blocks) - count)
+        self._due, self._fitted_to = max(self._due - count, 0), len(blocks) - count

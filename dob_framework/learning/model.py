@@ -16,8 +16,10 @@ from dob_framework.vessel.vessel import Vessel
 # How wrong the vessel file may be, as shares of the fit's prior, and the chance of each.
 _WRONG, _CHANCE = np.array([0.03, 0.15, 0.5, 1.0]), np.array([0.3, 0.1, 0.2, 0.4])
 _TEMPER = 0.5  # of the log-likelihood, since gusts are never quite as the fit takes them
+_FORM = 0.015  # of each coefficient: what averaging over windows and the model's form leave
 _TURNED = 0.85  # the mean of the headings as unit vectors: some 30° to each side
 _SURE_OF_CURRENT = 0.04  # m/s, on a vessel of 5 m
+_CURRENT_LASTS = 300.0  # s after the vessel has stopped, likewise
 _SURE_OF_WIND = 0.12  # of the main coefficients
 
 
@@ -50,10 +52,10 @@ def hull_belief(knowledge: Knowledge, start: Vessel, spread: Array) -> tuple[Arr
     values = centre + axes @ mean
     if knowledge.excited.any():
         values = Limits(start).nearest(values, root)
-    return values, root @ root.T
+    return values, root @ root.T + np.diag((_FORM * values) ** 2)
 
 
-def believed(fit: Fit, spell: Spell, start: Vessel, spread: Array) -> Model:
+def believed(fit: Fit, spell: Spell, start: Vessel, spread: Array, now: float) -> Model:
     values, covariance = hull_belief(fit.knowledge, start, spread)
     evidence: Evidence = fit.evidence[0]
     slopes = evidence.weather_step[:, :HULL]
@@ -61,6 +63,7 @@ def believed(fit: Fit, spell: Spell, start: Vessel, spread: Array) -> Model:
     variance = (evidence.weather_covariance + slopes @ covariance @ slopes.T).diagonal()
     # On one heading, a current or a wind is just another drag.
     turned = abs(np.exp(1j * spell.heading).mean()) < _TURNED
+    fresh = now - spell.times[-1, 2] < _CURRENT_LASTS * max(start.time_scale, 1.0)
     current_doubt = variance[CURRENT].sum() ** 0.5 / max(start.time_scale, 1.0)
     wind_doubt = variance[AIR][:2].sum() ** 0.5 / (np.hypot(*weather[AIR][:2]) + 1e-30)
     return Model(
@@ -68,6 +71,6 @@ def believed(fit: Fit, spell: Spell, start: Vessel, spread: Array) -> Model:
         covariance,
         bool(fit.knowledge.excited.any()),
         weather,
-        bool(turned and current_doubt < _SURE_OF_CURRENT),
+        bool(turned and fresh and current_doubt < _SURE_OF_CURRENT),
         bool(turned and wind_doubt < _SURE_OF_WIND and min(weather[AIR][:2]) > 0),
     )

@@ -85,7 +85,7 @@ class Outputs:
             self._typed.publish(message)
 
     def _arrows(self, estimate: Estimate, heading: float) -> MarkerArray:
-        """Forces from the origin, the moment as a force at the bow, and the current at the stern."""
+        """Forces at the origin, the moment as a force at the bow, and the current astern."""
         length, arm = self._vessel.length, self._vessel.arm
         scale = length / (_FULL_ARROW * self._vessel.hull.m11)
         x, y, n = estimate.force

@@ -1,0 +1,84 @@
+"""Fitting hull and calibration together, though the motion cannot tell mass from thrust gain."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from dob_framework.fitting.calibrating import DELAY, SURGE_GAIN, calibration_spread
+from dob_framework.fitting.evidence import HULL, to_values
+from dob_framework.fitting.fit import Fit, Guess, fit_hull
+from dob_framework.fitting.prior import hull_spread
+from dob_framework.fitting.weather import LOADS
+from dob_framework.fitting.windows import Array, Spell
+from dob_framework.vectors import scaled
+from dob_framework.vessel.vessel import Vessel
+
+ANCHORS = ("auto", "mass", "thrust")
+_CREDIBLE = (0.61, 1.65)  # of the start's m11
+_CLEAR = 3.0  # standard deviations
+_WORTH = 0.1  # of the prior's deviation
+
+
+def fit_vessel(
+    spells: Sequence[Spell], start: Vessel, rough: bool, anchor: str
+) -> tuple[Fit, Vessel, Array]:
+    """Return the fit, and the centre and the spread of the prior that it ended with."""
+    spread = _spread(start, rough)
+    fit = fit_hull(spells, start, spread)
+    if fit.held.all():
+        return fit, start, spread
+    scale = _rescaling(fit.hull.m11 / start.hull.m11, anchor)
+    if scale != 1.0:
+        gain = scaled(start.calibration.gain, scale)
+        start = replace(start, calibration=replace(start.calibration, gain=gain))
+        spread = _spread(start, rough)
+        spread[0] *= 1e-3
+        start = replace(start, hull=replace(start.hull, m11=scale * fit.hull.m11))
+        fit = fit_hull(spells, start, spread, _rescaled(fit, scale))
+    spread = _without_the_undecided(fit, to_values(start), spread)
+    fit = fit_hull(spells, start, spread, fit.guess)
+    return fit, start, spread
+
+
+def _spread(start: Vessel, rough: bool) -> Array:
+    spread = np.append(hull_spread(start, rough), calibration_spread(start))
+    spread[HULL + SURGE_GAIN] = 0.0
+    return spread
+
+
+def _rescaling(heavier: float, anchor: str) -> float:
+    """The factor on all masses, drags and gains, for a fit whose m11 is `heavier` than the start.
+
+    `auto` trusts the thrust while that gives a credible mass. The further beyond, the more it is
+    the thrust that is wrong, until the start's mass is kept.
+    """
+    if anchor != "auto":
+        return 1 / heavier if anchor == "mass" else 1.0
+    off, limit = math.log(heavier), math.log(_CREDIBLE[heavier > 1])
+    return 1.0 if off / limit <= 1 else math.exp(limit * max(2 - off / limit, 0.0) - off)
+
+
+def _rescaled(fit: Fit, scale: float) -> Guess:
+    values, weathers = fit.values.copy(), [weather.copy() for weather in fit.weathers]
+    values[: HULL + 3] *= scale
+    for weather in weathers:
+        weather[LOADS] *= scale
+    return Guess(values, weathers)
+
+
+def _without_the_undecided(fit: Fit, centre: Array, spread: Array) -> Array:
+    """Hold each part of the calibration that the logs do not clearly ask for, the weakest first."""
+    change, covariance, spread = fit.values - centre, fit.covariance, spread.copy()
+    while free := [k for k in range(HULL, len(spread)) if spread[k]]:
+        clear = abs(change) / np.sqrt(abs(covariance.diagonal()) + 1e-30) / _CLEAR
+        need = np.minimum(clear, abs(change) / (_WORTH * spread + 1e-30))
+        # A delay and a lag look much alike, and thrusters lag more often.
+        k = min(free, key=lambda k: need[k] / (2 if k == HULL + DELAY and need[k] < 1 else 1))
+        if need[k] >= 1:
+            break
+        share = covariance[:, k] / covariance[k, k]
+        change, covariance = change - share * change[k], covariance - np.outer(share, covariance[k])
+        spread[k] = 0.0
+    return spread

@@ -1,0 +1,87 @@
+"""Judging a vessel by what it is for: how steady its estimate is on data that the fit did not see.
+
+A run's swing is the RMS of its force, once the best constant world-frame force and the best
+constant moment are taken out. Weather makes up a part that no vessel file can remove.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from dob_framework.fitting import balance, calibrating
+from dob_framework.fitting.evidence import HULL, to_values
+from dob_framework.fitting.fit import Fit, Guess, fit_hull
+from dob_framework.fitting.windows import FEWEST, Array, Spell
+from dob_framework.vessel.vessel import Vessel
+
+SHARES = (1.0, 0.75, 0.5, 0.25, 0.0)  # of the way from the start to the fit
+_FOLDS = 3
+_NEARLY = 1.05  # a larger share is kept unless a smaller one is better by this
+_WORST = 1.15  # on any one run
+_LEAST = 12  # windows that give a swing
+
+
+class Verdict(NamedTuple):
+    share: float
+    ratio: float  # the held-out swing at that share over the start's, as a geometric mean
+    whole: float  # the same for the whole fit
+
+
+def swing(spell: Spell, vessel: Vessel) -> float:
+    spell = calibrating.calibrated(spell, vessel.calibration)
+    x, y, n = (balance.needed_force(vessel.hull, spell) - spell.tau).T
+    return float(
+        np.sqrt(np.var((x + 1j * y) * np.exp(1j * spell.heading)) + np.var(n / vessel.arm))
+    )
+
+
+def swing_ratios(spells: Sequence[Spell], start: Vessel, vessel: Vessel) -> list[float]:
+    """Shrinking mass and thrust together shrinks any swing, so that is taken out."""
+    sizes = vessel.hull.m11 / start.hull.m11, vessel.calibration.gain[0] / start.calibration.gain[0]
+    size = min(max(sizes), 1.0)
+    return [(swing(spell, vessel) / size + 1e-9) / (swing(spell, start) + 1e-9) for spell in spells]
+
+
+def between(start: Vessel, values: Array, share: float) -> Vessel:
+    """The limits on a physical hull are linear, so they hold all the way between two that are."""
+    values = to_values(start) + share * (values - to_values(start))
+    calibration = calibrating.to_calibration(values[HULL:])
+    return replace(start, hull=balance.to_hull(values[:HULL]), calibration=calibration)
+
+
+def judge(
+    spells: Sequence[Spell], start: Vessel, fit: Fit, prior: Vessel, spread: Array
+) -> Verdict | None:
+    """Fit again without each part of the data in turn. None if the logs are too short for that."""
+    ratios: list[list[float]] = [[] for _ in SHARES]
+    for used, weathers, unused in _folds(spells, fit):
+        values = fit_hull(used, prior, spread, Guess(fit.values, weathers), tolerance=0.2).values
+        for found, share in zip(ratios, SHARES, strict=True):
+            found += swing_ratios(unused, start, between(start, values, share))
+    if not ratios[0]:
+        return None
+    means = np.exp(np.log(ratios).mean(axis=1))
+    safe = (np.max(ratios, axis=1) < _WORST) & (means <= 1.0) | (means < 1 / _WORST**2)
+    safe[-1] = True
+    best = int(np.argmax(safe & (means <= _NEARLY * means[safe].min())))
+    return Verdict(SHARES[best], float(means[best]), float(means[0]))
+
+
+def _folds(
+    spells: Sequence[Spell], fit: Fit
+) -> Iterator[tuple[list[Spell], list[Array], list[Spell]]]:
+    """Whole runs are left out where there are enough, since a run's own parts are much alike."""
+    for fold in range(_FOLDS):
+        used, weathers, unused = [], [], []
+        for k, (spell, weather) in enumerate(zip(spells, fit.weathers, strict=True)):
+            part = np.arange(len(spell)) * _FOLDS // len(spell)
+            out = part == fold if len(spells) < _FOLDS else np.full(len(spell), k % _FOLDS == fold)
+            if (~out).sum() >= FEWEST:
+                used.append(spell.only(~out))
+                weathers.append(weather)
+            if out.sum() >= _LEAST:
+                unused.append(spell.only(out))
+        if used and unused:
+            yield used, weathers, unused
