@@ -3,6 +3,7 @@
 import argparse
 from dataclasses import replace
 from pathlib import Path
+from statistics import geometric_mean
 
 from dob_framework.cli.options import (
     add_input_options,
@@ -12,17 +13,21 @@ from dob_framework.cli.options import (
     with_progress,
 )
 from dob_framework.errors import InputError
-from dob_framework.files.atomic import atomic, check_output
+from dob_framework.files.atomic import check_output, rehearse
 from dob_framework.files.section import to_number
 from dob_framework.files.yaml_file import load_yaml, locate
 from dob_framework.fitting.prior import rough_hull
 from dob_framework.fitting.windows import FEWEST, Spell, block_time, read_spells
 from dob_framework.identification import summary
+from dob_framework.identification.anchor import ANCHORS
 from dob_framework.identification.identify import identify
 from dob_framework.identification.prediction import check
+from dob_framework.identification.swing import swing_ratios
 from dob_framework.replay.sources import open_source
 from dob_framework.settings.observer import Settings
+from dob_framework.vessel.calibration import Calibration
 from dob_framework.vessel.vessel import Vessel
+from dob_framework.vessel.writing import write_vessel
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -34,6 +39,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--mass", metavar="KG", help="start from the size, in place of a hull")
     parser.add_argument("--length", metavar="M", help="goes with --mass")
     parser.add_argument("--beam", metavar="M", help="goes with --mass")
+    parser.add_argument(
+        "--anchor",
+        choices=ANCHORS,
+        default="auto",
+        help="what sets the scale: the start's mass, the thrust, or (auto) the thrust if credible",
+    )
     parser.add_argument(
         "--check",
         type=Path,
@@ -54,21 +65,24 @@ def run(arguments: argparse.Namespace) -> None:
         if log.resolve() in (other.resolve() for other in logs[:i]):
             raise InputError(f"{log} is given twice")
 
-    with atomic(output) as scratch:
-        spells, others = (
-            [spell for log in group for spell in _read(log, start, settings)]
-            for group in (arguments.logs, arguments.check)
-        )
-        result = identify(spells, start, rough=arguments.mass is not None)
-        checked = check(others, start, result.fit.hull)
-        warnings = summary.warnings(result, checked)
-        text = summary.vessel_file(result, load_yaml(source) if source else {}, warnings)
-        scratch.write_text(text, encoding="utf-8")
-        Vessel.load(scratch)
+    rehearse(output)
+    spells, others = (_read(group, start, settings) for group in (arguments.logs, arguments.check))
+    result = identify(spells, start, arguments.mass is not None, arguments.anchor)
+    checked, ratios = (
+        check(others, start, result.vessel),
+        swing_ratios(others, start, result.vessel),
+    )
+    warnings = summary.warnings(result, geometric_mean(ratios) if ratios else None)
+    remarks = [f"Fitted by `dob identify` to {result.seconds:.0f} s of log."]
+    remarks += [f"Warning: {text}" for text in warnings]
+    original = load_yaml(source) if source else {}
+    write_vessel(output, result.vessel, original, remarks, summary.notes(result))
 
     print(*summary.report(result), sep="\n")
     if checked:
         print("", *summary.comparison("the check logs", checked), sep="\n")
+    if ratios:
+        print(f"swing on the check logs: {geometric_mean(ratios):.2f} times the start's")
     print(f"\n{result.seconds:.0f} s of log -> {output}", flush=True)
     for text in warnings:
         say(f"warning: {text}")
@@ -88,14 +102,24 @@ def _start(arguments: argparse.Namespace, settings: Settings) -> Vessel:
     return Vessel(arguments.output.stem, length, hull)
 
 
-def _read(log: Path, vessel: Vessel, settings: Settings) -> list[Spell]:
-    with open_source(log, vessel, settings) as source:
-        spells = read_spells(with_progress(source), vessel.length)
-        health = source.conditioner.intake.health
-        for text in (*source.notes, *health.warnings.values()):
-            say(f"warning: {log.name}: {text}")
-    if not spells:
-        least = (FEWEST + 1) * block_time(vessel.length)
-        problem = f"{log} has no {least:.0f} s of usable velocity and thrust"
-        raise InputError("; ".join([problem, *health.summary()]))
+def _read(logs: list[Path], vessel: Vessel, settings: Settings) -> list[Spell]:
+    """The calibration is to be fitted, so neither the file's nor a learnt delay may be applied."""
+    vessel = replace(vessel, calibration=Calibration())
+    settings = replace(settings, learn=False, velocity_delay=settings.velocity_delay or 1e-9)
+    spells, problems = [], []
+    for log in logs:
+        with open_source(log, vessel, settings) as source:
+            found = read_spells(with_progress(source), vessel.length)
+            health = source.conditioner.intake.health
+            for text in (*source.notes, *health.warnings.values()):
+                say(f"warning: {log.name}: {text}")
+        spells += found
+        if not found:
+            least = (FEWEST + 1) * block_time(vessel.length)
+            problem = f"{log} has no {least:.0f} s of usable velocity and thrust"
+            problems.append("; ".join([problem, *health.summary()]))
+    if problems and not spells:
+        raise InputError(problems[0])
+    for problem in problems:
+        say(f"warning: left out: {problem}")
     return spells

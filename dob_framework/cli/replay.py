@@ -14,7 +14,7 @@ from dob_framework.cli.options import (
 )
 from dob_framework.conditioning.health import Health
 from dob_framework.errors import InputError
-from dob_framework.files.atomic import check_output
+from dob_framework.files.atomic import check_output, rehearse
 from dob_framework.files.yaml_file import locate
 from dob_framework.replay.replay import Replay, Step, open_replay
 from dob_framework.replay.writers import write_estimates
@@ -56,6 +56,8 @@ def run(arguments: argparse.Namespace) -> None:
     inputs += filter(None, [arguments.config])
     for i, output in enumerate(outputs):
         check_output(output, inputs + outputs[:i])
+    if arguments.save_vessel:
+        rehearse(arguments.save_vessel)
 
     score = Score(vessel.arm)
     with open_replay(arguments.log, vessel, settings) as replay:

@@ -4,7 +4,7 @@ import os
 import shutil
 import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from dob_framework.errors import InputError
@@ -39,3 +39,13 @@ def atomic(output: Path) -> Iterator[Path]:
         scratch.replace(target)
     finally:
         shutil.rmtree(folder, ignore_errors=True)
+
+
+class _Rehearsal(Exception):
+    """Leaves `atomic` before it replaces anything."""
+
+
+def rehearse(output: Path) -> None:
+    """Fail now, and not after long work, if `output` cannot be written."""
+    with suppress(_Rehearsal), atomic(output):
+        raise _Rehearsal

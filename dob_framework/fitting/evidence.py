@@ -78,7 +78,7 @@ def weigh(
     if not plain:
         # Noise and gusts are in the logged velocity as well as in the residual, which would bias
         # the inertia low. The velocity that was to be expected is free of them.
-        surprise = np.linalg.solve(answer, columns[:, :, -1:])[:, :, 0]
+        surprise = np.asarray(np.linalg.solve(answer, columns[:, :, -1:])[:, :, 0], float)
         expected = balance.regressors(balance.shifted(afloat, -surprise))
         columns[:, :, SIZE : SIZE + HULL] += expected * terms - by_hull
         yield

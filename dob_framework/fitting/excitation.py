@@ -68,7 +68,7 @@ def excited_terms(spell: Spell, vessel: Vessel) -> Mask:
 def under_way(spell: Spell, vessel: Vessel) -> Mask:
     """The windows near which the vessel really goes somewhere, and is not just held on station.
 
-    On station a controller makes the thrust follow the weather, and a fit would learn the controller.
+    On station the thrust follows the weather, and a fit would learn the controller.
     """
     moving = (abs(_lasting(spell.nu)) > least_speed(vessel) * _GOING).any(axis=1)
     return np.asarray(maximum_filter1d(moving, 2 * _LASTING + 1))

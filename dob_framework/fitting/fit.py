@@ -17,7 +17,7 @@ from dob_framework.vessel.hull import Hull
 from dob_framework.vessel.vessel import Vessel
 
 _PLAIN_ROUNDS = 3  # of ordinary least squares, which needs no good first guess
-_MOST_ROUNDS = 40
+_MOST_ROUNDS = 25
 _WEATHER_ROUNDS = 11
 _STRIDE = 0.7  # of a full step; the gust model moves too, and full steps can oscillate
 _SURPRISE = 2.0  # prior deviations beyond which the prior gives way
@@ -141,8 +141,8 @@ def fitting(
         width = np.maximum(spread, abs(values - centre) / _SURPRISE)
         information = np.eye(COUNT) + known.information * np.outer(width, width)
         pull = (centre - values) / width + width * (known.pull - known.information @ values)
-        cost = sum(each.cost for each in evidence) + np.sum(((values - centre) / width) ** 2) / 2
-        cost += values @ (earlier.information @ values / 2 - earlier.pull)
+        cost = float(values @ (earlier.information @ values / 2 - earlier.pull))
+        cost += sum(e.cost for e in evidence) + float(np.sum(((values - centre) / width) ** 2)) / 2
         stiff = information + np.diag(_PIN * (pinned | fixed))
         root = width[:, None] * np.linalg.inv(np.linalg.cholesky(stiff)).T
         step = limits.nearest(values + root @ (root.T @ (pull / width)), root) - values
@@ -165,10 +165,10 @@ def fitting(
         yield
     # A start that is not physical moves even with no evidence.
     moved = abs(values - limits.nearest(centre, np.diag(spread))) > spread / 2
-    held = (std > _HELD * spread) & ~moved
+    held = (std > _HELD * spread) & ~moved | fixed
     return Fit(
         values,
-        np.hypot(std, _QUADRATURE * values),
+        np.hypot(std * ~fixed, _QUADRATURE * values),
         root @ root.T,
         held,
         weathers,

@@ -12,6 +12,7 @@ from dob_framework.vessel.vessel import Vessel
 _MARGIN = 0.97  # on the diagonal terms; covers the directions between those that are tested
 _LEAST_MASS = 0.02  # of the start's
 _LEAST_GAIN = 0.2  # of the start's
+_LONGEST = (4.0, 1.5)  # s of lag and of delay beyond the start's, on vessels up to 5 m
 _DIAGONAL = [COEFFICIENTS.index(name) for name in (*OWN_AXIS_DAMPING, "Yrv", "Nvr")]
 
 
@@ -33,11 +34,16 @@ class Limits:
         ]  # fmt: skip
         rows = [np.column_stack([f.get(name, 0.0) + 0 * r for name in COEFFICIENTS]) for f in forms]
         each = np.eye(len(COEFFICIENTS))
-        # The calibration follows the hull. Its gains stay positive, and its lag and delay too.
-        self._rows = block_diag(np.vstack((each[:3], -each[_DIAGONAL], *rows)), np.eye(5, 6))
+        # The calibration follows the hull. Its gains stay positive, and its times within bounds.
+        self._rows = block_diag(
+            np.vstack((each[:3], -each[_DIAGONAL], *rows)),
+            np.vstack((np.eye(5, 6), -np.eye(2, 6, 3))),
+        )
         self._least = np.zeros(len(self._rows))
         self._least[:3] = _LEAST_MASS * to_array(start.hull)[:3]
-        self._least[-5:-2] = _LEAST_GAIN * np.array(start.calibration.gain)
+        self._least[-7:-4] = _LEAST_GAIN * np.array(start.calibration.gain)
+        started = (start.calibration.lag, start.calibration.delay)
+        self._least[-2:] = -np.add(started, np.multiply(_LONGEST, max(start.time_scale, 1.0)))
 
     def nearest(self, values: Array, root: Array) -> Array:
         """The likeliest physical coefficients under a Gaussian of covariance `root @ root.T`.

@@ -8,6 +8,7 @@ import math
 from array import array
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -56,8 +57,8 @@ class Spell:
 
     def only(self, keep: Mask) -> "Spell":
         """The chosen windows, with a break wherever one is left out."""
-        columns = vars(self) | {"run": self.run + np.cumsum(~keep)}
-        return Spell(**{n: c if n == "orders" else c[keep] for n, c in columns.items()})
+        columns: dict[str, Any] = vars(self) | {"run": self.run + np.cumsum(~keep)}
+        return replace(self, **{n: c[keep] for n, c in columns.items() if n != "orders"})
 
 
 def block_time(length: float) -> float:

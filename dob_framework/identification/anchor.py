@@ -1,11 +1,13 @@
 """Fitting hull and calibration together, though the motion cannot tell mass from thrust gain."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from dob_framework.errors import InputError
 from dob_framework.fitting.calibrating import DELAY, SURGE_GAIN, calibration_spread
 from dob_framework.fitting.evidence import HULL, to_values
 from dob_framework.fitting.fit import Fit, Guess, fit_hull
@@ -16,30 +18,53 @@ from dob_framework.vectors import scaled
 from dob_framework.vessel.vessel import Vessel
 
 ANCHORS = ("auto", "mass", "thrust")
-_CREDIBLE = (0.61, 1.65)  # of the start's m11
+CREDIBLE = (0.61, 1.65)  # of the start's m11
 _CLEAR = 3.0  # standard deviations
 _WORTH = 0.1  # of the prior's deviation
 
 
-def fit_vessel(
+class Anchored(NamedTuple):
+    fit: Fit
+    prior: Vessel  # its centre
+    spread: Array
+
+
+def anchored_fits(
     spells: Sequence[Spell], start: Vessel, rough: bool, anchor: str
-) -> tuple[Fit, Vessel, Array]:
-    """Return the fit, and the centre and the spread of the prior that it ended with."""
+) -> Iterator[Anchored]:
+    """The likeliest reading of the logs, and then any other that `anchor` leaves open."""
     spread = _spread(start, rough)
     fit = fit_hull(spells, start, spread)
     if fit.held.all():
-        return fit, start, spread
-    scale = _rescaling(fit.hull.m11 / start.hull.m11, anchor)
-    if scale != 1.0:
-        gain = scaled(start.calibration.gain, scale)
-        start = replace(start, calibration=replace(start.calibration, gain=gain))
-        spread = _spread(start, rough)
-        spread[0] *= 1e-3
-        start = replace(start, hull=replace(start.hull, m11=scale * fit.hull.m11))
-        fit = fit_hull(spells, start, spread, _rescaled(fit, scale))
-    spread = _without_the_undecided(fit, to_values(start), spread)
-    fit = fit_hull(spells, start, spread, fit.guess)
-    return fit, start, spread
+        raise InputError(
+            "no excitation: thrust and velocity change too little to tell the hull from the"
+            " weather; log changes of speed, turns and zigzags"
+        )
+    heavier = fit.hull.m11 / start.hull.m11
+    scale = _rescaling(heavier, anchor)
+    if scale == 1.0:
+        yield _decided(spells, fit, start, spread)
+        return
+    yield _with_mass(spells, start, rough, scale * heavier, scale, _rescaled(fit, scale))
+    if anchor == "auto":  # or the thrust is right after all, and poor logs misled about the mass
+        yield _with_mass(spells, start, rough, CREDIBLE[heavier > 1], 1.0, fit.guess)
+
+
+def _with_mass(
+    spells: Sequence[Spell], start: Vessel, rough: bool, mass: float, gain: float, guess: Guess
+) -> Anchored:
+    """With m11 and the surge gain held at these multiples of the start's."""
+    calibration = replace(start.calibration, gain=scaled(start.calibration.gain, gain))
+    prior = replace(start, calibration=calibration)
+    spread = _spread(prior, rough)
+    spread[0] = 0.0
+    prior = replace(prior, hull=replace(start.hull, m11=mass * start.hull.m11))
+    return _decided(spells, fit_hull(spells, prior, spread, guess), prior, spread)
+
+
+def _decided(spells: Sequence[Spell], fit: Fit, prior: Vessel, spread: Array) -> Anchored:
+    spread = _without_the_undecided(fit, to_values(prior), spread)
+    return Anchored(fit_hull(spells, prior, spread, fit.guess), prior, spread)
 
 
 def _spread(start: Vessel, rough: bool) -> Array:
@@ -56,7 +81,7 @@ def _rescaling(heavier: float, anchor: str) -> float:
     """
     if anchor != "auto":
         return 1 / heavier if anchor == "mass" else 1.0
-    off, limit = math.log(heavier), math.log(_CREDIBLE[heavier > 1])
+    off, limit = math.log(heavier), math.log(CREDIBLE[heavier > 1])
     return 1.0 if off / limit <= 1 else math.exp(limit * max(2 - off / limit, 0.0) - off)
 
 

@@ -1,31 +1,51 @@
-"""An identification in words: the report, and the fitted vessel file."""
+"""An identification in words: the report, the warnings, and the notes in the file."""
 
-from collections.abc import Mapping
-from typing import Any
+import math
 
-import yaml
-
+from dob_framework.fitting.calibrating import NAMES, SURGE_GAIN, to_array
+from dob_framework.fitting.evidence import HULL
 from dob_framework.identification.identify import Identification
 from dob_framework.identification.prediction import Comparison
-from dob_framework.vessel.hull import COEFFICIENTS, DAMPING, MASS
+from dob_framework.vessel.hull import COEFFICIENTS, MASS
 
 _WORSE = 1.02  # a smaller loss is within the scatter of the comparison
+_UNITS = ("", "", "", " [s]", " [s]", " [deg]")
+_FACTORS = (1, 1, 1, 1, 1, 180 / math.pi)
+_OFF = 1.1  # a factor on the thrust
 _FAR = 4.0  # a factor on an inertia
 _LOOSE = 0.1  # of an inertia
 
 
 def report(result: Identification) -> list[str]:
-    fit = result.fit
-    lines = [f"{'':<6}{'start':>12}{'fit':>12}{'+/- 1 sd':>12}"]
+    fit, vessel = result.fit, result.vessel
+    whole = not result.crude and result.share == 1
+    lines = [f"{'':<6}{'start':>12}{'fit':>12}{'+/- 1 sd':>12}" + f"{'written':>12}" * (not whole)]
     for name, std, held in zip(COEFFICIENTS, fit.std, fit.held, strict=True):
-        start, value = getattr(result.start.hull, name), getattr(fit.hull, name)
+        start, value, kept = (getattr(h, name) for h in (result.start.hull, fit.hull, vessel.hull))
         remark = "held" if held else "at its limit" if value == 0 else ""
-        lines.append(
-            f"{name:<6}{start:>12.5g}{value:>12.5g}{_rounded(std):>12g}  {remark}".rstrip()
-        )
+        line = f"{name:<6}{start:>12.5g}{value:>12.5g}{_rounded(std):>12g}"
+        lines.append(f"{line}{f'{kept:>12.5g}' * (not whole)}  {remark}".rstrip())
+    lines += ["", *_calibration(result)]
     if result.held_out:
         lines += ["", *comparison("held-out data", result.held_out)]
+    if result.verdict:
+        lines += ["", f"swing on held-out data: {result.verdict.ratio:.2f} times the start's"]
     return [*lines, "", f"missing manoeuvres: {'; '.join(result.missing) or 'none'}"]
+
+
+def _calibration(result: Identification) -> list[str]:
+    start, written = (to_array(v.calibration) for v in (result.start, result.vessel))
+    lines = [f"{'':<20}{'start':>10}{'written':>10}"]
+    for k, (name, unit, factor) in enumerate(zip(NAMES, _UNITS, _FACTORS, strict=True)):
+        remark = "held: the logs do not clearly ask for another"
+        if k == SURGE_GAIN:
+            remark = "sets the scale, which no log can decide: see --anchor"
+        elif result.decided[k]:
+            remark = f"fitted as {factor * result.fit.values[HULL + k]:.3g}"
+            remark += f" +/- {_rounded(factor * result.fit.deviations[HULL + k]):g}"
+        values = f"{factor * start[k]:>10.3g}{factor * written[k]:>10.3g}"
+        lines.append(f"{name + unit:<20}{values}  {remark}")
+    return lines
 
 
 def comparison(data: str, errors: Comparison) -> list[str]:
@@ -38,22 +58,44 @@ def comparison(data: str, errors: Comparison) -> list[str]:
     return lines
 
 
-def warnings(result: Identification, checked: Comparison | None = None) -> list[str]:
-    found = [
-        f"THE FIT IS WORSE THAN THE START: its error on {data} is {errors.ratio:.2f} times as"
-        " large; keep the starting vessel, or check the signs, units and timing of the thrust"
-        for data, errors in (("held-out data", result.held_out), ("the check logs", checked))
-        if errors and errors.ratio > _WORSE
-    ]
+def warnings(result: Identification, checked: float | None = None) -> list[str]:
+    """`checked` is the swing on the check logs, over the start's."""
+    found, verdict = [], result.verdict
+    if result.crude:
+        found.append(
+            "the fit does not hold on data that it did not see, so the file has the model with the"
+            " least swing instead, whose coefficients need not be the boat's own"
+        )
+    elif verdict and not verdict.share:
+        found.append(
+            f"THE FIT IS WORSE THAN THE START: on held-out data it swings {verdict.whole:.2f} times"
+            " as much, so the file keeps the start; check the signs, units and timing of the thrust"
+        )
+    elif result.share < 1:
+        why = "did better on held-out data" if verdict else "is safer without a test"
+        found.append(f"the file goes only {result.share:.0%} of the way to the fit, which {why}")
+    if checked and checked > _WORSE:
+        found.append(
+            f"THE FIT IS WORSE THAN THE START: on the check logs it swings {checked:.2f} times as"
+            " much; keep the starting vessel, or fit to those logs too"
+        )
     if result.reversed_axes:
         found.append(
             f"THE VESSEL MOVES AGAINST ITS THRUST in {', '.join(result.reversed_axes)}, so the"
             " fit is wrong; check velocity_axes, thrust_axes and the thrusters' positions"
         )
-    if not result.held_out:
+    if not verdict:
         found.append("the logs are too short to hold any data out, so the fit is untested")
+    if result.crude or not result.share:
+        return found
     if not result.fit.settled:
         found.append("the fit did not settle, so its uncertainties are too small")
+    gain = result.fit.calibration.gain[0] / result.start.calibration.gain[0]
+    if not 1 / _OFF < gain < _OFF:
+        found.append(
+            f"the thrust seems to be {gain:.2g} times what is logged, to go with the start's"
+            " mass; check the thrust's unit, or give --anchor thrust"
+        )
     for name, std, held in zip(MASS[:3], result.fit.std, result.fit.held, strict=False):
         value = getattr(result.fit.hull, name)
         factor = value / getattr(result.start.hull, name)
@@ -64,25 +106,13 @@ def warnings(result: Identification, checked: Comparison | None = None) -> list[
     return found
 
 
-def vessel_file(result: Identification, original: Mapping[Any, Any], remarks: list[str]) -> str:
-    """`original` is the starting file's content, whose thrusters are kept as they were written."""
-    start, fit = result.start, result.fit
-    lines = [f"# Fitted by `dob identify` to {result.seconds:.0f} s of log."]
-    lines += [f"# Warning: {remark}" for remark in remarks]
-    lines.append(_dump({"format": 1, "name": start.name, "length": start.length}))
-    for title, names in (("mass", MASS), ("damping", DAMPING)):
-        lines.append(f"{title}:")
-        for name in names:
-            i = COEFFICIENTS.index(name)
-            note = f"+/- {_rounded(fit.std[i]):g}{', held' if fit.held[i] else ''}"
-            lines.append(f"  {name}: {getattr(fit.hull, name):.7g}  # {note}")
-    kept = {k: v for k, v in original.items() if str(k).strip().lower() in ("axes", "thrusters")}
-    return "\n".join([*lines, _dump(kept)] if kept else lines) + "\n"
+def notes(result: Identification) -> dict[str, str]:
+    """What stands beside each coefficient in the file."""
+    if result.crude or result.share < 1:
+        return dict.fromkeys(COEFFICIENTS, "see the warning")
+    pairs = zip(COEFFICIENTS, result.fit.std, result.fit.held, strict=True)
+    return {name: f"+/- {_rounded(std):g}{', held' * bool(held)}" for name, std, held in pairs}
 
 
 def _rounded(std: float) -> float:
     return float(f"{std:.2g}")
-
-
-def _dump(content: Mapping[str, Any]) -> str:
-    return yaml.safe_dump(content, sort_keys=False, allow_unicode=True).rstrip()

@@ -4,7 +4,7 @@ A run's swing is the RMS of its force, once the best constant world-frame force 
 constant moment are taken out. Weather makes up a part that no vessel file can remove.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,15 +12,17 @@ import numpy as np
 
 from dob_framework.fitting import balance, calibrating
 from dob_framework.fitting.evidence import HULL, to_values
-from dob_framework.fitting.fit import Fit, Guess, fit_hull
-from dob_framework.fitting.windows import FEWEST, Array, Spell
+from dob_framework.fitting.windows import Array, Spell
+from dob_framework.identification.steadiest import unsteady
 from dob_framework.vessel.vessel import Vessel
 
 SHARES = (1.0, 0.75, 0.5, 0.25, 0.0)  # of the way from the start to the fit
 _FOLDS = 3
 _NEARLY = 1.05  # a larger share is kept unless a smaller one is better by this
 _WORST = 1.15  # on any one run
-_LEAST = 12  # windows that give a swing
+_LEAST = 20  # windows to fit to
+
+Refit = Callable[[dict[int, Spell]], Array]  # from parts of the spells, by their places, to values
 
 
 class Verdict(NamedTuple):
@@ -31,10 +33,8 @@ class Verdict(NamedTuple):
 
 def swing(spell: Spell, vessel: Vessel) -> float:
     spell = calibrating.calibrated(spell, vessel.calibration)
-    x, y, n = (balance.needed_force(vessel.hull, spell) - spell.tau).T
-    return float(
-        np.sqrt(np.var((x + 1j * y) * np.exp(1j * spell.heading)) + np.var(n / vessel.arm))
-    )
+    force = balance.needed_force(vessel.hull, spell) - spell.tau
+    return float(np.linalg.norm(unsteady(spell, force, vessel.arm)) / len(spell) ** 0.5)
 
 
 def swing_ratios(spells: Sequence[Spell], start: Vessel, vessel: Vessel) -> list[float]:
@@ -51,37 +51,33 @@ def between(start: Vessel, values: Array, share: float) -> Vessel:
     return replace(start, hull=balance.to_hull(values[:HULL]), calibration=calibration)
 
 
-def judge(
-    spells: Sequence[Spell], start: Vessel, fit: Fit, prior: Vessel, spread: Array
-) -> Verdict | None:
+def judge(spells: Sequence[Spell], start: Vessel, refit: Refit) -> Verdict | None:
     """Fit again without each part of the data in turn. None if the logs are too short for that."""
     ratios: list[list[float]] = [[] for _ in SHARES]
-    for used, weathers, unused in _folds(spells, fit):
-        values = fit_hull(used, prior, spread, Guess(fit.values, weathers), tolerance=0.2).values
+    for used, unused in _folds(spells):
+        values = refit(used)
         for found, share in zip(ratios, SHARES, strict=True):
             found += swing_ratios(unused, start, between(start, values, share))
     if not ratios[0]:
         return None
     means = np.exp(np.log(ratios).mean(axis=1))
     safe = (np.max(ratios, axis=1) < _WORST) & (means <= 1.0) | (means < 1 / _WORST**2)
+    safe[1:] &= means[1:] < 1 / _NEARLY  # a part of a fit that failed must clearly earn its place
     safe[-1] = True
     best = int(np.argmax(safe & (means <= _NEARLY * means[safe].min())))
     return Verdict(SHARES[best], float(means[best]), float(means[0]))
 
 
-def _folds(
-    spells: Sequence[Spell], fit: Fit
-) -> Iterator[tuple[list[Spell], list[Array], list[Spell]]]:
+def _folds(spells: Sequence[Spell]) -> Iterator[tuple[dict[int, Spell], list[Spell]]]:
     """Whole runs are left out where there are enough, since a run's own parts are much alike."""
     for fold in range(_FOLDS):
-        used, weathers, unused = [], [], []
-        for k, (spell, weather) in enumerate(zip(spells, fit.weathers, strict=True)):
+        used, unused = {}, []
+        for k, spell in enumerate(spells):
             part = np.arange(len(spell)) * _FOLDS // len(spell)
             out = part == fold if len(spells) < _FOLDS else np.full(len(spell), k % _FOLDS == fold)
-            if (~out).sum() >= FEWEST:
-                used.append(spell.only(~out))
-                weathers.append(weather)
-            if out.sum() >= _LEAST:
+            if (~out).sum() >= _LEAST:
+                used[k] = spell.only(~out)
+            if out.sum() >= _LEAST // 2:
                 unused.append(spell.only(out))
         if used and unused:
-            yield used, weathers, unused
+            yield used, unused

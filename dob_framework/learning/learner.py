@@ -20,8 +20,8 @@ from dob_framework.fitting.windows import (
     FEWEST,
     WIDTH,
     Array,
-    Mask,
     BlockMaker,
+    Mask,
     Spell,
     block_time,
     windows,
@@ -133,7 +133,7 @@ class Learner:
     def _best_fit(self, spell: Spell, terms: Mask, afresh: bool) -> Generator[None, None, Fit]:
         """A wind can pass for a hull, so a fit may be stuck. Other starts show whether it is."""
         vessel, fits = self._vessel, []
-        guesses = [self._fit.guess] if self._fit else []
+        guesses: list[Guess | None] = [self._fit.guess] if self._fit else []
         if afresh or not guesses:
             self._afresh_at = min(_FRESH_START * self._seen, self._seen + _KEPT)
             values = to_values(vessel)

@@ -10,13 +10,15 @@ from dob_framework.fitting.fit import Fit, Knowledge
 from dob_framework.fitting.physical import Limits
 from dob_framework.fitting.weather import AIR, CURRENT
 from dob_framework.fitting.windows import Array, Spell
-from dob_framework.vessel.hull import Hull
+from dob_framework.vessel.hull import COEFFICIENTS, Hull
 from dob_framework.vessel.vessel import Vessel
 
 # How wrong the vessel file may be, as shares of the fit's prior, and the chance of each.
 _WRONG, _CHANCE = np.array([0.03, 0.15, 0.5, 1.0]), np.array([0.3, 0.1, 0.2, 0.4])
 _TEMPER = 0.5  # of the log-likelihood, since gusts are never quite as the fit takes them
-_FORM = 0.015  # of each coefficient: what averaging over windows and the model's form leave
+_FORM = 0.01  # of each coefficient: what averaging over windows and the model's form leave
+_NO_THRUST = 0.08  # of all sway forces together, where only turns give them a scale
+_SWAY = np.array([name[0] == "Y" or name[:2] == "m2" for name in COEFFICIENTS])
 _TURNED = 0.85  # the mean of the headings as unit vectors: some 30° to each side
 _SURE_OF_CURRENT = 0.04  # m/s, on a vessel of 5 m
 _CURRENT_LASTS = 300.0  # s after the vessel has stopped, likewise
@@ -38,7 +40,14 @@ def hull_belief(knowledge: Knowledge, start: Vessel, spread: Array) -> tuple[Arr
     So a file that the motion bears out is kept, and the gusts add no error to it.
     """
     centre, information = to_values(start)[:HULL], knowledge.information[:HULL, :HULL]
-    slope = spread * (knowledge.pull - knowledge.information @ to_values(start))[:HULL]
+    slope = (knowledge.pull - knowledge.information @ to_values(start))[:HULL]
+    # However long the trip, the fit keeps a bias, which must not count against the file.
+    scale = _NO_THRUST * (start.capacity[1] == 0) * centre * _SWAY
+    bias = np.diag((_FORM * centre) ** 2) + np.outer(scale, scale)
+    blurred = np.linalg.solve(
+        np.eye(HULL) + information @ bias, np.column_stack((information, slope))
+    )
+    information, slope = blurred[:, :-1], spread * blurred[:, -1]
     sizes, axes = np.linalg.eigh(information * np.outer(spread, spread))
     sizes, slope, axes = sizes.clip(0.0), axes.T @ slope, spread[:, None] * axes
     variances = 1 / (sizes + _WRONG[:, None] ** -2)
@@ -52,7 +61,7 @@ def hull_belief(knowledge: Knowledge, start: Vessel, spread: Array) -> tuple[Arr
     values = centre + axes @ mean
     if knowledge.excited.any():
         values = Limits(start).nearest(values, root)
-    return values, root @ root.T + np.diag((_FORM * values) ** 2)
+    return values, root @ root.T
 
 
 def believed(fit: Fit, spell: Spell, start: Vessel, spread: Array, now: float) -> Model:

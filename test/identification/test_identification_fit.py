@@ -20,12 +20,14 @@ from dob_framework.fitting.balance import (
     to_array,
     to_hull,
 )
+from dob_framework.fitting.evidence import to_values
 from dob_framework.fitting.physical import Limits
 from dob_framework.fitting.prior import hull_spread, rough_hull
 from dob_framework.fitting.windows import read_spells
 from dob_framework.identification import summary
 from dob_framework.identification.identify import identify
 from dob_framework.identification.prediction import check
+from dob_framework.identification.swing import judge
 from dob_framework.simulation.scoring import Score
 from dob_framework.simulation.simulator import Simulator
 from dob_framework.vessel.hull import COEFFICIENTS
@@ -157,10 +159,13 @@ def test_reversed_yaw_thrust_is_named():
 
 def test_a_fit_that_predicts_worse_than_the_start_says_so():
     simulator, samples = trial("rehearsal")
-    true_start = replace(FERRY, hull=simulator.hull)
-    worse = check(read_spells(samples, 5.0), true_start, FERRY.hull)
-    result = replace(identified("rehearsal"), held_out=worse)
+    spells, true_start = read_spells(samples, 5.0), replace(FERRY, hull=simulator.hull)
+    assert check(spells, true_start, FERRY).ratio > 2
+    verdict = judge(spells, true_start, lambda parts: to_values(FERRY))
+    assert (verdict.share, verdict.ratio) == (0, 1)
+    result = replace(identified("rehearsal"), verdict=verdict, share=0)
     assert "WORSE THAN THE START" in summary.warnings(result)[0]
+    assert "WORSE THAN THE START" in summary.warnings(identified("rehearsal"), verdict.whole)[0]
 
 
 def ramp(times):

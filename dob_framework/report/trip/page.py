@@ -4,7 +4,6 @@ import base64
 import hashlib
 import math
 from collections.abc import Iterator
-from contextlib import suppress
 from importlib.resources import files
 from pathlib import Path
 from string import Template
@@ -12,7 +11,7 @@ from string import Template
 import numpy as np
 
 from dob_framework.errors import InputError
-from dob_framework.files.atomic import atomic
+from dob_framework.files.atomic import atomic, rehearse
 from dob_framework.inspection.thinned import Thinned
 from dob_framework.replay.replay import Replay, Step
 from dob_framework.report.trip import summary
@@ -23,16 +22,11 @@ _SEA_EVERY, _MOST_SEAS = 64, 10_000  # estimates, and rows
 _SCRIPTS = ("data.js", "canvas.js", "plot.js", "track.js", "page.js")
 
 
-class _Rehearsal(Exception):
-    """Leaves `atomic` before it replaces anything."""
-
-
 def reported(
     steps: Iterator[Step], replay: Replay, log: Path, output: Path, smoothed: bool
 ) -> Iterator[Step]:
     """Pass the steps on, and write the page once they have ended without an error."""
-    with suppress(_Rehearsal), atomic(output):
-        raise _Rehearsal
+    rehearse(output)
     vessel, settings = replay.pipeline.vessel, replay.pipeline.settings
     timeout = settings.time("velocity_timeout", vessel.time_scale).most
     record = Record(vessel.arm, settings.marine_in_files, timeout)
