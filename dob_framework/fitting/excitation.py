@@ -70,7 +70,9 @@ def under_way(spell: Spell, vessel: Vessel) -> Mask:
 
     On station the thrust follows the weather, and a fit would learn the controller.
     """
-    moving = (abs(_lasting(spell.nu)) > least_speed(vessel) * _GOING).any(axis=1)
+    going = least_speed(vessel) * _GOING
+    creeping = uniform_filter1d(spell.nu, 5 * _LASTING, axis=0, mode="constant")
+    moving = ((abs(_lasting(spell.nu)) > going) | (abs(creeping) > going / 4)).any(axis=1)
     return np.asarray(maximum_filter1d(moving, 2 * _LASTING + 1))
 
 

@@ -26,7 +26,7 @@ from dob_framework.fitting.windows import (
     block_time,
     windows,
 )
-from dob_framework.learning.model import Model, believed, hull_belief
+from dob_framework.learning.model import SURE_OF_CURRENT, Model, believed, hull_belief
 from dob_framework.vessel.vessel import Vessel
 
 # In blocks, of which a 5 m vessel makes one a second.
@@ -34,7 +34,8 @@ _MOST, _KEPT = 900, 600
 _REST = (5, 30)  # between fits
 _GROWTH = 0.08  # of the record, between fits
 _RECENT = 80
-_PAUSE = 0.02  # between two parts of the work
+_PAUSE = 0.0313  # between two parts of the work
+_MOST_PARTS = 12.0  # at one sample of a slow sensor
 
 _FRESH_START = 2.0  # growth of the record after which fits start from nothing again
 _ROUNDS = 12  # at most, and a third as many for a fit that only goes on from the last
@@ -68,7 +69,7 @@ class Learner:
         self._fit: Fit | None = None
         self._due, self._fitted_to = FEWEST + 1, 0  # lengths of the record
         self._seen, self._afresh_at = 0, 0.0  # blocks since the start
-        self._worked_at = -np.inf
+        self._owed = 0.0  # parts of the work
 
     def add(self, sample: Sample) -> None:
         if self.maker.add(sample):
@@ -76,8 +77,10 @@ class Learner:
         if self._work is None:
             if len(self.maker.blocks) >= self._due * WIDTH:
                 self._work = self._safely(self._refit())
-        elif abs(sample.t - self._worked_at) >= self._pause:
-            self._worked_at = sample.t
+            return
+        self._owed = min(self._owed + abs(sample.dt) / self._pause, _MOST_PARTS)
+        while self._work and self._owed >= 1:
+            self._owed -= 1
             if next(self._work, self) is self:
                 self._work = None
 
@@ -118,12 +121,11 @@ class Learner:
         fit = yield from self._best_fit(spell, terms, self._seen >= self._afresh_at)
         changed = yield from self._current_has_changed(spell, fit)
         if changed:  # unless the fit was only stuck
-            self._fit = fit
+            self._fit, self.model = fit, self.model._replace(current_known=False)
             fit = yield from self._best_fit(spell, terms, True)
             changed = yield from self._current_has_changed(spell, fit)
         self._fit, self._latest = fit, fit.knowledge
         if changed:
-            self.model = self.model._replace(current_known=False)
             yield from self._retire(blocks, len(blocks) - _RECENT // 2, len(blocks) - 2 * _RECENT)
             self._fit, self._latest, self._seen = None, self._earlier, 0
             return
@@ -156,7 +158,8 @@ class Learner:
         found = yield from weigh(recent, self._vessel, fit.values, fit.weathers[0], False, terms)
         change = found.weather_step[CURRENT, -1]
         surprise = change @ np.linalg.solve(found.weather_covariance[CURRENT, CURRENT], change)
-        return bool(terms[2].any() and surprise > _CHANGED**2)
+        matters = np.hypot(*change) > SURE_OF_CURRENT * max(self._vessel.time_scale, 1.0)
+        return bool(terms[2].any() and matters and surprise > _CHANGED**2)
 
     def _retire(self, blocks: Array, count: int, trusted: int | None = None) -> Work:
         """Drop the oldest blocks, and keep what they, or the `trusted` ones, said of the hull."""

@@ -111,7 +111,7 @@ class Pipeline:
         estimate = self._judge(t, *self._estimate(dt, nu, tau or ZERO, cause), heading)
         mismatch = self.mismatch
         if estimate.valid and not mismatch.time <= t < mismatch.due:
-            mismatch.add(t, tau or ZERO, estimate.force)
+            mismatch.add(t, nu, tau or ZERO, estimate.force)
             if mismatch.evidence:
                 self.health.warn(FOLLOWS, mismatch.warning)
         return estimate

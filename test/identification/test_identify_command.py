@@ -1,13 +1,17 @@
 """`dob identify`, as a user runs it."""
 
-import pytest
-from support import DATA, needs_data
+from dataclasses import replace
 
+import pytest
+from support import DATA, FERRY, needs_data
+
+from benchmarks import common, learning
 from dob_framework import Vessel
 from dob_framework.cli.main import main
 from dob_framework.files.yaml_file import load_yaml, locate
 from dob_framework.simulation.simulator import Simulator
 from dob_framework.simulation.writers import write_log
+from dob_framework.vessel.calibration import Calibration
 from dob_framework.vessel.hull import COEFFICIENTS
 
 SIZE = ("--mass", 1800, "--length", 5, "--beam", 2.8)
@@ -135,3 +139,47 @@ def test_a_fit_to_one_vtec_run_predicts_another_better(output, tmp_path, capsys)
     table = capsys.readouterr().out.split("the check logs:\n")[1].splitlines()
     before, after = (float(line.split()[-1]) for line in table[1:3])
     assert after < 0.7 * before
+
+
+def calibrated_trial(path, calibration, **changes):
+    scenario = load_yaml(locate("scenario", "sea_trial")) | {"rate": 10, "duration": 420}
+    boat = replace(FERRY, calibration=calibration)
+    write_log(path, Simulator(scenario | {"model_error": 0} | changes, boat, seed=3).run())
+    return path
+
+
+def test_weak_slow_thrusters_and_a_skewed_sensor_go_into_the_file(output, tmp_path):
+    true = Calibration((1.0, 0.7, 1.0), lag=0.8, yaw=0.06)
+    log = calibrated_trial(tmp_path / "log.csv", true)
+    assert identify(log, "--vessel", "milliampere", "-o", output) == 0
+    found = Vessel.load(output).calibration
+    assert found.gain == pytest.approx(true.gain, abs=0.04)
+    assert (found.lag + found.delay, found.yaw) == pytest.approx((0.8, 0.06), rel=0.1)
+    errors = [
+        common.error_of(common.replay(log, "cascade", v)) for v in (Vessel.load(output), FERRY)
+    ]
+    assert errors[0] < 0.3 * errors[1]
+
+
+def test_a_late_sensor_is_told_from_slow_thrusters(output, tmp_path):
+    log = calibrated_trial(tmp_path / "log.csv", Calibration(delay=0.4))
+    assert identify(log, "--vessel", "milliampere", "-o", output) == 0
+    found = Vessel.load(output).calibration
+    assert (found.lag, found.delay) == pytest.approx((0, 0.4), abs=0.1)
+
+
+@pytest.mark.parametrize(("anchor", "mass"), [("auto", 1), ("thrust", 3)])
+def test_thrust_that_is_a_third_of_its_log_does_not_treble_the_mass(output, tmp_path, anchor, mass):
+    log = calibrated_trial(tmp_path / "log.csv", Calibration((1 / 3,) * 3), rate=5)
+    assert identify(log, "--vessel", "milliampere", "--anchor", anchor, "-o", output) == 0
+    vessel = Vessel.load(output)
+    assert vessel.hull.m11 == pytest.approx(mass * FERRY.hull.m11, rel=0.05)
+    assert vessel.calibration.gain[0] == pytest.approx(mass / 3, rel=0.05)
+
+
+@needs_data
+def test_the_file_alone_mends_slow_thrusters_on_a_later_trip(output):
+    trial = learning.TRIPS / "slow_thrusters_trial.csv"
+    assert identify(trial, "--vessel", "milliampere", "-o", output) == 0
+    steps = common.replay(learning.TRIPS / "slow_thrusters.csv", "adaptive", Vessel.load(output))
+    assert learning.error(steps) <= 2 * 9.0  # measured with the thrust that acted, by other code

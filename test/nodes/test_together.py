@@ -9,13 +9,17 @@ from support import FERRY, columns, dob, read_table
 require("rclpy", "DOB_REQUIRE_ROS")
 
 from diagnostic_msgs.msg import DiagnosticArray
-from geometry_msgs.msg import WrenchStamped
+from geometry_msgs.msg import Vector3Stamped, WrenchStamped
 from nav_msgs.msg import Odometry
 from rosgraph_msgs.msg import Clock
+from std_srvs.srv import Trigger
+from visualization_msgs.msg import MarkerArray
 
+from dob_framework import Vessel
 from dob_framework.files.yaml_file import locate
 from dob_framework.inputs.messages import WRENCH_FIELDS, field_reader, stamp_of
 from dob_framework.nodes.conversions import wrench
+from dob_framework.simulation.simulator import Simulator
 
 SCENARIO = """
 duration: 30
@@ -154,3 +158,29 @@ def test_the_demo_shows_its_error_and_saves_a_plot(tmp_path):
     assert float(said.split("RMS error ")[1].split()[0]) < 30
     assert said.count("\n") > 24
     assert imread(tmp_path / "dob_demo.png").std() > 0.05
+
+
+def test_it_learns_live_as_in_replay_and_saves_the_vessel(probe):
+    estimates, winds = (probe.collect(WrenchStamped, f"disturbance{n}") for n in ("", "/wind"))
+    currents = probe.collect(Vector3Stamped, "current")
+    markers = probe.collect(MarkerArray, "disturbance/markers")
+    saved, learn = probe.folder / "boat.yaml", {"learn": True, "wind_topic": "wind"}
+    options = {"vessel": "milliampere", "estimator": "adaptive"} | learn
+    probe.start("dob_observer", qos_reliability="reliable", learnt_vessel=saved, **options)
+    assert not probe.call(Trigger, "dob_observer/save_vessel", Trigger.Request()).success
+    harbour = locate("scenario", "harbour").read_text().replace("rate: 10", "rate: 4")
+    path = scenario(probe, harbour.replace("duration: 900", "duration: 220"))
+    probe.start("dob_simulator", scenario=path, speed=35, wait_for=1, stop_at_end=True)
+    probe.wait(lambda: len(estimates) == 880)
+    assert (currents[-1].vector.x, currents[-1].vector.y) == pytest.approx((0.15, 0.32), abs=0.03)
+    assert (currents[-1].header.frame_id, winds[-1].header.frame_id) == ("odom", "base_link")
+    assert {m.ns for m in markers[-1].markers if m.action == m.ADD} >= {"wind", "current"}
+    assert probe.call(Trigger, "dob_observer/save_vessel", Trigger.Request()).message == str(saved)
+    assert Vessel.load(saved).hull.m11 == pytest.approx(Simulator.load(path).hull.m11, rel=0.03)
+
+    log, out = probe.folder / "log.mcap", probe.folder / "out.csv"
+    assert dob("simulate", path, "-o", log) == 0
+    assert dob("replay", log, *(f"--set={n}={v}" for n, v in options.items()), "-o", out) == 0
+    # A wind reading that arrives just after its velocity is used one sample later.
+    difference = np.array(list(map(read, estimates))) - columns(read_table(out), "dist")
+    assert difference[-300:].std() < 3
