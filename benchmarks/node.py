@@ -37,7 +37,8 @@ class Subject:
     """A node under test in a namespace of its own, and the topics that drive it."""
 
     def __init__(self, name: str, stack: ExitStack) -> None:
-        command = node_command("observer", {"vessel": "milliampere", "estimator": name})
+        how = {"estimator": "adaptive", "learn": True} if name == "learn" else {"estimator": name}
+        command = node_command("observer", {"vessel": "milliampere"} | how)
         if name == "relay":
             command = [sys.executable, "-m", "benchmarks.relay", "--ros-args"]
         log = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
@@ -127,7 +128,10 @@ def flood(name: str) -> list[float]:
 
 
 def main(_: Sequence[int]) -> None:
-    with subjects("relay", "cascade", "adaptive") as running:
+    with subjects("relay", "cascade", "adaptive", "learn") as running:
+        for _ in range(4000):  # fills the learner's record, so that its fits are of full size
+            running["learn"].send(0.2)
+            running["learn"].listen(time.perf_counter() + 1, 0)
         drive(list(running.values()), 100, 5)
         before = {name: subject.cpu for name, subject in running.items()}
         drive(list(running.values()), 100, 60)

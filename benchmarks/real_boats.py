@@ -82,7 +82,7 @@ def anemometer(clone: Path, folder: Path) -> None:
     for path in sorted((DATA / "esso-osaka").glob("*.csv")):
         rows = np.genfromtxt(path, delimiter=",", skip_header=1)
         raw = np.genfromtxt(clone / "data" / "random" / path.name, delimiter=",", skip_header=1)
-        wind = raw[np.searchsorted(raw[:, 0], rows[:, 0] - 1e-6), 9:11]
+        wind = raw[:, 9:11]
         header = path.read_text().partition("\n")[0] + ",wind_speed,wind_angle"
         np.savetxt(
             log := folder / path.name,

@@ -50,5 +50,7 @@ def main(_: Sequence[int]) -> None:
 
     from benchmarks.node import flood
 
-    rows = [(name, *(f"{mb:.1f}" for mb in flood(name))) for name in ("cascade", "adaptive")]
+    rows = [
+        (name, *(f"{mb:.1f}" for mb in flood(name))) for name in ("cascade", "adaptive", "learn")
+    ]
     table("The node's memory in MB", ("", "after 100 000 samples", "after a million"), rows)

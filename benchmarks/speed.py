@@ -35,6 +35,7 @@ def filterpy_pair() -> int:
 
 def replay_arguments(log: Path, estimator: str) -> list[str]:
     how = ["--smooth"] if estimator == "smoother" else ["--estimator", estimator]
+    how = ["--estimator", "adaptive", "--set", "learn=true"] if estimator == "learn" else how
     return [
         "replay",
         str(log),
@@ -60,6 +61,9 @@ def time_per_sample(folder: Path) -> None:
         cases |= {
             f"{estimator}, {rate}": partial(replayed, log, estimator) for rate, log in logs.items()
         }
+    cases["learn, 10 Hz in harbour work"] = partial(
+        replayed, simulate("harbour", 1, folder), "learn"
+    )
     best = dict.fromkeys(cases, np.inf)
     for _ in range(_ROUNDS):  # interleaved, so that all meet the same machine
         for name, case in cases.items():

@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 
 from dob_framework.fitting import air
 from dob_framework.fitting.balance import needed_force
@@ -29,6 +30,7 @@ AIR = slice(14, 14 + len(air.AXIS))  # the coefficients of an anemometer's terms
 SIZE = AIR.stop
 CURRENT = slice(_CURRENT, _CURRENT + 2)
 LOADS = [*range(_CURRENT), *range(_STEADY, SIZE)]  # those that scale with the vessel's forces
+_GUST = 3.0  # windows
 _NUDGE = 1e-5  # prior deviations, for a numerical slope
 NONLINEAR = slice(_CURRENT, _SLOWNESS + 1)
 
@@ -99,7 +101,9 @@ def by_weather(hull: Hull, spell: Spell, weather: Array, spread: Array) -> Array
         else:
             slopes[k] = (wind - mean_wind(nudged.tolist(), to_body, speed)) / _NUDGE
     slopes[range(_STEADY, AIR.start), range(3)] = -spread[_STEADY : AIR.start, None]
-    slopes[range(AIR.start, SIZE), air.AXIS] = -spread[AIR, None] * spell.air.T[air.TERM]
+    # The quick gusts at one point are not those on the whole hull, and would bias the fit low.
+    lasting = gaussian_filter1d(spell.air, _GUST, axis=0)
+    slopes[range(AIR.start, SIZE), air.AXIS] = -spread[AIR, None] * lasting.T[air.TERM]
     return slopes.T
 
 

@@ -5,6 +5,7 @@ The estimator is told that force as if it were thrust, so it has only the rest t
 
 import cmath
 import math
+from collections import deque
 from dataclasses import replace
 
 import numpy as np
@@ -22,6 +23,8 @@ from dob_framework.vessel.vessel import Vessel
 # For a vessel of 5 m.
 _HANDOVER = 8.0  # s in which a new model takes over from the last
 _DOUBT_EVERY = 0.19  # s
+_ROUGH_SHARE = 0.03
+_WHITE = 3.0  # the power of a second difference over that of noise which lasts about as long
 
 
 class Environment:
@@ -33,6 +36,8 @@ class Environment:
         self.doubt: tuple[float, ...] = (0.0,) * 9  # the covariance from the hull's uncertainty
         self.wind: Vec | None = None  # the air's force, while it is known
         self.current: tuple[float, float] | None = None  # in the world frame, likewise
+        self._recent: deque[Vec] = deque(maxlen=3)
+        self._rough = ZERO
         self._offset, self._had_air, self._doubted_at = ZERO, False, -math.inf
 
     def _take(self, model: Model) -> None:
@@ -78,13 +83,25 @@ class Environment:
             force, self.wind = add(force, wind), wind if model.wind_known else None
         return force
 
+    def _roughness(self) -> Vec:
+        """The variance that the sensors' noise gives the foretold force, from second differences."""
+        self._recent.append(self.foretold)
+        if len(self._recent) == 3:
+            a, b, c = self._recent
+            x, y, n = add(add(a, c), b, -2.0)
+            self._rough = blend(
+                self._rough, scaled((x * x, y * y, n * n), 1 / _WHITE), _ROUGH_SHARE
+            )
+        return self._rough
+
     def complete(self, sample: Sample, output: Output) -> Output:
         """Add the foretold force and the hull's uncertainty to what the estimator found."""
         force = add(output.force, self.foretold)
         if abs(sample.t - self._doubted_at) >= _DOUBT_EVERY * self._start.time_scale:
             rate = self.model.hull.acceleration(*sample.nu, add(force, sample.tau or ZERO))
             terms = balance.terms(rate, sample.nu)
-            self.doubt = tuple(np.ravel(terms.T @ self.model.covariance @ terms).tolist())
+            doubt = terms.T @ self.model.covariance @ terms + np.diag(self._roughness())
+            self.doubt = tuple(np.ravel(doubt).tolist())
             self._doubted_at = sample.t
         return output._replace(
             force=force,

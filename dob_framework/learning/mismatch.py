@@ -17,10 +17,10 @@ REMEDY = "set learn with the adaptive estimator, or fit the vessel with `dob ide
 # For a vessel of 5 m.
 _EVERY = 0.39  # s between the samples that are looked at
 _UNDER_WAY = 0.28  # m/s, of the speed, or of the yaw rate times three half lengths
-_LEAST_CHANGE = 0.01  # m/s² of thrust, from block to block
+_LEAST_CHANGE = 0.03  # m/s² of thrust, from block to block
 _SAMPLES = 5  # in a block
-_MEMORY, _LEAST = 200, 40  # blocks
-_FOLLOWS = 0.45  # correlation of the estimate's changes with the thrust's
+_MEMORY, _LEAST = 80, 12  # blocks
+_SIGMAS = 3.5
 _OFF, _CANCELLED = 0.15, -0.8  # of the thrust's changes
 
 
@@ -30,7 +30,7 @@ class Mismatch:
         self._slowest, self._lever = _UNDER_WAY * vessel.time_scale, 3 * vessel.arm
         self._least = scaled((hull.m11, hull.m22, hull.m33 / vessel.arm), _LEAST_CHANGE)
         self._sums = [[0.0, 0.0, 0.0] for _ in range(3)]  # of Δτ², Δτ·Δf and Δf² on each axis
-        self._blocks = self._count = 0
+        self._counts, self._found, self._count = [0, 0, 0], ["", "", ""], 0
         self._tau = self._force = ZERO
         self._past: deque[tuple[Vec, Vec]] = deque(maxlen=3)
         self.time, self.due = -math.inf, -math.inf
@@ -51,17 +51,24 @@ class Mismatch:
                 self._weigh(*(scaled(add(add(a, c), b, -2.0), 1 / _SAMPLES) for a, b, c in series))
 
     def _weigh(self, pushes: Vec, changes: Vec) -> None:
-        self._blocks += 1
-        share, found = 1 / min(self._blocks, _MEMORY), []
+        """Only the blocks in which an axis' thrust changes sharply count for it."""
         for axis, name in enumerate(("surge", "sway", "yaw")):
             sums, push, change = self._sums[axis], pushes[axis], changes[axis]
+            if abs(push) < self._least[axis]:
+                continue
+            count = self._counts[axis] = min(self._counts[axis] + 1, _MEMORY)
             for k, value in enumerate((push * push, push * change, change * change)):
-                sums[k] += share * (value - sums[k])
+                sums[k] += (value - sums[k]) / count
             thrust, both, force = sums
-            follows = abs(both) > max(_OFF * thrust, _FOLLOWS * math.sqrt(thrust * force))
-            if follows and thrust > self._least[axis] ** 2 and both > _CANCELLED * thrust:
-                found.append(f"{both / thrust:+.0%} of the {name} thrust")
-        self.evidence = " and ".join(found) if self._blocks >= _LEAST else ""
+            clear = both * both * (count - 2) > _SIGMAS**2 * (thrust * force - both * both)
+            off = (
+                count >= _LEAST
+                and clear
+                and abs(both) > _OFF * thrust
+                and both > _CANCELLED * thrust
+            )
+            self._found[axis] = f"{both / thrust:+.0%} of the {name} thrust" if off else ""
+        self.evidence = " and ".join(filter(None, self._found))
 
     @property
     def warning(self) -> str:

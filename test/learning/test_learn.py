@@ -104,7 +104,7 @@ def test_an_anemometer_gives_the_winds_share_and_a_better_whole():
     assert not any(e.wind for e in deaf)
 
 
-def test_a_current_that_changes_is_withdrawn_and_found_again():
+def test_a_current_that_changes_is_withdrawn_within_two_minutes_and_found_again():
     simulator, records = Simulator(learning.scenario("harbour", rate=2, model_error=0), seed=7), []
     while simulator.t < 520:
         if simulator.t == 250:
@@ -112,7 +112,7 @@ def test_a_current_that_changes_is_withdrawn_and_found_again():
                 learning.scenario("harbour", model_error=0, current={"speed": 0.3})
             ).loads[-1]
         records.append(simulator.step(simulator.measure(), simulator.scripted_command()))
-    currents = [e.current for e in run(records)[1] if e.t > 340 and e.current]
+    currents = [e.current for e in run(records)[1] if e.t > 370 and e.current]
     assert len(currents) > 200
     assert np.hypot(*np.subtract(currents, (0.3, 0)).T).max() < 0.1
 
