@@ -1,28 +1,24 @@
 """The figures of docs/identification.md: python benchmarks/identification.py [SEEDS [CASE...]]."""
 
-import io
 import sys
 import tempfile
-from contextlib import redirect_stdout
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from dob_framework import DisturbanceObserver
-from dob_framework.cli.main import main as dob
 from dob_framework.files.yaml_file import load_yaml, locate
 from dob_framework.fitting.balance import to_array
-from dob_framework.fitting.fit import fit_hull
-from dob_framework.fitting.prior import hull_spread, rough_hull
+from dob_framework.fitting.prior import rough_hull
 from dob_framework.fitting.windows import read_spells
+from dob_framework.identification.identify import identify
 from dob_framework.replay.replay import open_replay
 from dob_framework.settings.observer import Settings
 from dob_framework.simulation.scoring import Score
 from dob_framework.simulation.simulator import Simulator
 from dob_framework.simulation.writers import write_log
 
-VTEC = Path(__file__).resolve().parents[2] / "shared" / "data" / "vtec"
 SIZES = {"milliampere": (1800.0, 5.0, 2.8), "otter": (80.0, 2.0, 1.08)}  # kg, m, m
 ESTIMATORS = ("cascade", "adaptive")
 
@@ -120,43 +116,19 @@ def simulated(folder, seeds, names):
                 starts[start, seed] = observer_errors(start, records) / best
             write_log(folder / "trial.csv", trial.run())
             spells = spells_of(folder / "trial.csv", start, Settings())
-            fit = fit_hull(spells, start, hull_spread(start, rough))
+            result = identify(spells, start, rough)
+            fit = result.fit
             before.append(starts[start, seed][0])
-            after.append(observer_errors(replace(start, hull=fit.hull), records) / best)
+            after.append(observer_errors(result.vessel, records) / best)
             covered.append(abs(to_array(fit.hull) - to_array(trial.hull)) < 2 * fit.std)
         cells = [f"{np.median(x):.2f} ({max(x):.2f})" for x in (before, *np.transpose(after))]
         print(f"| {name} | {' | '.join(cells)} | {100 * np.mean(covered):.0f} % |", flush=True)
-
-
-def real(folder):
-    """Fit on each VTec zigzag, and predict the other."""
-    start = folder / "vtec.yaml"
-    thrusters = "thrusters: [{name: left, y: 0.205}, {name: right, y: -0.205}]\n"
-    start.write_text((VTEC / "vessel.yaml").read_text() + thrusters)
-    topic = "/usv_control/controller/{}_thruster"
-    options = [
-        f"--vessel={start}",
-        f"--output={folder / 'fitted.yaml'}",
-        "--set=velocity_topic=/vectornav/ins_2d/local_vel",
-        "--set=velocity_axes=marine",
-        "--set=pose_topic=/vectornav/ins_2d/NED_pose",
-        f"--set=thruster_topics=[{topic.format('left')}, {topic.format('right')}]",
-    ]
-    runs = sorted(VTEC.glob("zz_*.bag"))
-    for used, other in (runs, runs[::-1]):
-        for size in ([], ["--mass=30", "--length=1", "--beam=0.6"]):
-            print(f"\nFit on {used.name}", *size, flush=True)
-            with redirect_stdout(io.StringIO()) as report:
-                dob(["identify", str(used), f"--check={other}", *options, *size])
-            print(report.getvalue().split("\n\n")[-2], flush=True)
 
 
 def main():
     seeds = int(sys.argv[1]) if sys.argv[1:] else 5
     with tempfile.TemporaryDirectory() as folder:
         simulated(Path(folder), seeds, sys.argv[2:] or list(cases(0)))
-        if VTEC.is_dir() and not sys.argv[2:]:
-            real(Path(folder))
 
 
 if __name__ == "__main__":

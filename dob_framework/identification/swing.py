@@ -65,6 +65,8 @@ def judge(spells: Sequence[Spell], start: Vessel, refit: Refit) -> Verdict | Non
     safe[1:] &= means[1:] < 1 / _NEARLY  # a part of a fit that failed must clearly earn its place
     safe[-1] = True
     best = int(np.argmax(safe & (means <= _NEARLY * means[safe].min())))
+    # The weather swings too, so a hull that takes some of it for drag can beat the true one.
+    best = 0 if safe[0] and means[0] < 1 / _NEARLY else best
     return Verdict(SHARES[best], float(means[best]), float(means[0]))
 
 

@@ -84,7 +84,7 @@ class Environment:
         return force
 
     def _roughness(self) -> Vec:
-        """The variance that the sensors' noise gives the foretold force, from second differences."""
+        """The variance that sensor noise gives the foretold force, from second differences."""
         self._recent.append(self.foretold)
         if len(self._recent) == 3:
             a, b, c = self._recent

@@ -37,7 +37,8 @@ class ObserverNode(ConfiguredNode[Settings]):
         self._diagnostics = Diagnostics(self, self._pipeline)
         self._subscribe(vessel, settings)
         self.create_service(Trigger, "~/reset", self._on_reset)
-        self.create_service(Trigger, "~/save_vessel", self._on_save)
+        if settings.learn:
+            self.create_service(Trigger, "~/save_vessel", self._on_save)
         self.every(0.5, self._on_timer)
         self.get_logger().info(
             f"vessel {vessel.name} (from {settings.vessel}), estimator {settings.estimator}"

@@ -33,9 +33,10 @@ class Outputs:
         self._force = node.create_publisher(WrenchStamped, "disturbance", depth)
         self._slow = node.create_publisher(WrenchStamped, "disturbance/slow", depth)
         self._world = node.create_publisher(WrenchStamped, "disturbance/world", depth)
-        self._wind = node.create_publisher(WrenchStamped, "disturbance/wind", depth)
-        self._current = node.create_publisher(Vector3Stamped, "current", depth)
         self._learns = settings.learn
+        if settings.learn:  # even an idle publisher slows the executor
+            self._wind = node.create_publisher(WrenchStamped, "disturbance/wind", depth)
+            self._current = node.create_publisher(Vector3Stamped, "current", depth)
         self._markers = node.create_publisher(MarkerArray, "disturbance/markers", 1)
         self._typed = None
         if DisturbanceEstimate is None:

@@ -95,7 +95,7 @@ def assert_like_the_true_hull(simulator, hull):
 
 @pytest.mark.parametrize("name", ["rehearsal", "current", "sines", "otter"])
 def test_the_fitted_hull_observes_another_trip_like_the_true_one(name):
-    assert_like_the_true_hull(trial(name)[0], identified(name).fit.hull)
+    assert_like_the_true_hull(trial(name)[0], identified(name).vessel.hull)
     assert identified(name).held_out.ratio < 0.7
     assert summary.warnings(identified(name)) == []
 
