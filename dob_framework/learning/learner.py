@@ -124,12 +124,13 @@ class Learner:
             self._fit, self.model = fit, self.model._replace(current_known=False)
             fit = yield from self._best_fit(spell, terms, True)
             changed = yield from self._current_has_changed(spell, fit)
-        self._fit, self._latest = fit, fit.knowledge
+        self._fit = fit
         if changed:
             yield from self._retire(blocks, len(blocks) - _RECENT // 2, len(blocks) - 2 * _RECENT)
             self._fit, self._latest, self._seen = None, self._earlier, 0
             return
         self.model = believed(fit, spell, vessel, self._spread, blocks[-1, 1])
+        self._latest = fit.knowledge  # only once it has given a model
         yield from self._retire(blocks, spare)
 
     def _best_fit(self, spell: Spell, terms: Mask, afresh: bool) -> Generator[None, None, Fit]:
