@@ -1,12 +1,12 @@
 # Parameters for milliAmpere, for the node and for `dob replay --config`.
-# docs/reference.md lists them all. Values that are commented out are the defaults, unless noted.
+# docs/reference.md lists them all. Values that are commented out are the defaults.
 
 /**:  # any node name and namespace
   ros__parameters:
     vessel: milliampere  # a built-in name, or a vessel file (relative to this one)
     estimator: cascade   # adaptive is more accurate, and reports its uncertainty
     # learn: false       # with adaptive: learn hull, wind and current, and give the weather alone
-    # wind_topic: wind   # an anemometer for learn; there is none by default
+    # wind_topic: ""     # an anemometer, for learn
 
     # Velocity
     # velocity_topic: odom
