@@ -68,11 +68,9 @@ def run(arguments: argparse.Namespace) -> None:
     rehearse(output)
     spells, others = (_read(group, start, settings) for group in (arguments.logs, arguments.check))
     result = identify(spells, start, arguments.mass is not None, arguments.anchor)
-    checked, ratios = (
-        check(others, start, result.vessel),
-        swing_ratios(others, start, result.vessel),
-    )
-    warnings = summary.warnings(result, geometric_mean(ratios) if ratios else None)
+    checked = check(others, start, result.vessel)
+    swing = geometric_mean(swing_ratios(others, start, result.vessel)) if others else None
+    warnings = summary.warnings(result, swing)
     remarks = [f"Fitted by `dob identify` to {result.seconds:.0f} s of log."]
     remarks += [f"Warning: {text}" for text in warnings]
     original = load_yaml(source) if source else {}
@@ -81,8 +79,8 @@ def run(arguments: argparse.Namespace) -> None:
     print(*summary.report(result), sep="\n")
     if checked:
         print("", *summary.comparison("the check logs", checked), sep="\n")
-    if ratios:
-        print(f"swing on the check logs: {geometric_mean(ratios):.2f} times the start's")
+    if swing is not None:
+        print(f"swing on the check logs: {swing:.2f} times the start's")
     print(f"\n{result.seconds:.0f} s of log -> {output}", flush=True)
     for text in warnings:
         say(f"warning: {text}")

@@ -1,7 +1,6 @@
 """The apparent wind, from readings that may spike, stop or stick."""
 
 import math
-from collections import deque
 
 Air = tuple[float, float]  # the air's velocity past the vessel in m/s, in ROS body axes
 
@@ -22,7 +21,7 @@ def from_bearing(speed: float, angle: float) -> Air:
 class Anemometer:
     def __init__(self, time_scale: float) -> None:
         self._life, self._steadying = _LIFE * max(time_scale, 1.0), _STEADYING * time_scale
-        self._readings: deque[complex] = deque(maxlen=3)
+        self._last = 0j  # the last reading, as it came
         self._air, self._asked = 0j, 0.0
         self.time = -math.inf  # of the last reading
         self._turned = 0.0  # rad since the reading last changed
@@ -35,17 +34,17 @@ class Anemometer:
         """Whether the reading is usable."""
         if not math.hypot(*air) < _FASTEST:
             return False
-        reading, dt, readings = complex(*air), t - self.time, self._readings
+        reading, dt = complex(*air), t - self.time
         if not -self._life < dt < self._life:
-            readings.clear()
-            self._air, dt = reading, 0.0
-        if not readings or reading != readings[-1]:
-            self._turned = 0.0
-        # A reading far from both before it waits for a second one like it.
-        limit = max(_SPIKE * abs(self._air), 2.0)
-        if not readings or min(abs(reading - each) for each in (self._air, readings[-1])) < limit:
-            self._air -= math.expm1(-max(dt, 0.0) / self._steadying) * (reading - self._air)
-        readings.append(reading)
+            self._air, self._turned = reading, 0.0
+        else:
+            if reading != self._last:
+                self._turned = 0.0
+            # A reading far from both before it waits for a second one like it.
+            limit = max(_SPIKE * abs(self._air), 2.0)
+            if min(abs(reading - self._air), abs(reading - self._last)) < limit:
+                self._air -= math.expm1(-max(dt, 0.0) / self._steadying) * (reading - self._air)
+        self._last = reading
         self.time = t
         return True
 
@@ -54,6 +53,6 @@ class Anemometer:
         dt, self._asked = t - self._asked, t
         if not abs(t - self.time) < self._life:
             return None
-        if not self.stuck and self._readings[-1] and 0 < dt < self._life:
+        if not self.stuck and self._last and 0 < dt < self._life:
             self._turned += yaw_rate * dt
         return None if self.stuck else (self._air.real, self._air.imag)

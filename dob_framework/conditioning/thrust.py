@@ -47,10 +47,8 @@ class ThrustHistory:
             limits = [min(most, weight) or weight for most, weight in pairs]
             self._names, mirrored = ["X", "Y", "N"], 1
             self._tolerance = _MARGIN
-        gain, lag = (
-            vessel.calibration.gain,
-            0.0 if settings.thrust_feedback else vessel.calibration.lag,
-        )
+        gain = vessel.calibration.gain
+        lag = 0.0 if settings.thrust_feedback else vessel.calibration.lag
         if lag or gain != (1.0, 1.0, 1.0):
             self._actuator = Calibrated(self._actuator, gain, lag)
         self._limits = limits

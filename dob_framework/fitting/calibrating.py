@@ -9,7 +9,7 @@ from dob_framework.vessel.calibration import Calibration
 from dob_framework.vessel.vessel import Vessel
 
 NAMES = ("surge gain", "sway gain", "yaw gain", "thrust lag", "velocity delay", "sensor yaw")
-SURGE_GAIN, LAG, DELAY, YAW = 0, 3, 4, 5
+SURGE_GAIN, DELAY = 0, 4
 
 
 def to_array(calibration: Calibration) -> Array:

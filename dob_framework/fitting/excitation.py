@@ -60,9 +60,7 @@ def excited_terms(spell: Spell, vessel: Vessel) -> Mask:
         uniform_filter1d(regressors(each), _SMOOTHING, axis=0) for each in (spell, noisier)
     )
     clear = logged.std(axis=0) > _CLEAR * (disturbed - logged).std(axis=0)
-    surge, sway, yaw = driven_axes(spell, vessel)
-    # Sway needs no thruster of its own: in turns at several speeds, m11·u·r is a known force.
-    return np.asarray(clear & np.array([[surge], [sway or (surge and yaw)], [yaw]]))
+    return np.asarray(clear & _with_known_force(driven_axes(spell, vessel)))
 
 
 def under_way(spell: Spell, vessel: Vessel) -> Mask:
@@ -81,9 +79,14 @@ def steered_terms(spell: Spell, vessel: Vessel) -> Mask:
     nu, tau = _lasting(spell.nu), _lasting(spell.tau)
     spans = _span(nu) / (least_speed(vessel) * _GOING)
     driving = (np.diff(nu, axis=0) * np.diff(tau, axis=0)).sum(axis=0) > 0
-    surge, sway, yaw = spans > np.where(driving, 0.5, 1.5)
-    steered = np.array([[surge], [sway or (surge and yaw)], [yaw]])
+    steered = _with_known_force(spans > np.where(driving, 0.5, 1.5))
     return np.asarray(excited_terms(spell, vessel) & steered)
+
+
+def _with_known_force(driven: Mask) -> Mask:
+    """As a column. Sway needs no thruster: in turns at several speeds, m11·u·r is a known force."""
+    surge, sway, yaw = driven
+    return np.array([[surge], [sway or (surge and yaw)], [yaw]])
 
 
 def _lasting(values: Array) -> Array:

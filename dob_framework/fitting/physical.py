@@ -50,9 +50,9 @@ class Limits:
 
         This is least-distance programming, which reduces to non-negative least squares.
         """
-        limits, least = self._rows[:, : len(values)], self._least
-        limits, least = limits[limits.any(axis=1)], least[limits.any(axis=1)]
-        rows, lack = limits @ root, least - limits @ values
+        used = self._rows[:, : len(values)].any(axis=1)  # the values may end with the hull's
+        limits = self._rows[used, : len(values)]
+        rows, lack = limits @ root, self._least[used] - limits @ values
         if lack.max() <= 0:
             return values
         norms = np.linalg.norm(rows, axis=1)

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from dob_framework.conditioning.conditioner import Sample
 from dob_framework.conditioning.health import DOUBTFUL_STAMP
 from dob_framework.fitting.air import NO_AIR, air_terms
-from dob_framework.fitting.orders import Orders
+from dob_framework.fitting.orders import OrderLog, Orders
 from dob_framework.vectors import wrap
 
 Array = NDArray[np.float64]
@@ -111,11 +111,11 @@ class BlockMaker:
 
 def read_spells(samples: Iterable[Sample], length: float) -> list[Spell]:
     """Stream one log, with no regard to an anemometer. Blocks and thrust stay in memory."""
-    maker, orders, stretches = BlockMaker(length), Orders(block_time(length)), []
+    maker, orders, stretches = BlockMaker(length), OrderLog(block_time(length)), []
     for sample in samples:
         if (ended := maker.add(sample)) is not None:
             stretches.append((ended, orders))
-            orders = Orders(block_time(length))
+            orders = OrderLog(block_time(length))
         if sample.cause != DOUBTFUL_STAMP:
             orders.add(sample.t, sample.tau)
     spells = []

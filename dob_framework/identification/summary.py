@@ -7,6 +7,7 @@ from dob_framework.fitting.evidence import HULL
 from dob_framework.identification.identify import Identification
 from dob_framework.identification.prediction import Comparison
 from dob_framework.vessel.hull import COEFFICIENTS, MASS
+from dob_framework.vessel.writing import rounded_deviation
 
 _WORSE = 1.02  # a smaller loss is within the scatter of the comparison
 _UNITS = ("", "", "", " [s]", " [s]", " [deg]")
@@ -23,7 +24,7 @@ def report(result: Identification) -> list[str]:
     for name, std, held in zip(COEFFICIENTS, fit.std, fit.held, strict=True):
         start, value, kept = (getattr(h, name) for h in (result.start.hull, fit.hull, vessel.hull))
         remark = "held" if held else "at its limit" if value == 0 else ""
-        line = f"{name:<6}{start:>12.5g}{value:>12.5g}{_rounded(std):>12g}"
+        line = f"{name:<6}{start:>12.5g}{value:>12.5g}{rounded_deviation(std):>12g}"
         lines.append(f"{line}{f'{kept:>12.5g}' * (not whole)}  {remark}".rstrip())
     lines += ["", *_calibration(result)]
     if result.held_out:
@@ -42,7 +43,7 @@ def _calibration(result: Identification) -> list[str]:
             remark = "sets the scale, which no log can decide: see --anchor"
         elif result.decided[k]:
             remark = f"fitted as {factor * result.fit.values[HULL + k]:.3g}"
-            remark += f" +/- {_rounded(factor * result.fit.deviations[HULL + k]):g}"
+            remark += f" +/- {rounded_deviation(factor * result.fit.deviations[HULL + k]):g}"
         values = f"{factor * start[k]:>10.3g}{factor * written[k]:>10.3g}"
         lines.append(f"{name + unit:<20}{values}  {remark}")
     return lines
@@ -111,8 +112,6 @@ def notes(result: Identification) -> dict[str, str]:
     if result.crude or result.share < 1:
         return dict.fromkeys(COEFFICIENTS, "see the warning")
     pairs = zip(COEFFICIENTS, result.fit.std, result.fit.held, strict=True)
-    return {name: f"+/- {_rounded(std):g}{', held' * bool(held)}" for name, std, held in pairs}
-
-
-def _rounded(std: float) -> float:
-    return float(f"{std:.2g}")
+    return {
+        name: f"+/- {rounded_deviation(std):g}{', held' * bool(held)}" for name, std, held in pairs
+    }

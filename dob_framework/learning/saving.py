@@ -7,7 +7,7 @@ from dob_framework.files.atomic import check_output
 from dob_framework.files.yaml_file import load_yaml, locate
 from dob_framework.learning.environment import Environment
 from dob_framework.vessel.hull import COEFFICIENTS
-from dob_framework.vessel.writing import write_vessel
+from dob_framework.vessel.writing import rounded_deviation, write_vessel
 
 
 def save_learnt(environment: Environment, start: str, output: Path) -> None:
@@ -17,5 +17,7 @@ def save_learnt(environment: Environment, start: str, output: Path) -> None:
     source = locate("vessel", start)
     check_output(output, [source])
     deviations = environment.model.covariance.diagonal() ** 0.5
-    notes = {n: f"+/- {float(f'{d:.2g}'):g}" for n, d in zip(COEFFICIENTS, deviations, strict=True)}
+    notes = {
+        n: f"+/- {rounded_deviation(d):g}" for n, d in zip(COEFFICIENTS, deviations, strict=True)
+    }
     write_vessel(output, environment.vessel, load_yaml(source), ["Learnt under way."], notes)

@@ -38,5 +38,9 @@ def write_vessel(
         Vessel.load(scratch)
 
 
+def rounded_deviation(std: float) -> float:
+    return float(f"{std:.2g}")
+
+
 def _dump(content: Mapping[str, Any]) -> str:
     return yaml.safe_dump(content, sort_keys=False, allow_unicode=True).rstrip()
