@@ -1,7 +1,6 @@
 """Rewrites the parameter tables of docs/reference.md from the code."""
 
 import re
-from dataclasses import fields
 from pathlib import Path
 
 from dob_framework.settings.nodes import NODE_SETTINGS
@@ -12,7 +11,7 @@ PAGE = Path(__file__).resolve().parent.parent / "docs" / "reference.md"
 
 def table(node: str) -> str:
     lines = ["| Parameter | Default | Allowed | Live | Meaning |", "|---|---|---|---|---|"]
-    for spec in fields(NODE_SETTINGS[node]):
+    for spec in NODE_SETTINGS[node].specs():
         value = list(spec.default) if isinstance(spec.default, tuple) else spec.default
         text = str(value).lower() if isinstance(value, bool) else str(value)
         default = "" if value in ("", []) else f"`{text}`"

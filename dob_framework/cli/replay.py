@@ -73,7 +73,9 @@ def run(arguments: argparse.Namespace) -> None:
             steps = reported(steps, replay, arguments.log, arguments.report, arguments.smooth)
         if arguments.output:
             wind = replay.source.has_anemometer
-            write_estimates(arguments.output, steps, settings, arguments.world, wind)
+            write_estimates(
+                arguments.output, steps, replay.pipeline.settings, arguments.world, wind
+            )
         else:
             for _ in steps:
                 pass

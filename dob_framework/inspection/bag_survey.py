@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from dob_framework.errors import InputError
@@ -13,14 +12,15 @@ from dob_framework.inputs.topics import Topics
 from dob_framework.inspection.cadence import Cadence
 from dob_framework.inspection.probe import Probe
 from dob_framework.inspection.survey import Entry, Finding, Stream, Survey
-from dob_framework.logs.bag.reader import Bag
+from dob_framework.logs.recording import Recording
 from dob_framework.progress import counted
 from dob_framework.settings.observer import Settings
 from dob_framework.vessel.vessel import Vessel
 
 
-def survey_bag(path: Path, vessel: Vessel, settings: Settings) -> Survey:
-    with Bag(path) as bag:
+def survey_bag(bag: Recording, vessel: Vessel, settings: Settings) -> Survey:
+    with bag:
+        settings = settings.with_defaults(bag.parameters)
         settings, refusals = _choose(Topics(bag.topics), vessel, settings)
         entries = [Entry(*topic, Cadence()) for topic in bag.topics.values()]
         total = sum(entry.values for entry in entries)
@@ -59,7 +59,7 @@ def _choose(topics: Topics, vessel: Vessel, settings: Settings) -> tuple[Setting
 
 
 class _Reader:
-    def __init__(self, bag: Bag, survey: Survey) -> None:
+    def __init__(self, bag: Recording, survey: Survey) -> None:
         self._bag, self._survey = bag, survey
         self._arrival = 0  # ns
         self._feed = Feed(survey.probe, lambda: self._arrival)

@@ -4,7 +4,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from dob_framework.conditioning.intake import NO_HEADING
-from dob_framework.errors import InputError
 from dob_framework.inspection.bag_survey import survey_bag
 from dob_framework.inspection.csv_survey import survey_csv
 from dob_framework.inspection.motion import Motion, despiked
@@ -15,16 +14,16 @@ from dob_framework.inspection.survey import Finding, Survey
 from dob_framework.inspection.thrust_checks import check_thrust_input, check_thrust_signs
 from dob_framework.inspection.unit_checks import check_units
 from dob_framework.inspection.velocity_checks import check_frame, check_speeds
-from dob_framework.logs.bag.reader import is_bag
+from dob_framework.logs.formats import open_recording
 from dob_framework.settings.observer import Settings
 from dob_framework.vessel.vessel import Vessel
 
 
 def survey_log(path: Path, settings: Settings) -> Survey:
     vessel = Vessel.load(settings.vessel) if settings.vessel else ANY_VESSEL
-    if not path.exists():
-        raise InputError(f"cannot read {path}: no such file or folder")
-    return (survey_bag if is_bag(path) else survey_csv)(path, vessel, settings)
+    if recording := open_recording(path):
+        return survey_bag(recording, vessel, settings)
+    return survey_csv(path, vessel, settings)
 
 
 def likely_mistakes(survey: Survey) -> list[Finding]:

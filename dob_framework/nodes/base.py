@@ -1,7 +1,7 @@
 """A node whose parameters come from a settings dataclass."""
 
 from collections.abc import Callable
-from dataclasses import Field, fields
+from dataclasses import Field
 from typing import Any, Generic, TypeVar
 
 from rcl_interfaces.msg import (
@@ -57,7 +57,7 @@ class ConfiguredNode(Node, Generic[_Settings]):
         settings = defaults.with_values({k: v for k, v in given.items() if k not in others})
         self.settings: _Settings = settings
         shown = settings.spelt_out()
-        for spec in fields(settings):
+        for spec in settings.specs():
             value = getattr(shown, spec.name)
             value = (list(value) or "") if isinstance(value, tuple) else value
             self.declare_parameter(spec.name, value, _descriptor(spec), ignore_override=True)

@@ -17,8 +17,9 @@ from dob_framework.inputs import messages
 from dob_framework.inputs.feed import Feed
 from dob_framework.inputs.routes import Handler, all_routes
 from dob_framework.inputs.topics import Topics
-from dob_framework.logs.bag.reader import Bag, is_bag
 from dob_framework.logs.csv.log import MOTION, OPTIONAL, CsvLog, locate_columns
+from dob_framework.logs.formats import open_recording
+from dob_framework.logs.recording import Recording
 from dob_framework.settings.observer import Settings
 from dob_framework.vectors import Vec, mirror
 from dob_framework.vessel.vessel import Vessel
@@ -96,9 +97,9 @@ class CsvSource(Source):
         self._log.close()
 
 
-class BagSource(Source):
-    def __init__(self, bag: Bag, vessel: Vessel, settings: Settings) -> None:
-        topics = Topics(bag.topics)
+class TopicSource(Source):
+    def __init__(self, bag: Recording, vessel: Vessel, settings: Settings) -> None:
+        topics, settings = Topics(bag.topics), settings.with_defaults(bag.parameters)
         settings = topics.with_thrust(topics.with_velocity(settings), vessel)
         self.conditioner = Conditioner(vessel, settings, Health())
         self.notes, self.has_anemometer = bag.notes, settings.learn and bool(settings.wind_topic)
@@ -132,7 +133,7 @@ class BagSource(Source):
         bag, intake = self._bag, self.conditioner.intake
         handlers: dict[str, list[Handler]] = {}
         for route in all_routes(intake.vessel, intake.settings, self._feed):
-            cdr_type = "" if bag.ros1 else bag.topics[route.topic].type
+            cdr_type = bag.topics[route.topic].type if bag.cdr else ""
             handler = route.handler(bag.decoder(route.topic), cdr_type)
             handlers.setdefault(route.topic, []).append(handler)
         if self._truth_topic:
@@ -152,15 +153,13 @@ class BagSource(Source):
 
 @contextmanager
 def open_source(path: Path, vessel: Vessel, settings: Settings) -> Iterator[Source]:
-    if not path.exists():
-        raise InputError(f"cannot read {path}: no such file or folder")
-    if not is_bag(path):
+    if (bag := open_recording(path)) is None:
         with closing(CsvSource(path, vessel, settings)) as log:
             yield log
         return
-    with Bag(path) as bag:
+    with bag:
         try:
-            source = BagSource(bag, vessel, settings)
+            source = TopicSource(bag, vessel, settings)
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
         yield source

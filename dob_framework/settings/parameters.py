@@ -57,8 +57,15 @@ def _convert(spec: "Field[Any]", value: object) -> Any:
 class Parameters:
     """Every instance holds checked values of the right types."""
 
+    # The names that the user set, even if only to their defaults.
+    given: frozenset[str] = field(default=frozenset(), compare=False, repr=False, kw_only=True)
+
+    @classmethod
+    def specs(cls) -> list["Field[Any]"]:
+        return [spec for spec in fields(cls) if spec.metadata]
+
     def __post_init__(self) -> None:
-        for spec in fields(self):
+        for spec in self.specs():
             object.__setattr__(self, spec.name, _convert(spec, getattr(self, spec.name)))
         self.check()
 
@@ -70,14 +77,21 @@ class Parameters:
         return self
 
     def with_values(self: _Self, values: Mapping[str, object]) -> _Self:
-        names = [spec.name for spec in fields(self)]
+        names = [spec.name for spec in self.specs()]
         changes: dict[str, Any] = {}
         for written, value in values.items():
             name = str(written).strip().lower()
             if name not in names:
                 raise unknown("parameter", written, names)
             changes[name] = value
-        return replace(self, **changes)
+        return replace(self, **changes, given=self.given | set(changes))
+
+    def with_defaults(self: _Self, values: Mapping[str, Any]) -> _Self:
+        """Take each of `values` unless the parameter is set already."""
+        return replace(self, **{name: v for name, v in values.items() if not self.is_set(name)})
+
+    def is_set(self, name: str) -> bool:
+        return name in self.given or getattr(self, name) != getattr(type(self), name)
 
 
 def belongs_to_ros(name: str) -> bool:

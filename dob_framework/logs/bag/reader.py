@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from dob_framework.errors import InputError, unknown
 from dob_framework.logs.bag.folder import METADATA, SUFFIXES, contents, storage_files
@@ -13,12 +13,7 @@ from dob_framework.logs.bag.part import Part, has_bag_magic
 from dob_framework.logs.bag.storage.base import Channel
 from dob_framework.logs.bag.storage.compression import ZSTD_MAGIC, unpack
 from dob_framework.logs.bag.types import full_type, make_decoder
-
-
-class Topic(NamedTuple):
-    name: str
-    type: str  # "pkg/msg/Name"
-    count: int  # type: ignore[assignment]
+from dob_framework.logs.recording import Recording, Topic
 
 
 def is_bag(path: Path) -> bool:
@@ -36,12 +31,14 @@ def _cause(error: OSError | InputError) -> str:
     return (isinstance(error, OSError) and error.strerror) or str(error)
 
 
-class Bag:
+class Bag(Recording):
     """A rosbag2 folder or one bag file. Opening reads it through once, to count and check it."""
+
+    kind = "a bag"
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.topics: dict[str, Topic] = {}
+        self.topics = {}
         self._channels: dict[str, Channel] = {}
         self._parts: list[Part] = []
         self._cleanup = ExitStack()
@@ -56,22 +53,16 @@ class Bag:
             self.close()
             raise
         self.ros1 = any(channel.encoding == "ros1" for channel in self._channels.values())
+        self.cdr = not self.ros1
         total = sum(topic.count for topic in self.topics.values())
         if total < expected:
             self.notes.append(f"{METADATA} counts {expected} messages, but {total} were found")
-
-    def __enter__(self) -> "Bag":
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
 
     def close(self) -> None:
         """Remove the working copies of compressed and unclosed files."""
         self._cleanup.close()
 
     def messages(self, topics: Collection[str] | None = None) -> Iterator[tuple[str, int, bytes]]:
-        """Yield topic, recorded time in ns and payload, in the order of arrival."""
         types = {
             name: self._topic(name).type for name in (self.topics if topics is None else topics)
         }
@@ -91,7 +82,6 @@ class Bag:
                 raise InputError(f"cannot read {self.path}: {_cause(error)}") from None
 
     def decoder(self, topic: str) -> Callable[[bytes], Any]:
-        """Return the function that turns this topic's payloads into rosbags messages."""
         return make_decoder(self._channels[self._topic(topic).name])
 
     def _topic(self, name: str) -> Topic:

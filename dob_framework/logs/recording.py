@@ -1,0 +1,44 @@
+"""What every log of topics offers, whichever files it is kept in."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Iterator, Mapping
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any, NamedTuple, TypeVar
+
+_Self = TypeVar("_Self", bound="Recording")
+
+
+class Topic(NamedTuple):
+    name: str
+    type: str  # "pkg/msg/Name"
+    count: int  # type: ignore[assignment]
+
+
+class Recording(ABC):
+    """A decoded message has the fields of the ROS type that its topic names."""
+
+    path: Path
+    kind: str  # such as "a bag"
+    topics: dict[str, Topic]
+    notes: list[str]  # about the file; complete once `messages` has ended
+    # The observer's parameters that the format settles. The user's own override them.
+    parameters: Mapping[str, object] = MappingProxyType({})
+    cdr = False  # payloads are bytes in ROS 2's wire format
+
+    def __enter__(self: _Self) -> _Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:  # noqa: B027
+        """Release whatever stays open between passes."""
+
+    @abstractmethod
+    def messages(self, topics: Collection[str] | None = None) -> Iterator[tuple[str, int, Any]]:
+        """Yield topic, time of arrival in ns and payload, in order. Each call is a new pass."""
+
+    def decoder(self, topic: str) -> Callable[[Any], Any]:
+        """Return the function that turns this topic's payloads into messages."""
+        return lambda payload: payload
