@@ -5,6 +5,7 @@ from bisect import insort
 from collections.abc import Sequence
 
 from dob_framework.conditioning import health as causes
+from dob_framework.conditioning.command_limits import CommandLimits
 from dob_framework.conditioning.health import Health
 from dob_framework.conditioning.timing import NEXT, StampGuard
 from dob_framework.errors import InputError
@@ -15,17 +16,20 @@ from dob_framework.vessel.vessel import Vessel
 
 Slots = tuple[int, ...]  # which entries of the command a message sets
 
+SILENT = "part of the thrust is silent"
+
 _MOST_PENDING = 20_000
 _HOLE, _JITTER = 3.5, 0.05  # usual intervals, and s
 _LOOK_AHEAD = 8
 _OTHER_CLOCK = 600.0  # s
 _LONGEST_DELAY = 2.0  # s, of a network
-_MARGIN = 1.1  # over a limit, before it is worth a warning
-_WRONG_UNIT = 2.0  # a thruster command this far over its limit is not mere saturation
 
 
 class ThrustHistory:
-    """A command holds from its stamp until the next."""
+    """A command holds from its stamp until the next.
+
+    `sources` is what a warning calls each entry of the command, such as its topic.
+    """
 
     def __init__(self, vessel: Vessel, settings: Settings, health: Health) -> None:
         self.patience = settings.time("thrust_timeout", vessel.time_scale)
@@ -35,26 +39,22 @@ class ThrustHistory:
             if not vessel.thrusters:
                 raise InputError(f"thruster commands need `thrusters` in the file of {vessel.name}")
             self._actuator = ThrusterSet(vessel.thrusters, settings.thrust_feedback)
-            limits = [max(-t.min, t.max) for t in vessel.thrusters]
-            # An azimuth beyond two turns is most likely in degrees.
-            limits += [math.tau] * (self._actuator.size - len(limits))
-            self._names, mirrored = vessel.command_names, len(vessel.thrusters)
-            self._tolerance = _WRONG_UNIT
+            turning = [t.steering for t in vessel.thrusters if t.azimuth]
+            mirrored = [False] * len(vessel.thrusters) + [not s.channel for s in turning]
         else:
             self._actuator = WrenchActuator(settings.thrust_lag)
-            # An axis with no thruster may still carry a modelled force, such as a rudder's.
-            pairs = zip(vessel.capacity, vessel.weight, strict=True)
-            limits = [min(most, weight) or weight for most, weight in pairs]
-            self._names, mirrored = ["X", "Y", "N"], 1
-            self._tolerance = _MARGIN
+            mirrored = [False, True, True]
         gain = vessel.calibration.gain
         lag = 0.0 if settings.thrust_feedback else vessel.calibration.lag
         if lag or gain != (1.0, 1.0, 1.0):
             self._actuator = Calibrated(self._actuator, gain, lag)
-        self._limits = limits
-        self.slots: Slots = tuple(range(len(limits)))
+        self._limits = CommandLimits(vessel, settings.reads_thrusters, health)
+        self._ranges = self._limits.ranges
+        self.sources = list(self._limits.names)
+        self.slots: Slots = tuple(range(len(mirrored)))
         marine = settings.thrust_axes == "marine"
-        self._signs = [-1.0 if marine and i >= mirrored else 1.0 for i in self.slots]
+        self._signs = [-1.0 if marine and flips else 1.0 for flips in mirrored]
+        self._assumed: dict[int, float] = {}
         self.clear()
 
     def clear(self) -> None:
@@ -62,26 +62,40 @@ class ThrustHistory:
         self._pending: list[tuple[float, Slots, Sequence[float]]] = []
         self._command = [0.0] * len(self.slots)
         self._stamps = [-math.inf] * len(self.slots)
-        self._excess = [False] * len(self.slots)
+        self._faults: dict[int, str] = {}  # by entry
         self._oldest = self._now = -math.inf
+        self._first = math.inf  # the stamp of the first command
         self._arrived_at = -math.inf  # the velocity's time when the last command arrived
         self._interval = 0.0  # s between commands
         self._usual, self._newest = 0.0, -math.inf
         self._wary_until = -math.inf
         self._offset = 0.0  # that command's stamp, less that time
+        for slot, value in self._assumed.items():
+            self.assume(slot, value)
+
+    def assume(self, slot: int, value: float) -> None:
+        """Take an entry as `value` until a message sets it. Such an entry never goes stale."""
+        self._assumed[slot] = value
+        self._command[slot], self._stamps[slot] = self._signs[slot] * value, math.inf
+        self._oldest = min(self._stamps)
 
     def add(self, t: float, values: Sequence[float], slots: Slots) -> None:
-        guard = self._guards.get(slots) or self._guards.setdefault(slots, StampGuard())
+        guard = self._guards.get(slots)
+        if guard is None:
+            guard = self._guards[slots] = StampGuard()
+            self._first = min(self._first, t)
         verdict = guard.judge(t, math.inf)
         if verdict is not NEXT:
             if verdict.dropped:
                 self._health.dropped[f"thrust: {verdict.value}"] += 1
                 return
             self._pending = [item for item in self._pending if item[0] < t or item[1] != slots]
-        self._interval, step = guard.longest, t - self._newest
-        if 0.0 < step < math.inf:  # a running median
-            self._usual = self._usual * (1.1 if step > self._usual else 1 / 1.1) or step
-        self._newest = t
+        # An assumed entry may be sent once an hour, which says nothing of the others' pace.
+        if not (self._assumed and all(slot in self._assumed for slot in slots)):
+            self._interval, step = guard.longest, t - self._newest
+            if 0.0 < step < math.inf:  # a running median
+                self._usual = self._usual * (1.1 if step > self._usual else 1 / 1.1) or step
+            self._newest = t
         self._arrived_at, self._offset = self._now, t - self._now
         insort(self._pending, (t, slots, tuple(values)))
         if len(self._pending) > _MOST_PENDING:  # no velocity is coming
@@ -105,7 +119,7 @@ class ThrustHistory:
 
     def age(self, t: float) -> float:
         """Of the oldest part of the command in force."""
-        return t - self._oldest
+        return t - self._oldest if self._oldest < math.inf else 0.0
 
     def skip_to(self, t: float) -> None:
         """Take up the commands until t, with no interest in what they did."""
@@ -120,7 +134,8 @@ class ThrustHistory:
         pending, actuator = self._pending, self._actuator
         timeout = max(self.patience.at(self._interval) or math.inf, 1.05 * (t - start))
         impulse = self._catch_up(timeout) if pending and pending[0][0] <= start else ZERO
-        known, excess = self._oldest > -math.inf, True in self._excess
+        known, faults = self._oldest > -math.inf, self._faults
+        fault = max(faults.values()) if faults else ""
         hole = 0.0  # the longest that a command stood
         while pending and pending[0][0] <= t:
             stamp, slots, values = pending.pop(0)
@@ -130,7 +145,8 @@ class ThrustHistory:
             if stamp - self._oldest > hole:
                 hole = stamp - self._oldest
             self._apply(stamp, slots, values)
-            excess = excess or (stamp < t and True in self._excess)
+            if faults and stamp < t:
+                fault = max(faults.values())
         if t > now:
             impulse = add(impulse, actuator.advance(self._command, t - now), t - now)
         self._now = t
@@ -144,7 +160,7 @@ class ThrustHistory:
             and max(hole, t - self._oldest) > max(_HOLE * self._usual, _JITTER)
         ):
             return ZERO, causes.LOST_THRUST
-        return scaled(impulse, 1 / (t - start)), causes.EXCESS_THRUST if excess else ""
+        return scaled(impulse, 1 / (t - start)), fault
 
     def _catch_up(self, timeout: float) -> Vec:
         """Take up commands whose time has been stepped over, and return the impulse they missed."""
@@ -162,21 +178,18 @@ class ThrustHistory:
 
     def _apply(self, stamp: float, slots: Slots, values: Sequence[float]) -> None:
         for k, slot in enumerate(slots):
-            value, limit = values[k], self._limits[slot]
+            value, (low, high) = values[k], self._ranges[slot]
             self._command[slot], self._stamps[slot] = self._signs[slot] * value, stamp
-            self._excess[slot] = not -limit <= value <= limit and self._too_much(slot, value)
-        self._oldest = stamp if slots is self.slots else min(self._stamps)
-
-    def _too_much(self, slot: int, value: float) -> bool:
-        limit = self._limits[slot]
-        excess = abs(value) > self._tolerance * limit
-        if abs(value) > _MARGIN * limit and (excess or limit != math.tau):
-            self._health.warn(
-                causes.EXCESS_THRUST,
-                f"{causes.EXCESS_THRUST}: {self._names[slot]} is {value:.4g} and its limit"
-                f" {limit:.4g}; check the unit (rpm for newtons? degrees for radians?)",
-            )
-        return excess
+            if not low <= value <= high and (fault := self._limits.fault(slot, value)):
+                self._faults[slot] = fault
+            elif self._faults:
+                self._faults.pop(slot, None)
+        if self._assumed:
+            for slot in self._assumed:
+                self._stamps[slot] = math.inf
+            self._oldest = min(self._stamps)
+        else:
+            self._oldest = stamp if slots is self.slots else min(self._stamps)
 
     def _explain_absence(self, t: float) -> str:
         if self._arrived_at > t - _OTHER_CLOCK and abs(self._offset) > _OTHER_CLOCK:
@@ -186,5 +199,23 @@ class ThrustHistory:
             )
             return causes.CLOCKS_DIFFER
         timeout = self.patience.at(self._interval)
+        self._name_the_silent(timeout)
         stale = timeout and -math.inf < self._oldest < t - timeout
         return causes.STALE_THRUST if stale else causes.NO_THRUST
+
+    def _name_the_silent(self, timeout: float) -> None:
+        """Warn of the entries that the rest of the command has left behind."""
+        newest = max((stamp for stamp in self._stamps if stamp < math.inf), default=-math.inf)
+        entries = list(zip(self.sources, self._stamps, strict=True))
+        never = [source for source, stamp in entries if stamp == -math.inf]
+        stopped = [source for source, stamp in entries if -math.inf < stamp < newest - timeout]
+        if never and self._now - self._first > max(timeout, _LONGEST_DELAY) and newest > -math.inf:
+            kind = f"{SILENT}: nothing has come for {', '.join(never)}"
+            remedy = "publish it, even if it is 0; for a thruster that never turns, remove azimuth"
+            self._health.warn(kind, f"{kind}; {remedy} from the vessel file")
+        if stopped and timeout:
+            kind = f"{SILENT}: nothing more comes for {', '.join(stopped)}"
+            remedy = (
+                "publish it steadily, or set thrust_timeout to 0 if it is sent only on a change"
+            )
+            self._health.warn(kind, f"{kind}; {remedy}")

@@ -66,6 +66,6 @@ class Allocator:
                 ):
                     angle, force = wrap(angle + math.pi), -force
                 self._angles[i] = angle
-                angles.append(angle)
+                angles.append(thruster.steering.command_for(angle))
             values.append(thruster.command_for(force))
         return values + angles

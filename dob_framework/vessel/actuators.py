@@ -67,13 +67,13 @@ class ThrusterSet:
         self._thrusters = thrusters
         self._feedback = feedback
         self.size = len(thrusters) + sum(thruster.azimuth for thruster in thrusters)
-        self._state = [(0.0, 0.0)] * len(thrusters)
+        self._state = [(thruster.neutral, 0.0) for thruster in thrusters]
 
     def _targets(self, command: Sequence[float]) -> list[tuple[float, float]]:
         angles = iter(command[len(self._thrusters) :])
         return [
-            (thruster.clip(value), wrap(next(angles)) if thruster.azimuth else 0.0)
-            for thruster, value in zip(self._thrusters, command, strict=False)
+            (t.clip(value), t.steering.angle(next(angles), state[1]) if t.azimuth else 0.0)
+            for t, value, state in zip(self._thrusters, command, self._state, strict=False)
         ]
 
     def steady(self, command: Sequence[float]) -> Vec:
@@ -87,6 +87,7 @@ class ThrusterSet:
 
     def advance(self, command: Sequence[float], dt: float) -> Vec:
         if self._feedback:
+            self.settle(command)
             return self.steady(command)
         steps = min(math.ceil(dt / _SUBSTEP - 1e-3) or 1, _MOST_SUBSTEPS)
         h, total = dt / steps, ZERO
@@ -95,8 +96,10 @@ class ThrusterSet:
             value, angle = self._state[i]
             mean, end = _lag_shares(h, thruster.lag)
             reach = thruster.azimuth_rate * h
+            if thruster.steering.endless:  # by the shorter way
+                angle = target_angle - wrap(target_angle - angle)
             for _ in range(steps):
-                turn = min(max(wrap(target_angle - angle), -reach), reach)
+                turn = min(max(target_angle - angle, -reach), reach)
                 mean_angle = angle + turn * (1.0 - abs(turn) / (2 * reach))
                 wrench = thruster.wrench(value + mean * (target - value), mean_angle)
                 total = add(total, wrench, 1 / steps)

@@ -1,37 +1,20 @@
 """One thruster: where it sits, and the force that a command gives. ROS axes."""
 
 import math
-from bisect import bisect_right
 from dataclasses import dataclass
 
 from dob_framework.errors import InputError
 from dob_framework.files.section import Section, to_flag
 from dob_framework.vectors import Vec
+from dob_framework.vessel import curves, pulses, steering
+from dob_framework.vessel.curves import Curve
+from dob_framework.vessel.steering import Steering
 
+_TURNING_KEYS = ("azimuth_rate_deg", "azimuth_joint", *steering.KEYS)
 KEYS = (
-    "name", "x", "y", "angle_deg", "azimuth", "azimuth_rate_deg", "azimuth_joint",
-    "curve", "min", "max", "lag",
+    "name", "x", "y", "angle_deg", "azimuth", *_TURNING_KEYS,
+    "curve", "min", "max", "lag", "channel", *pulses.KEYS,
 )  # fmt: skip
-
-
-@dataclass(frozen=True)
-class Curve:
-    """Newtons from a command n: a table, or Σ cₖ|n|ᵏ with the sign of n."""
-
-    ahead: tuple[float, ...] = (0.0, 1.0)
-    astern: tuple[float, ...] = (0.0, 1.0)
-    table: tuple[tuple[float, ...], ...] = ()
-
-    def force(self, n: float) -> float:
-        if self.table:
-            above = bisect_right(self.table, (n, math.inf))
-            i = min(max(above, 1), len(self.table) - 1)
-            (n0, f0), (n1, f1) = self.table[i - 1], self.table[i]
-            return f0 + (f1 - f0) * (n - n0) / (n1 - n0)
-        total = 0.0
-        for coefficient in reversed(self.ahead if n >= 0 else self.astern):
-            total = total * abs(n) + coefficient
-        return math.copysign(max(total, 0.0), n) if n else 0.0
 
 
 @dataclass(frozen=True)
@@ -47,8 +30,20 @@ class Thruster:
     min: float = -math.inf  # in the command's unit
     max: float = math.inf
     lag: float = 0.0  # s, first order, on the command
+    channel: int = 0  # the autopilot's output, counted from 1; the command is then a pulse width
+    neutral: float = 0.0  # the command that gives no thrust
+    steering: Steering = Steering()
+
+    @property
+    def plausible(self) -> tuple[float, float]:
+        return pulses.plausible(self.min, self.max)
 
     def clip(self, command: float) -> float:
+        """The command that is followed. With no pulse, or none that it knows, a motor stops."""
+        if self.min <= command <= self.max:
+            return command
+        if self.channel and not self.plausible[0] <= command <= self.plausible[1]:
+            return self.neutral
         return min(max(command, self.min), self.max)
 
     def wrench(self, command: float, azimuth: float) -> Vec:
@@ -65,6 +60,8 @@ class Thruster:
         """Invert the curve by bisection, within the limits."""
         if self.curve == Curve():
             return self.clip(force)
+        if self.channel and not force:
+            return self.neutral
         low, high = max(self.min, -1e6), min(self.max, 1e6)
         if self.curve.force(low) > self.curve.force(high):
             low, high = high, low
@@ -74,24 +71,16 @@ class Thruster:
         return high
 
 
-def _read_curve(section: Section) -> Curve:
-    table = tuple(section.rows("table", 2))
-    ahead, astern = section.numbers("ahead"), section.numbers("astern")
-    if len(table) >= 2 and not ahead and not astern:
-        return Curve(table=table)
-    if table or not ahead:
-        raise InputError(f"give either {section.name('ahead')} or a table of two rows or more")
-    for side, coefficients in (("ahead", ahead), ("astern", astern)):
-        if coefficients and max(coefficients) <= 0 and min(coefficients) < 0:
-            raise InputError(f"{section.name(side)} gives the force's size, so write it positive")
-    return Curve(ahead, astern or ahead)
-
-
 def read_thruster(section: Section, marine: bool) -> Thruster:
-    curve = Curve()
+    curve, neutral = Curve(), 0.0
     if "curve" in section:
-        curve = _read_curve(section.section("curve", ("ahead", "astern", "table")))
-    if curve.table:
+        curve = curves.read_curve(section.section("curve", curves.KEYS))
+    channel = pulses.read_channel(section, "channel")
+    if channel:
+        curve, low, neutral, high = pulses.read_pulse_curve(section, curve)
+    elif given := [key for key in pulses.KEYS if key in section]:
+        raise InputError(f"{section.name(given[0])} is for pulse widths, so it needs a channel")
+    elif curve.table:
         first, last = curve.table[0][0], curve.table[-1][0]
         low, high = section.number("min", first, first), section.number("max", last, high=last)
     else:
@@ -100,7 +89,7 @@ def read_thruster(section: Section, marine: bool) -> Thruster:
     if low >= high:
         raise InputError(f"{section.name('min')} must be less than max")
     azimuth = to_flag(section.raw("azimuth", False), section.name("azimuth"))
-    if not azimuth and ("azimuth_rate_deg" in section or "azimuth_joint" in section):
+    if not azimuth and any(key in section for key in _TURNING_KEYS):
         raise InputError(f"{section.name('azimuth')} must be true for a thruster that turns")
     side = -1.0 if marine else 1.0
     name = section.text("name")
@@ -116,4 +105,7 @@ def read_thruster(section: Section, marine: bool) -> Thruster:
         min=low,
         max=high,
         lag=section.number("lag", 0.0, 0.0, 600.0),
+        channel=channel,
+        neutral=neutral,
+        steering=steering.read_steering(section, side),
     )

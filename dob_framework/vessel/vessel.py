@@ -72,6 +72,12 @@ class Vessel:
         turning = [f"{t.name}_angle" for t in self.thrusters if t.azimuth]
         return [t.name for t in self.thrusters] + turning
 
+    @property
+    def channels(self) -> tuple[int, ...]:
+        """The autopilot's output for each of `command_names`, counted from 1, or 0 for none."""
+        turning = [t.steering.channel for t in self.thrusters if t.azimuth]
+        return (*(t.channel for t in self.thrusters), *turning)
+
 
 def _read_hull(file: Section) -> Hull:
     mass, damping = file.section("mass", MASS), file.section("damping", DAMPING)

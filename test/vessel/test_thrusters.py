@@ -7,7 +7,8 @@ from support import FERRY, OTTER
 
 from dob_framework.control.allocation import Allocator
 from dob_framework.vessel.actuators import ThrusterSet, WrenchActuator
-from dob_framework.vessel.thrusters import Curve, Thruster
+from dob_framework.vessel.curves import Curve
+from dob_framework.vessel.thrusters import Thruster
 
 
 def test_the_otter_pushes_harder_ahead_than_astern():
