@@ -1,5 +1,6 @@
 """Between our tuples and ROS messages."""
 
+import os
 from importlib import import_module
 from typing import Any
 
@@ -7,22 +8,52 @@ from builtin_interfaces.msg import Time
 from geometry_msgs.msg import Vector3, Vector3Stamped, Wrench
 from std_msgs.msg import Header
 
-from dob_framework.errors import InputError, unknown
+from dob_framework.errors import InputError, printable, shown, unknown
 from dob_framework.inputs.messages import VELOCITY_FIELDS, short_type
 from dob_framework.vectors import Vec
+
+_STANDARD = ("nav_msgs", "geometry_msgs", "sensor_msgs", "std_msgs")
 
 
 def message_class(name: str) -> Any:
     """Find a type by its full name, or by its short one in the standard packages."""
-    standard = ("nav_msgs", "geometry_msgs", "sensor_msgs", "std_msgs")
-    for package in (name.split("/")[0],) if "/" in name else standard:
-        try:
-            return getattr(import_module(f"{package}.msg"), short_type(name))
-        except (ImportError, AttributeError, ValueError):
-            continue
+    short = short_type(name)
+    types: dict[str, type] = {}
+    for package in (name.split("/")[0],) if "/" in name else _STANDARD:
+        types = _types_of(package, name)
+        if short in types:
+            return types[short]
+    if name in ("Pose2D", "geometry_msgs/Pose2D", "geometry_msgs/msg/Pose2D"):
+        raise InputError(
+            "this ROS 2 distribution has no geometry_msgs/msg/Pose2D, which Lyrical removed; "
+            "publish a PoseStamped and set pose_type to that"
+        )
     if "/" in name:
-        raise InputError(f"the message type {name} is not installed")
+        raise unknown(f"{package} message type", short, types)
     raise unknown("message type", name, VELOCITY_FIELDS)
+
+
+def _types_of(package: str, wanted: str) -> dict[str, type]:
+    if not package.isidentifier():
+        raise InputError(f"the message type {shown(wanted)} is not of the form package/msg/Type")
+    try:
+        module = import_module(f"{package}.msg")
+    except ImportError as error:
+        if error.name not in (package, f"{package}.msg"):
+            raise InputError(f"the package {package} does not load: {error}") from None
+        raise InputError(
+            f"the message type {printable(wanted)} is not installed: it needs the package "
+            f"{package}; {_how_to_get(package)}"
+        ) from None
+    return {name: kind for name, kind in vars(module).items() if isinstance(kind, type)}
+
+
+def _how_to_get(package: str) -> str:
+    build = "build it with colcon and source that workspace"
+    if package == "dob_framework_msgs":
+        return f"it is the folder msg/ of dob_framework: {build}"
+    distribution = os.environ.get("ROS_DISTRO") or "$ROS_DISTRO"
+    return f"run `sudo apt install ros-{distribution}-{package.replace('_', '-')}`, or {build}"
 
 
 def header(stamp: int, frame: str) -> Header:
