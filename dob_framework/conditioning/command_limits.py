@@ -3,7 +3,9 @@
 import math
 
 from dob_framework.conditioning.health import EXCESS_THRUST, Health
+from dob_framework.vectors import Vec, scaled
 from dob_framework.vessel import pulses
+from dob_framework.vessel.thrusters import Thruster
 from dob_framework.vessel.vessel import Vessel
 
 NOT_A_PULSE = "thrust is not a pulse width"
@@ -24,16 +26,11 @@ class CommandLimits:
                 t.plausible if t.channel else _either_way(max(-t.min, t.max))
                 for t in vessel.thrusters
             ]
-            # An angle beyond a whole turn is most likely in degrees.
-            self.ranges += [
-                t.steering.plausible if t.steering.channel else _either_way(math.tau)
-                for t in vessel.thrusters
-                if t.azimuth
-            ]
+            self.ranges += [_angles(t) for t in vessel.thrusters if t.azimuth]
         else:
             self.names, self._channels, self._tolerance = ["X", "Y", "N"], (0, 0, 0), _MARGIN
             # An axis with no thruster may still carry a modelled force, such as a rudder's.
-            pairs = zip(vessel.capacity, vessel.weight, strict=True)
+            pairs = zip(_most_under_way(vessel), vessel.weight, strict=True)
             self.ranges = [_either_way(min(most, weight) or weight) for most, weight in pairs]
 
     def fault(self, slot: int, value: float) -> str:
@@ -56,6 +53,20 @@ class CommandLimits:
                 f" {limit:.4g}; check the unit (rpm for newtons? degrees for radians?)",
             )
         return EXCESS_THRUST if excess else ""
+
+
+def _angles(thruster: Thruster) -> tuple[float, float]:
+    """Beyond a whole turn, or a quarter for a rudder, an angle is most likely in degrees."""
+    if thruster.steering.channel:
+        return thruster.steering.plausible
+    return _either_way(math.pi / 2 if thruster.rudder else math.tau)
+
+
+def _most_under_way(vessel: Vessel) -> Vec:
+    """A rudder's force grows with speed, and a propeller that brakes gives up to twice its most."""
+    if any(t.rudder for t in vessel.thrusters):
+        return vessel.weight
+    return scaled(vessel.capacity, 2.0 if vessel.feels_flow else 1.0)
 
 
 def _either_way(limit: float) -> tuple[float, float]:

@@ -111,6 +111,7 @@ class Conditioner:
             fault = causes.VELOCITY_JUMP if gating is Gating.JUMPED else ""
             nu = self._gate.good or nu
 
+        intake.thrust.nu = nu
         tau, cause = self._thrust_since_last(t - self.delay, dt)
         cause = self._why_wrong(t, nu, heading) or fault or cause
         if self._delays:

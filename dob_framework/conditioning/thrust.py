@@ -10,7 +10,7 @@ from dob_framework.conditioning.health import Health
 from dob_framework.conditioning.timing import NEXT, StampGuard
 from dob_framework.errors import InputError
 from dob_framework.settings.observer import Settings
-from dob_framework.vectors import ZERO, Vec, add, scaled
+from dob_framework.vectors import ZERO, Vec, add, blend, scaled
 from dob_framework.vessel.actuators import Actuator, Calibrated, ThrusterSet, WrenchActuator
 from dob_framework.vessel.vessel import Vessel
 
@@ -28,19 +28,26 @@ _LONGEST_DELAY = 2.0  # s, of a network
 class ThrustHistory:
     """A command holds from its stamp until the next.
 
-    `sources` is what a warning calls each entry of the command, such as its topic.
+    `sources` is what a warning calls each entry of the command, such as its topic. `nu` is the
+    velocity at the time to which the history is next advanced.
     """
 
     def __init__(self, vessel: Vessel, settings: Settings, health: Health) -> None:
         self.patience = settings.time("thrust_timeout", vessel.time_scale)
         self._health = health
         self._actuator: Actuator
+        self._in_flow: ThrusterSet | None = None  # if its wrench depends on the velocity
+        self.nu = self._last_nu = ZERO
         if settings.reads_thrusters:
             if not vessel.thrusters:
                 raise InputError(f"thruster commands need `thrusters` in the file of {vessel.name}")
-            self._actuator = ThrusterSet(vessel.thrusters, settings.thrust_feedback)
-            turning = [t.steering for t in vessel.thrusters if t.azimuth]
-            mirrored = [False] * len(vessel.thrusters) + [not s.channel for s in turning]
+            self._actuator = thrusters = ThrusterSet(vessel.thrusters, settings.thrust_feedback)
+            self._in_flow = thrusters if vessel.feels_flow else None
+            # The vessel file alone gives the sense of a pulse width and of a rudder's angle.
+            mirrored = [False] * len(vessel.thrusters)
+            mirrored += [
+                not (t.steering.channel or t.rudder) for t in vessel.thrusters if t.azimuth
+            ]
         else:
             self._actuator = WrenchActuator(settings.thrust_lag)
             mirrored = [False, True, True]
@@ -125,6 +132,8 @@ class ThrustHistory:
         """Take up the commands until t, with no interest in what they did."""
         while self._pending and self._pending[0][0] <= t:
             self._apply(*self._pending.pop(0))
+        if self._in_flow:
+            self._in_flow.nu = self._last_nu = self.nu
         self._actuator.settle(self._command)
         self._now = t
 
@@ -132,6 +141,8 @@ class ThrustHistory:
         """Return the mean wrench since the last call, and the cause if it cannot be trusted."""
         start = now = self._now
         pending, actuator = self._pending, self._actuator
+        if self._in_flow:
+            self._in_flow.nu, self._last_nu = blend(self._last_nu, self.nu, 0.5), self.nu
         timeout = max(self.patience.at(self._interval) or math.inf, 1.05 * (t - start))
         impulse = self._catch_up(timeout) if pending and pending[0][0] <= start else ZERO
         known, faults = self._oldest > -math.inf, self._faults

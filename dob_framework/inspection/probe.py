@@ -45,6 +45,7 @@ class Probe:
         nu = self.intake.velocity(t, twist)
         if nu is None:
             return
+        thrust.nu = nu
         step = t - self.sample.t if self.sample else -math.inf
         if step > 1e-9:
             tau, cause = thrust.advance(t)

@@ -5,7 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from dob_framework.conditioning.command_limits import NOT_A_PULSE
 from dob_framework.conditioning.health import EXCESS_THRUST
+from dob_framework.conditioning.thrust import SILENT
 from dob_framework.inspection.motion import Motion, alignment, complete, turns_widely
 from dob_framework.inspection.probe import Probe
 from dob_framework.inspection.response import follows, response
@@ -22,7 +24,8 @@ _OPPOSED = (
     Finding(
         "surge thrust opposes the motion",
         "pushing ahead goes with moving or gathering way astern",
-        "thrust must be positive ahead: check its sign, each thruster's angle_deg, and sensor_yaw",
+        "thrust must be positive ahead: check its sign, each thruster's angle_deg or reversed,"
+        " and sensor_yaw",
     ),
     Finding(
         "sway thrust opposes the motion",
@@ -33,7 +36,8 @@ _OPPOSED = (
         "yaw moment opposes the turn",
         "a moment to one side goes with a turn to the other",
         "left and right thruster may be swapped: check the order of thruster_topics or columns,"
-        " and each thruster's y; else set thrust_axes and velocity_axes each to ros or marine",
+        " each thruster's y, channel and reversed, and a rudder's positive; else set thrust_axes"
+        " and velocity_axes each to ros or marine",
     ),
 )
 
@@ -49,8 +53,15 @@ def check_thrust_input(motion: Motion, probe: Probe) -> Iterator[Finding]:
     if text := health.warnings.get("thrust layout"):
         remedy = "match the vessel's thrusters to the message, or set joint_field"
         yield Finding("thrust does not fit the vessel", text.partition(": ")[2], remedy)
+    named = [
+        text for kind, text in health.warnings.items() if kind.startswith((NOT_A_PULSE, SILENT))
+    ]
+    for text in named:
+        title, _, rest = text.partition(": ")
+        evidence, _, remedy = rest.rpartition("; ")
+        yield Finding(title, evidence, remedy)
     absent = np.isnan(motion.tau[1:, 0])
-    if health.received["thrust"] and len(absent) > 10 and absent.mean() > 0.5:
+    if not named and health.received["thrust"] and len(absent) > 10 and absent.mean() > 0.5:
         yield Finding(
             "stale thrust",
             f"{absent.mean():.0%} of the velocities have no recent thrust",

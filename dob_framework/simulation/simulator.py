@@ -14,6 +14,7 @@ from dob_framework.errors import InputError
 from dob_framework.files.section import Section
 from dob_framework.files.yaml_file import built_in, load_yaml, locate
 from dob_framework.simulation import seaway, sensor, skipper, weather
+from dob_framework.simulation.inflow import CurrentOnThrusters
 from dob_framework.vectors import ZERO, Vec, add, rotate
 from dob_framework.vessel.actuators import Actuator, Calibrated, ThrusterSet, WrenchActuator
 from dob_framework.vessel.hull import COEFFICIENTS, Hull
@@ -24,6 +25,7 @@ _KEYS = (
     "thrust", "sensor", "seaway", "anemometer", *weather.KEYS,
 )  # fmt: skip
 _LONGEST_STEP = 0.05  # s
+_MOST_STEPS = 100_000_000  # of RK4 in a scenario: hours of work, and up to tens of GB of log
 
 
 class Record(NamedTuple):
@@ -75,6 +77,12 @@ class Simulator:
         self.eta: Vec = (0.0, 0.0, file.angle("heading_deg", 0.0))
         self.nu = file.vector("velocity")
         self._steps = 0
+        longest = _MOST_STEPS * self.dt / self._substeps()
+        if self.duration > longest * (1 + 1e-9):
+            raise InputError(
+                f"duration must be at most {longest:.6g} s for this rate and vessel, which is"
+                f" {_MOST_STEPS // 10**6} million steps, not {self.duration:g}"
+            )
         actual = replace(self.vessel, hull=self.hull)
         self.loads = weather.read_weather(file, actual, for_sea)
         self.seaway: seaway.Seaway | None = None
@@ -98,8 +106,14 @@ class Simulator:
                 f"thruster commands need `thrusters` in the file of {self.vessel.name}"
             )
         self.actuator: Actuator = WrenchActuator(thrust.number("lag", 0.0, 0, 600))
+        self._in_flow: ThrusterSet | None = None  # if its wrench depends on the velocity
         if use_thrusters:
-            self.actuator = ThrusterSet(self.vessel.thrusters)
+            self.actuator = thrusters = ThrusterSet(self.vessel.thrusters)
+            self._in_flow = thrusters if self.vessel.feels_flow else None
+        if self._in_flow and "current" in file:
+            current = file.section("current", weather.Current.KEYS)
+            self.loads.append(CurrentOnThrusters(current, actual, self._in_flow))
+        self._nu_rate = ZERO
 
     @classmethod
     def load(
@@ -141,32 +155,18 @@ class Simulator:
 
     def command_for(self, wrench: Vec) -> Sequence[float]:
         """The actuator's command for a wrench, within the vessel's limits."""
-        allocator = self._allocator
-        return allocator.commands(wrench) if self._use_thrusters else allocator.limit(wrench)
+        allocate = self._allocator.commands if self._use_thrusters else self._allocator.limit
+        return allocate(wrench, self.nu)
 
     def scripted_command(self) -> Sequence[float]:
         return self.command_for(self._skipper.thrust(self.t, self.dt, self.eta, self.nu))
 
     def step(self, measured: Vec | None, command: Sequence[float]) -> Record:
         """Apply `command` for one step, and return the row for the step's start."""
-        t, tau = self.t, self.actuator.advance(command, self.dt)
+        t, eta, nu, truth, air = self.t, self.eta, self.nu, self.disturbance(), self.measure_air()
         stamp, roll = self.faults.stamp(t), self.faults.roll(t)
-        record = Record(
-            t,
-            measured,
-            tau,
-            self.eta,
-            self.nu,
-            self.disturbance(),
-            stamp if stamp != t else None,
-            roll,
-            self.measure_air(),
-        )
-        acting = self._response.advance(tau, self.dt)
-        rate = max(1 / _LONGEST_STEP, self.hull.stiffness(self.nu))
-        count = math.ceil(min(self.dt * rate, 1000) - 1e-6) or 1
-        for i in range(count):
-            self._rk4(t + i * self.dt / count, self.dt / count, acting)
+        tau = self._move(t, command)
+        record = Record(t, measured, tau, eta, nu, truth, stamp if stamp != t else None, roll, air)
         self._steps += 1
         if self.has_anemometer:
             self._air_error = self._for_air.normal(0.0, self._air_noise, 2).tolist()
@@ -176,6 +176,25 @@ class Simulator:
         """Play the scenario to its end with its own thrust."""
         while not self.finished:
             yield self.step(self.measure(), self.scripted_command())
+
+    def _substeps(self) -> int:
+        rate = max(1 / _LONGEST_STEP, self.hull.stiffness(self.nu))
+        return math.ceil(min(self.dt * rate, 1000) - 1e-6) or 1
+
+    def _move(self, t: float, command: Sequence[float]) -> Vec:
+        """Take the vessel through one step, and return the mean thrust."""
+        count = self._substeps()
+        h, tau = self.dt / count, ZERO
+        if not self._in_flow:
+            tau = self.actuator.advance(command, self.dt)
+            acting = self._response.advance(tau, self.dt)
+        for i in range(count):
+            if self._in_flow:
+                self._in_flow.nu = add(self.nu, self._nu_rate, h / 2)
+                part = self._in_flow.advance(command, h)
+                tau, acting = add(tau, part, 1 / count), self._response.advance(part, h)
+            self._rk4(t + i * self.dt / count, h, acting)
+        return tau
 
     def _weather(self, t: float, eta: Vec, nu: Vec) -> Vec:
         total = self.seaway.force(t, eta) if self.seaway else ZERO
@@ -193,3 +212,4 @@ class Simulator:
             force = add(tau, self._weather(t + offset, eta_at, nu_at))
             nu_rate = self.hull.acceleration(*nu_at, force)
             self.eta, self.nu = add(self.eta, eta_rate, weight), add(self.nu, nu_rate, weight)
+        self._nu_rate = nu_rate

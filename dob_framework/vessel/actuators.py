@@ -1,7 +1,7 @@
 """From commands to the force on the hull over time. The observer and the simulator share these.
 
 A command is a flat list: (X, Y, N) for a wrench, or one value for each thruster followed by one
-angle for each thruster that turns.
+angle for each thruster that turns or has a rudder.
 """
 
 import math
@@ -66,6 +66,7 @@ class ThrusterSet:
     def __init__(self, thrusters: Sequence[Thruster], feedback: bool = False) -> None:
         self._thrusters = thrusters
         self._feedback = feedback
+        self.nu = ZERO  # the velocity that propellers and rudders meet
         self.size = len(thrusters) + sum(thruster.azimuth for thruster in thrusters)
         self._state = [(thruster.neutral, 0.0) for thruster in thrusters]
 
@@ -79,7 +80,14 @@ class ThrusterSet:
     def steady(self, command: Sequence[float]) -> Vec:
         total = ZERO
         for thruster, target in zip(self._thrusters, self._targets(command), strict=True):
-            total = add(total, thruster.wrench(*target))
+            total = add(total, thruster.wrench(*target, self.nu))
+        return total
+
+    def at(self, nu: Vec) -> Vec:
+        """The wrench of this instant, if the velocity were `nu`."""
+        total = ZERO
+        for thruster, state in zip(self._thrusters, self._state, strict=True):
+            total = add(total, thruster.wrench(*state, nu))
         return total
 
     def settle(self, command: Sequence[float]) -> None:
@@ -90,10 +98,14 @@ class ThrusterSet:
             self.settle(command)
             return self.steady(command)
         steps = min(math.ceil(dt / _SUBSTEP - 1e-3) or 1, _MOST_SUBSTEPS)
-        h, total = dt / steps, ZERO
+        h, total, nu = dt / steps, ZERO, self.nu
         for i, (target, target_angle) in enumerate(self._targets(command)):
             thruster = self._thrusters[i]
             value, angle = self._state[i]
+            if angle == target_angle and (value == target or not thruster.lag):  # nothing moves
+                total = add(total, thruster.wrench(target, angle, nu))
+                self._state[i] = (target, angle)
+                continue
             mean, end = _lag_shares(h, thruster.lag)
             reach = thruster.azimuth_rate * h
             if thruster.steering.endless:  # by the shorter way
@@ -101,7 +113,7 @@ class ThrusterSet:
             for _ in range(steps):
                 turn = min(max(target_angle - angle, -reach), reach)
                 mean_angle = angle + turn * (1.0 - abs(turn) / (2 * reach))
-                wrench = thruster.wrench(value + mean * (target - value), mean_angle)
+                wrench = thruster.wrench(value + mean * (target - value), mean_angle, nu)
                 total = add(total, wrench, 1 / steps)
                 value, angle = value + end * (target - value), angle + turn
             self._state[i] = (value, angle)

@@ -39,7 +39,8 @@ class Steering:
                 return present
             angle = interpolate(self.table, command)
         else:
-            angle = wrap(self.sign * command)
+            # Between stops at ±180°, a command beyond one stop is no angle near the other.
+            angle = self.sign * (command if self.high == math.pi else wrap(command))
         return min(max(angle, self.low), self.high)
 
     def command_for(self, angle: float) -> float:
@@ -48,13 +49,14 @@ class Steering:
         return interpolate(tuple(sorted((a, width) for width, a in self.table)), angle)
 
 
-def read_steering(section: Section, side: float) -> Steering:
-    """`side` is -1 where the file's angles are clockwise."""
-    high = math.radians(section.number("max_angle_deg", math.inf, 1.0, 180.0))
+def read_steering(section: Section, side: float, rudder: bool) -> Steering:
+    """`side` is -1 where the angles of the file, and a rudder's commands, are clockwise."""
+    usual, widest = (90.0, 90.0) if rudder else (math.inf, 180.0)
+    high = math.radians(section.number("max_angle_deg", usual, 1.0, widest))
     channel, name = pulses.read_channel(section, "angle_channel"), section.name("angle_table")
     table = tuple((width, side * math.radians(a)) for width, a in section.rows("angle_table", 2))
     if not channel and not table:
-        return Steering(-high, high)
+        return Steering(-high, high, sign=side if rudder else 1.0)
     if not channel or len(table) < 2:
         raise InputError(f"give both angle_channel and {name}, with two rows or more")
     pulses.check_widths(table, name)

@@ -1,19 +1,20 @@
 """One thruster: where it sits, and the force that a command gives. ROS axes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dob_framework.errors import InputError
 from dob_framework.files.section import Section, to_flag
-from dob_framework.vectors import Vec
-from dob_framework.vessel import curves, pulses, steering
+from dob_framework.vectors import ZERO, Vec, add
+from dob_framework.vessel import curves, pulses, rudder, steering
 from dob_framework.vessel.curves import Curve
+from dob_framework.vessel.rudder import Rudder
 from dob_framework.vessel.steering import Steering
 
 _TURNING_KEYS = ("azimuth_rate_deg", "azimuth_joint", *steering.KEYS)
 KEYS = (
     "name", "x", "y", "angle_deg", "azimuth", *_TURNING_KEYS,
-    "curve", "min", "max", "lag", "channel", *pulses.KEYS,
+    "curve", "min", "max", "lag", "channel", *pulses.KEYS, "zero_thrust_speed", "rudder",
 )  # fmt: skip
 
 
@@ -23,7 +24,7 @@ class Thruster:
     x: float = 0.0  # m, forward
     y: float = 0.0  # m, to port
     angle: float = 0.0  # rad, counter-clockwise from ahead; an azimuth command adds to it
-    azimuth: bool = False
+    azimuth: bool = False  # it takes an angle: its own, or its rudder's
     azimuth_rate: float = math.inf  # rad/s
     azimuth_joint: str = ""
     curve: Curve = Curve()
@@ -33,6 +34,8 @@ class Thruster:
     channel: int = 0  # the autopilot's output, counted from 1; the command is then a pulse width
     neutral: float = 0.0  # the command that gives no thrust
     steering: Steering = Steering()
+    loss: float = 0.0  # √N per m/s: how thrust falls with the speed of inflow
+    rudder: Rudder | None = None
 
     @property
     def plausible(self) -> tuple[float, float]:
@@ -46,10 +49,49 @@ class Thruster:
             return self.neutral
         return min(max(command, self.min), self.max)
 
-    def wrench(self, command: float, azimuth: float) -> Vec:
-        force = self.curve.force(command)
-        fx, fy = force * math.cos(self.angle + azimuth), force * math.sin(self.angle + azimuth)
-        return (fx, fy, self.x * fy - self.y * fx)
+    def wrench(self, command: float, azimuth: float, nu: Vec = ZERO) -> Vec:
+        force, turn = self.curve.force(command), 0.0 if self.rudder else azimuth
+        if self.loss:
+            force = self.in_flow(force, turn, nu)
+        fx, fy = force * math.cos(self.angle + turn), force * math.sin(self.angle + turn)
+        own = (fx, fy, self.x * fy - self.y * fx)
+        return add(own, self.rudder.wrench(azimuth, force, nu)) if self.rudder else own
+
+    def in_flow(self, at_rest: float, turn: float, nu: Vec) -> float:
+        """The thrust under way: T = a·n|n| - b·|n|·u, with the first term known.
+
+        That is a thrust coefficient which falls in a line with the advance ratio, as in T. I.
+        Fossen, Handbook of Marine Craft Hydrodynamics and Motion Control.
+        """
+        return at_rest - self.loss * math.sqrt(abs(at_rest)) * self._inflow(turn, nu)
+
+    def at_rest(self, force: float, turn: float, nu: Vec) -> float:
+        """The inverse of `in_flow`, with the propeller turning the way that it pushes."""
+        if not self.loss or not force:
+            return force
+        lost = self.loss * self._inflow(turn, nu) * math.copysign(1.0, force)
+        return math.copysign((lost + math.sqrt(lost * lost + 4 * abs(force))) ** 2 / 4, force)
+
+    def _inflow(self, turn: float, nu: Vec) -> float:
+        (u, v, r), angle = nu, self.angle + turn
+        return (u - r * self.y) * math.cos(angle) + (v + r * self.x) * math.sin(angle)
+
+    def reach(self) -> Vec:
+        """The most X, Y and N of each newton of its own thrust."""
+        low = high = self.angle
+        if self.azimuth and not self.rudder:
+            low, high = (
+                low + max(self.steering.low, -math.pi),
+                high + min(self.steering.high, math.pi),
+            )
+
+        def most(a: float, b: float) -> float:
+            """Of |a cos θ + b sin θ|, which peaks every half turn."""
+            if low + (math.atan2(b, a) - low) % math.pi < high:
+                return math.hypot(a, b)
+            return max(abs(a * math.cos(end) + b * math.sin(end)) for end in (low, high))
+
+        return (most(1.0, 0.0), most(0.0, 1.0), most(-self.y, self.x))
 
     def force_limits(self) -> tuple[float, float]:
         """The most astern and ahead, in newtons."""
@@ -88,17 +130,23 @@ def read_thruster(section: Section, marine: bool) -> Thruster:
         low = section.number("min", -high)
     if low >= high:
         raise InputError(f"{section.name('min')} must be less than max")
-    azimuth = to_flag(section.raw("azimuth", False), section.name("azimuth"))
-    if not azimuth and any(key in section for key in _TURNING_KEYS):
-        raise InputError(f"{section.name('azimuth')} must be true for a thruster that turns")
     side = -1.0 if marine else 1.0
+    x, y = section.number("x", 0.0), side * section.number("y", 0.0)
+    azimuth = to_flag(section.raw("azimuth", False), section.name("azimuth"))
+    blade, sense = None, side
+    if "rudder" in section:
+        if azimuth or section.number("angle_deg", 0.0):
+            raise InputError(f"{section.name('rudder')} needs a fixed propeller that points ahead")
+        blade, sense = rudder.read_rudder(section.section("rudder", rudder.KEYS), x, y, side)
+    elif not azimuth and any(key in section for key in _TURNING_KEYS):
+        raise InputError(f"{section.name('azimuth')} must be true for a thruster that turns")
     name = section.text("name")
-    return Thruster(
+    thruster = Thruster(
         name=name,
-        x=section.number("x", 0.0),
-        y=side * section.number("y", 0.0),
+        x=x,
+        y=y,
         angle=side * section.angle("angle_deg", 0.0),
-        azimuth=azimuth,
+        azimuth=azimuth or blade is not None,
         azimuth_rate=math.radians(section.number("azimuth_rate_deg", math.inf, low=1e-3)),
         azimuth_joint=section.text("azimuth_joint", name),
         curve=curve,
@@ -107,5 +155,12 @@ def read_thruster(section: Section, marine: bool) -> Thruster:
         lag=section.number("lag", 0.0, 0.0, 600.0),
         channel=channel,
         neutral=neutral,
-        steering=steering.read_steering(section, side),
+        steering=steering.read_steering(section, sense, blade is not None),
+        rudder=blade,
     )
+    if "zero_thrust_speed" not in section:
+        return thruster
+    full = max(map(abs, thruster.force_limits()))
+    if full == math.inf:
+        raise InputError(f"{section.name('zero_thrust_speed')} holds at full thrust, so give max")
+    return replace(thruster, loss=math.sqrt(full) / section.number("zero_thrust_speed", None, 0.01))

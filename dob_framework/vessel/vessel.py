@@ -16,6 +16,7 @@ from dob_framework.vessel.thrusters import KEYS, Thruster, read_thruster
 _KEYS = ("format", "name", "length", "mass", "damping", "axes", "thrusters", "calibration")
 
 REFERENCE_LENGTH = 5.0  # m: times and speeds in the code are those of a vessel of this length
+_SERVICE_FROUDE = 0.2  # the speed at which a rudder's capacity is given
 
 
 @dataclass(frozen=True)
@@ -59,12 +60,22 @@ class Vessel:
             return (math.inf, math.inf, math.inf)
         total = [0.0, 0.0, 0.0]
         for t in self.thrusters:
-            c, s = math.cos(t.angle), math.sin(t.angle)
-            reach = (1.0, 1.0, math.hypot(t.x, t.y)) if t.azimuth else (c, s, t.x * s - t.y * c)
-            for axis, share in enumerate(reach):
-                if abs(share) > 1e-9:
-                    total[axis] += abs(share) * max(map(abs, t.force_limits()))
+            astern, ahead = t.force_limits()
+            for axis, share in enumerate(t.reach()):
+                if share > 1e-9:
+                    total[axis] += share * max(abs(astern), abs(ahead))
+            if t.rudder and ahead == math.inf:
+                total[2] = math.inf
+            elif t.rudder:  # it counts in yaw only, since it gives no sway force without a moment
+                nu = (_SERVICE_FROUDE * math.sqrt(GRAVITY * self.length), 0.0, 0.0)
+                angle = min(t.rudder.stall, max(t.steering.high, -t.steering.low))
+                total[2] += abs(t.rudder.wrench(angle, t.in_flow(ahead, 0.0, nu), nu)[2])
         return (total[0], total[1], total[2])
+
+    @property
+    def feels_flow(self) -> bool:
+        """Whether what a command gives depends on the velocity."""
+        return any(t.loss or t.rudder for t in self.thrusters)
 
     @property
     def command_names(self) -> list[str]:

@@ -98,3 +98,11 @@ def test_the_sensor_drops_out_and_gives_outliers():
 def test_a_bad_scenario_is_named(scenario, message):
     with pytest.raises(InputError, match=message):
         simulated(**scenario)
+
+
+@pytest.mark.parametrize(("rate", "longest"), [(1, 5e6), (20, 5e6), (1000, 1e5)])
+def test_a_scenario_may_take_a_hundred_million_steps_of_at_most_50_ms(rate, longest):
+    assert Simulator({"duration": longest, "rate": rate}).duration == longest
+    for duration in (1.01 * longest, 1e12):
+        with pytest.raises(InputError, match="duration must be at most .* 100 million steps"):
+            Simulator({"duration": duration, "rate": rate})
