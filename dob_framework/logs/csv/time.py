@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import date
 from functools import lru_cache
 
@@ -17,6 +18,7 @@ _STAMP = re.compile(
     r"\s*(?P<half>[ap]m)?\s*(?:z|utc|gmt)?(?:(?P<zone>[-+]\d\d?):?(?P<zone_minute>\d\d)?)?"
 )
 _DAY = 86400
+_RUNS_ON = 3600  # s between two rows, where the other order of day and month would put weeks
 _EPOCH = date(1970, 1, 1).toordinal()
 
 
@@ -36,39 +38,67 @@ def date_of(cell: str) -> str:
 
 def is_format(unit: str) -> bool:
     """Tell "hh:mm:ss", "dmy" or "UTC" from a unit such as "ms"."""
-    return bool(re.search(r"m:s|h:m|yy|^(dmy|mdy|utc|gmt|iso[- ]?(8601)?)$", unit.lower()))
+    return bool(re.search(r"m:s|h:m|yy|^(dmy|mdy|ymd|utc|gmt|iso[- ]?(8601)?)$", unit.lower()))
 
 
 def stated_order(unit: str) -> str:
-    """Read "dmy" or "mdy" from a format such as "dd/mm/yyyy"."""
+    """Read "dmy", "mdy" or "ymd" from a format such as "dd/mm/yyyy"."""
     letters = re.sub(r"(.)\1+", r"\1", re.sub("[^a-z]", "", unit.lower()))
-    return letters[:3] if letters[:3] in ("dmy", "mdy") else ""
+    return letters[:3] if letters[:3] in ("dmy", "mdy", "ymd") else ""
 
 
 def is_two_way(day: str) -> bool:
     """Tell whether a date is of a form that some write day first and some month first."""
-    return bool(re.fullmatch(r"\d\d?[-/]\d\d?[-/]\d+", day))
+    return bool(re.fullmatch(r"\d\d?[-/ ]+\d\d?[-/, ]+\d+\.?", day))
+
+
+def _day_and_month(day: str) -> tuple[int, int]:
+    """Give a two-way date's first two numbers."""
+    first, second, _ = map(int, re.findall(r"\d+", day))
+    return first, second
+
+
+def _is_ambiguous(day: str) -> bool:
+    return is_two_way(day) and 0 < min(pair := _day_and_month(day)) < max(pair) <= 12
 
 
 def proven_order(cells: Iterable[str]) -> str:
-    """Find the order from a day past the 12th. Give "" where it cannot change any time step."""
-    days: dict[tuple[int, ...], str] = {}
-    for day in filter(is_two_way, map(date_of, cells)):
-        numbers = tuple(map(int, re.split("[-/]", day)))
-        if max(numbers[:2]) > 12:
-            return "dmy" if numbers[0] > 12 else "mdy"
-        if len(days) < 2:
-            days[numbers] = day
-    if len(days) > 1:
-        first, second = map(shown, days.values())
-        raise ValueError(f"{first} and {second} may be day first or month first")
+    """Find the order from a day past the 12th, or else from rows that run on through midnight.
+
+    Give "" if both orders give the same dates. A ValueError names a date that nothing settles.
+    """
+    doubtful, last_day, last_cell = "", "", ""
+    running: set[str] = set()
+    for cell in cells:
+        if not is_two_way(day := date_of(cell)):
+            continue
+        if day != last_day:
+            first, second = _day_and_month(day)
+            if max(first, second) > 12:
+                return "dmy" if first > 12 else "mdy"
+            doubtful = doubtful or (day if _is_ambiguous(day) else "")
+            running.update(order for order in ("dmy", "mdy") if _runs_on(last_cell, cell, order))
+        last_day, last_cell = day, cell
+    if len(running) == 1:
+        return running.pop()
+    if doubtful:
+        raise ValueError(f"{shown(doubtful)} may be day first or month first")
     return ""
+
+
+def _runs_on(before: str, after: str, order: str) -> bool:
+    clock = Clock(True, order)
+    with suppress(ValueError):
+        return abs(clock.seconds(after) - clock.seconds(before)) <= _RUNS_ON
+    return False
 
 
 @lru_cache(maxsize=4)
 def _midnight(day: str, order: str) -> int:
     parts = re.findall(r"\d+|[a-z]+", day) if not day.isdigit() else [day[:4], day[4:6], day[6:]]
-    if len(parts[0]) == 4 and parts[0].isdigit():
+    if not order and _is_ambiguous(day):
+        raise ValueError("may be day first or month first; write every date in one form")
+    if parts[0].isdigit() and (len(parts[0]) == 4 or (order == "ymd" and len(parts[2]) < 3)):
         year, month, number = parts
     elif parts[0].isalpha() or (order == "mdy" and parts[1].isdigit()):
         month, number, year = parts

@@ -1,6 +1,7 @@
 """How the cells of one file become numbers: its units, decimal mark and kind of time."""
 
-from collections.abc import Callable, Iterable, Iterator
+import re
+from collections.abc import Callable, Iterator
 from contextlib import closing, suppress
 from itertools import islice, pairwise
 from pathlib import Path
@@ -56,7 +57,8 @@ class Values:
 
     def _rows(self) -> Iterator[list[str]]:
         # A broken row is reported when it is read in its turn.
-        with suppress(InputError), closing(Table(self._path, self._header, ())) as table:
+        used = [column.position for column in self._columns.values()]
+        with suppress(InputError), closing(Table(self._path, self._header, used)) as table:
             yield from (cells for _, cells in table)
 
     def _find_marks(self) -> dict[str, set[str]]:
@@ -74,7 +76,7 @@ class Values:
             return factor(name, unit)
         except InputError as error:
             text = self._header.cells[self._columns[name].position]
-            fix = f"--column {shown(f'{name}={split_unit(text)[0]} [UNIT]')}"
+            fix = self._option(name, self._columns[name].position, "UNIT")
             where = f"{self._path}, column {shown(text)}"
             raise InputError(f"{where}: {error}; state one with {fix}") from None
 
@@ -98,28 +100,38 @@ class Values:
         self.stamped = True
         if not csv_time.is_format(unit):
             self._factor("t", unit)
+        self._order = csv_time.stated_order(unit)
         if not csv_time.date_of(row[position]):
             for index, cell in enumerate(self._header.cells):
                 name, form = split_unit(cell)
                 if fold(name) in ("date", "datum", "dato") and csv_time.is_date(row[index]):
-                    self._date, unit = index, f"{form or self._header.units[index]} {unit}"
+                    stated = csv_time.stated_order(form or self._header.units[index])
+                    self._date, self._order = index, self._order or stated
                     break
         day = csv_time.date_of(self._stamp(row))
-        self._dated, self._order = bool(day), csv_time.stated_order(unit)
+        self._dated = bool(day)
         if not self._order and csv_time.is_two_way(day):
-            self._order = self._find_order(day, map(self._stamp, self._rows()))
+            self._order = self._find_order(position)
         return ""
 
-    def _find_order(self, day: str, stamps: Iterable[str]) -> str:
-        text = split_unit(self._header.cells[self._columns["t"].position])[0]
-        fix = f"say which with --column {shown(f't={text} [dmy]')} or [mdy]"
+    def _find_order(self, position: int) -> str:
+        """The order would move every time in the output by weeks, so it is never guessed."""
         try:
-            order = csv_time.proven_order(stamps)
+            return csv_time.proven_order(map(self._stamp, self._rows()))
         except ValueError as error:
-            raise InputError(f"{self._path}: the dates {error}; {fix}") from None
-        if not order:
-            self.notes.append(f"{shown(day)} was read day first, which changes no time step; {fix}")
-        return order or "dmy"
+            dmy, mdy = (self._option("t", position, order) for order in ("dmy", "mdy"))
+            raise InputError(
+                f"{self._path}: the date {error}, and no other row settles it; "
+                f"add {dmy} for day first, or {mdy} for month first"
+            ) from None
+
+    def _option(self, name: str, position: int, unit: str) -> str:
+        """Spell the option that gives a column a unit, so that it can be pasted into a shell."""
+        titles = [split_unit(cell)[0] for cell in self._header.cells]
+        title = titles[position]
+        if titles.count(title) > 1 or not re.fullmatch(r"\w[\w ./-]{0,30}", title):
+            title = f"#{position + 1}"
+        return f"--column '{name}={title} [{unit}]'"
 
     def _refuse_serial_dates(self, position: int) -> None:
         """A spreadsheet counts days since 1900. As seconds, its steps are too short for any log."""
@@ -128,10 +140,9 @@ class Values:
         if len(times) < 2 or not 30_000 < times[0] < times[-1] < 80_000:
             return
         if median(b - a for a, b in pairwise(times)) < 2e-4:
-            text = self._header.cells[position]
             raise InputError(
                 f"{self._path}: times such as {times[0]} look like a spreadsheet's dates, in days; "
-                f"say which with --column {shown(f't={text} [d]')} or [s]"
+                f"say which with {self._option('t', position, 'd')} or [s]"
             )
 
     def _unix_unit(self, cell: str) -> str:

@@ -1,4 +1,6 @@
 import math
+import re
+import shlex
 import tracemalloc
 
 import numpy as np
@@ -62,7 +64,9 @@ SAVED = {
     "row of dashes": f"{HEADER}\n-,-,-,-,-,-,-\n{BODY}",
     "comment between rows": f"{HEADER}\n#0.0,9,9,9,9,9,9\n{BODY}",
     "no last line end": CLEAN[:-1],
-    "zeros after a power loss": CLEAN + "\0" * 3 * MAX_LINE,
+    "text padded with NULs": f"{HEADER},mode\n" + BODY.replace("\n", ",AUTO\0\0\0\0\n"),
+    "last note ends in text": f"{HEADER},note\n" + BODY.replace("\n", ',"calm,\nthen gusts"\n'),
+    "mode called max": f"{HEADER},mode\n" + BODY.replace("25\n", "25,idle\n")[:-1] + ",max\n",
     "note of two lines": f"{HEADER},note\n" + BODY.replace("\n", ',"a, b\n1,2,3,4,5,6,7,c"\n'),
     "T is not t": f"{HEADER},T\n" + BODY.replace("\n", ",18.5\n"),
 }
@@ -121,7 +125,11 @@ def test_a_foreign_table_can_be_inspected(log):
         (timed("2024-03-01T12:00:00.5Z", "2024-03-01 13:30:01+01:30"), [NOON + 0.5, NOON + 1]),
         (timed("01.03.2024 12:00:00", "2.3.24 12:00"), [NOON, NOON + 86400]),
         (timed("3/1/2024 12:00:00 PM", "3/13/2024 12:00:00 AM"), [NOON, NOON + 11.5 * 86400]),
-        (timed("01/03/2024 12:00:00", "01/03/2024 12:00:01"), [NOON, NOON + 1]),
+        (timed("1.3.2024 12:00:00", "1.3.2024 12:00:01"), [NOON, NOON + 1]),
+        (timed("3/3/2024 12:00:00"), [NOON + 2 * 86400]),
+        (timed("1/3/2024 23:59:59", "2/3/2024 00:00:00"), [NOON + 43199, NOON + 43200]),
+        (timed("3/1/2024 23:59:59", "3/2/2024 00:00:00"), [NOON + 43199, NOON + 43200]),
+        (timed("24-03-01 12:00:00", header="t [yy-mm-dd hh:mm:ss]"), [NOON]),
         (timed("3/1/2024 12:00", "3/2/2024 12:00", header="t [mdy]"), [NOON, NOON + 86400]),
         (timed("01-Mar-2024 12:00:00"), [NOON]),
         (
@@ -136,6 +144,111 @@ def test_a_foreign_table_can_be_inspected(log):
 )
 def test_dates_and_clock_times_become_seconds(log, text, times):
     assert [row.t for row in log(text).rows()] == times
+
+
+@pytest.mark.parametrize(
+    ("header", "stamp"),
+    [
+        ("t", "1/3/2024 12:00:00"),
+        ("Time [UTC]", "01-03-24 12:00"),
+        ("Date (UTC),Time", "1/ 3/2024,12:00:00"),
+        ("Skipper's time", "1/3/2024 12:00:00"),
+    ],
+)
+def test_an_ambiguous_date_stops_the_read_and_each_remedy_opens_the_file(log, header, stamp):
+    text = timed(stamp, header=header)
+    with pytest.raises(InputError, match="day first or month first") as stop:
+        log(text, columns={"t": "#1"} if "'" in header else {})
+    options = [shlex.split(o)[1] for o in re.findall("--column '.*?'", str(stop.value))]
+    times = [next(log(text, columns=dict([o.split("=")])).rows()).t for o in options]
+    assert times == [NOON, NOON - 58 * 86400]  # 1 March and 3 January
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+@pytest.mark.parametrize("nuls", [2, 100, 3 * MAX_LINE])
+@pytest.mark.parametrize(
+    ("before", "after", "note"),
+    [
+        (CLEAN, "", "the file ends in"),
+        (CLEAN + "0.2,1,2,3,4,5,6.123", "", "the file ends in"),
+        (CLEAN[:64] + "0.05,1,2,3", "1,4,5,6\n" + CLEAN[64:], "line 3 was left out for"),
+        (CLEAN + "0.2,1,2,3", "1,4,5,6", "line 4 was left out for"),
+    ],
+    ids=["end", "end within a row", "two rows spliced", "last line spliced"],
+)
+def test_nuls_cost_only_the_rows_they_touch_and_are_noted(log, before, after, note, nuls, encoding):
+    opened = log((before + "\0" * nuls + after).encode(encoding))
+    assert list(opened.rows()) == ROWS
+    assert opened.notes[0].startswith(f"{note} {nuls * (1 + (encoding == 'utf-16'))} NUL bytes")
+
+
+def test_a_log_begun_anew_after_nuls_is_read(log):
+    opened = log("\0" * MAX_LINE + CLEAN)
+    assert list(opened.rows()) == ROWS
+    assert opened.notes[0].startswith("the file starts with 65536 NUL bytes")
+
+
+def test_rows_spliced_within_an_ignored_column_are_left_out(log):
+    text = "t,note,u,v,r,tau_x,tau_y,tau_n\n0,a,1,2,3,4,5,6\n1,b" + "\0" * 512 + "c,9,9,9,9,9,9\n"
+    assert [row.t for row in log(text).rows()] == [0]
+
+
+def test_memory_does_not_grow_with_the_nuls(log):
+    opened = log(CLEAN + "\0" * 5_000_000 + "\n" + BODY + "\0" * 5_000_000)
+    tracemalloc.start()
+    rows = list(opened.rows())
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert (rows, len(opened.notes)) == (2 * ROWS, 2)
+    assert peak < 500_000
+
+
+TABLE = np.column_stack([np.arange(300) / 10, np.random.default_rng(1).normal(1, 1, (300, 6))])
+
+
+def line(values):
+    return ",".join(f"{value:.3f}" for value in values)
+
+
+SUMS, MEANS = line(TABLE.sum(0)[1:]), line(TABLE.mean(0)[1:])
+FOOTERS = {
+    "total": f"Total,{SUMS}\n",
+    "no line end": f"Summe:,{SUMS}",
+    "empty time": f",{SUMS}\n",
+    "label in a number's cell": "4485,Total,,,300,300,300\n",
+    "label in a spare cell": f"30,{MEANS},Average\n",
+    "bare sums": line(TABLE.sum(0)) + "\n",
+    "bare means": line(TABLE.mean(0)) + "\n",
+    "duration and sums": f"30.0,{SUMS}\n",
+    "several": "".join(line(f(TABLE, 0)) + "\n" for f in (np.sum, np.mean, np.min, np.max)),
+    "text": 'Exported by "Logger, v2\n300 rows\n2024-03-01 12:00\na,b,c,d,e,f,g,h,i,j\n',
+    "then empty rows": f"Mean,{MEANS}\n" + ",,,,,,\n" * 500,
+}
+
+
+@pytest.mark.parametrize("dialect", [",.", ";,"])
+@pytest.mark.parametrize("footer", FOOTERS)
+def test_a_footer_is_left_out_and_noted(log, footer, dialect):
+    text = "\n".join([HEADER, *map(line, TABLE), "", FOOTERS[footer]])
+    opened = log(text.translate(str.maketrans(",.", dialect)))
+    rows = [(row.t, *row.nu, *row.thrust) for row in opened.rows()]
+    assert np.array(rows) == pytest.approx(TABLE, abs=5.1e-4)
+    (note,) = opened.notes
+    assert re.match("lines? 303 .*left out as totals or a footer", note)
+    assert opened.column_counts()[0] == 300
+
+
+def test_totals_below_dates_are_left_out(log):
+    stamps = [f"2024-03-01 12:00:0{i}" for i in range(4)]
+    for time in ("Total", "", "181410.0"):
+        opened = log(timed(*stamps) + f"{time},4,8,12,16,20,24\n")
+        assert [row.t - NOON for row in opened.rows()] == [0, 1, 2, 3]
+
+
+@pytest.mark.parametrize("last", ["900,1,1,1,1,1,1", "0,1,1,1,1,1,1", "30,50,1,1,900,1,1"])
+def test_a_last_sample_after_a_gap_a_restart_or_a_jolt_is_kept(log, last):
+    opened = log("\n".join([HEADER, *map(line, TABLE), last, ""]))
+    assert (len(list(opened.rows())), opened.notes) == (301, [])
 
 
 @pytest.mark.parametrize("lost", range(2, 38))
@@ -156,7 +269,13 @@ def test_a_last_line_cut_short_is_left_out_and_noted(log, lost):
         (CLEAN.replace("tau_n", "tau_n,u"), "columns 2 .* and 8 .*--column 'u=#2'"),
         (CLEAN.replace(".", ","), "line 2: 14 cells under a header of 7.*decimal commas"),
         (f'{HEADER}\n0,"1,234",0,0,0,0,0\n', "'1,234' is ambiguous: 1234 or 1.234"),
-        (timed("01/02/2024 23:59:59", "02/02/2024 00:00:00"), r"day first.*\[dmy\]"),
+        (timed("01/02/2024 12:00:00", "02/02/2024 12:00:00"), r"day first.*\[dmy\]"),
+        (timed("2024-03-01 12:00", "3/4/2024 12:00"), "line 3.*day first or month first"),
+        (CLEAN + "Total,1,2,3,4,5,6\n" + BODY, "line 4, column 't': 'Total' is not a number"),
+        (CLEAN + "engine stopped\n" + BODY + "The end\n", "line 4.*is not a number"),
+        (CLEAN + "0.2s,1,2,3,4,5,6\n", "line 4.*is not a number"),
+        (timed("noon", "later"), "line 2.*is not a number"),
+        (bytes(5000), "only NUL bytes"),
         (timed("2024-02-30 12:00:00"), "not a date of the calendar"),
         (timed("45352.5", "45352.500012"), r"spreadsheet's dates.*\[d\]"),
         (f'{HEADER}\n0,"1,2,3,4,5,6\n{BODY}', "line 2: a quotation mark is never closed"),
