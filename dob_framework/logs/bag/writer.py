@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
 from rosbags.interfaces import Connection
-from rosbags.rosbag2 import StoragePlugin, Writer
+from rosbags.rosbag2 import CompressionMode, StoragePlugin, Writer
+from rosbags.rosbag2.storage_sqlite3 import Sqlite3Writer
 from rosbags.typesys import Stores, get_typestore
 
 from dob_framework.errors import InputError
@@ -16,6 +18,20 @@ from dob_framework.inputs.messages import quaternion
 from dob_framework.vectors import Vec
 
 ODOMETRY = "nav_msgs/msg/Odometry"
+
+_URI_ESCAPES = str.maketrans({"%": "%25", "?": "%3F", "#": "%23"})
+
+
+class _Sqlite(Sqlite3Writer):
+    """rosbags opens the path as a URI, so that a ?, # or % in it would name another file."""
+
+    def __init__(self, path: Path, compression: CompressionMode) -> None:
+        super().__init__(Path(str(path).translate(_URI_ESCAPES)), compression)
+        self.path = path / f"{path.name}.db3"
+
+
+class _Writer(Writer):
+    STORAGE_PLUGINS = {**Writer.STORAGE_PLUGINS, StoragePlugin.SQLITE3: _Sqlite}
 
 
 class BagWriter:
@@ -71,10 +87,14 @@ class BagWriter:
 def open_bag(path: Path) -> Iterator[BagWriter]:
     if path.suffix.lower() in (".bag", ".html", ".yaml", ".xlsx", ".tsv", ".json", ".png"):
         raise InputError(f"cannot write {path.name}: use .csv, .mcap, .db3 or a new folder's name")
-    single = path.suffix in (".mcap", ".db3")
-    folder = path.with_name("parts") if single else path
+    if path.suffix not in (".mcap", ".db3"):
+        with _Writer(path, version=8, storage_plugin=StoragePlugin.MCAP) as writer:
+            yield BagWriter(writer)
+        return
     storage = StoragePlugin.SQLITE3 if path.suffix == ".db3" else StoragePlugin.MCAP
-    with Writer(folder, version=8, storage_plugin=storage) as writer:
-        yield BagWriter(writer)
-    if single:
-        next(folder.glob(f"*{path.suffix}")).replace(path)
+    with TemporaryDirectory(dir=path.parent) as scratch:
+        # rosbags names the file after its folder, and stores that name in the file.
+        folder = Path(scratch, path.stem if path.stem.strip(".") else "bag")
+        with _Writer(folder, version=8, storage_plugin=storage) as writer:
+            yield BagWriter(writer)
+        (folder / f"{folder.name}{path.suffix}").replace(path)

@@ -270,6 +270,15 @@ def test_without_definitions_only_standard_types_are_decoded(tmp_path):
             bag.decoder("/aa")
 
 
+def test_pose2d_is_decoded_though_newer_distributions_lack_it(tmp_path):
+    write_sqlite(tmp_path / "x.db3")
+    with closing(sqlite3.connect(tmp_path / "x.db3")) as database:
+        database.executescript("UPDATE topics SET type = 'geometry_msgs/msg/Pose2D'")
+    with Bag(tmp_path / "x.db3") as bag:
+        pose = bag.decoder("/a")(CDR + struct.pack("<3d", 1, 2, 0.5))
+    assert (pose.x, pose.y, pose.theta) == (1, 2, 0.5)
+
+
 def test_what_is_no_bag_is_named(tmp_path):
     (tmp_path / "log.csv").write_text("t,u\n")
     assert not is_bag(tmp_path / "log.csv")
