@@ -1,9 +1,10 @@
 // Drawing that the plots and the track share.
 
-const COLOURS = {
-  blue: "#1565c0", orange: "#d9730d", green: "#1b8a5a", ink: "#1c2733", band: "#c6dcf5",
-  grid: "#e9edf1", label: "#5a6876", shade: "#fbe9e7", cause: "#a8362b", faint: "#c5ced7",
-};
+const STYLE = getComputedStyle(document.documentElement);
+const COLOURS = Object.fromEntries([
+  "whole", "band", "slow", "truth", "motion", "thrust", "wind", "current", "estimator",
+  "doubt", "not-valid", "settling", "label", "faint", "grid",
+].map((name) => [name, STYLE.getPropertyValue(`--${name}`).trim()]));
 
 // A cleared context that draws in CSS pixels, sharp on any screen.
 function prepare(canvas) {
@@ -35,7 +36,7 @@ function tickText(value, step) {
   if (value === 0) return "0";
   if (step < 1e-5 || Math.abs(value) >= 1e10) return value.toExponential(1);
   // A ship's forces are too long for the margin in full.
-  const [unit, prefix] = step >= 1e5 ? [1e6, "M"] : step >= 1e3 ? [1e3, "k"] : [1, ""];
+  const [unit, prefix] = step >= 5e5 ? [1e6, "M"] : step >= 1e3 ? [1e3, "k"] : [1, ""];
   return (value / unit).toFixed(decimalsOf(step / unit)) + prefix;
 }
 
@@ -43,8 +44,14 @@ function valueText(value) {
   const size = Math.abs(value);
   if (Number.isNaN(value)) return "–";
   if (size < 1e-9) return "0";
-  if (size >= 1e7 || size < 1e-4) return value.toExponential(1);
+  if (size >= 1e10 || size < 1e-4) return value.toExponential(1);
+  if (size >= 1e4) return size >= 1e6 ? `${valueText(value / 1e6)}M` : `${valueText(value / 1e3)}k`;
   return size >= 100 || Number.isInteger(value) ? value.toFixed(0) : value.toPrecision(3);
+}
+
+function forceText(newtons) {
+  const [unit, prefix] = newtons >= 1e6 ? [1e6, "mega"] : newtons >= 1e3 ? [1e3, "kilo"] : [1, ""];
+  return `${valueText(newtons / unit)} ${prefix}newtons`;
 }
 
 function rule(pen, colour, x0, y0, x1, y1) {

@@ -45,7 +45,7 @@ function causesOf(flags) {
   return trip.causes.filter(([, flag]) => flags & flag).map(([name]) => name).join(", ");
 }
 
-// Runs of buckets that are not valid for the same causes.
+// Runs of buckets that are not valid for the same causes, or in which the estimator settles.
 function findSpans() {
   const spans = [];
   let open = null;
@@ -54,7 +54,10 @@ function findSpans() {
     if (open && !broken) open.to = trip.start[i];
     if (!flags) open = null;
     else if (open && open.flags === flags && !broken) open.to = trip.end[i];
-    else spans.push(open = { from: trip.start[i], to: trip.end[i], flags, name: causesOf(flags) });
+    else {
+      const causes = causesOf(flags), name = causes || "settling";
+      spans.push(open = { from: trip.start[i], to: trip.end[i], flags, name, valid: !causes });
+    }
   }
   return spans;
 }

@@ -7,30 +7,38 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dob_framework.report.trip.buckets import Rows
-from dob_framework.report.trip.record import CHANNELS, FIRSTS, Record
+from dob_framework.report.trip.record import ANGLES, CHANNELS, EARLY, PLACES, Record
 from dob_framework.report.trip.timeline import CLOCK_JUMP, GAP
+
+_DWARFED = 3.0  # under waves this many times its size, the slow part needs a plot of its own
 
 
 def _packed(values: NDArray[np.generic], kind: str) -> str:
     return base64.b64encode(values.astype(kind).tobytes()).decode()
 
 
-def plot_data(record: Record, rows: Rows, learns: bool) -> str:
+def plot_data(record: Record, rows: Rows) -> str:
     """JSON that is safe inside a script element. Arrays are little-endian, in base64."""
     channels = {}
     for name, low, high in zip(CHANNELS, rows.low.T, rows.high.T, strict=True):
         if np.isfinite(low).any():
             same = np.array_equal(low, high, equal_nan=True)
             channels[name] = [_packed(values, "<f4") for values in ([low] if same else [low, high])]
+    first = dict(zip((*PLACES, *ANGLES), rows.first.T, strict=True))
+    for name in ANGLES:
+        if np.isfinite(first[name]).any():
+            channels[name] = [_packed(first[name], "<f4")]
     # Times and positions may be far from zero, so they keep all their digits.
-    exact = {"start": rows.start, "end": rows.end, **dict(zip(FIRSTS, rows.first.T, strict=True))}
+    exact = {"start": rows.start, "end": rows.end, **{name: first[name] for name in PLACES}}
     data = {
-        "marine": record.marine,
-        "learns": learns,
+        "inHours": record.in_hours,
+        "byCompass": record.push.by_compass,
+        "slowIsDwarfed": record.push.whole.peak > _DWARFED * record.push.slow.peak,
         "width": record.buckets.width,
         "flags": _packed(rows.flags, "<u4"),
         "gap": GAP,
         "clockJump": CLOCK_JUMP,
+        "early": EARLY,
         "causes": list(record.causes.items()),
         "channels": channels,
         "exact": {n: _packed(v, "<f8") for n, v in exact.items() if np.isfinite(v).any()},

@@ -1,44 +1,74 @@
 // Which plots the page has, and the one span of time that they all show.
 
-function forcePlot(title, axis) {
-  const series = [
-    { channel: `band${axis}`, name: "95 % band", colour: "band", band: true },
-    { channel: `truth${axis}`, name: "truth", colour: "ink" },
-    { channel: `slow${axis}`, name: "slow part", colour: "orange" },
-    { channel: `force${axis}`, name: "estimate", colour: "blue" },
+const LOADS = ["Surge force (newtons)", "Sway force (newtons)", "Yaw moment (newton-metres)"];
+const SPEEDS = ["Surge speed (m/s)", "Sway speed (m/s)", "Yaw rate (rad/s)"];
+const NOISES = ["Noise in surge speed (m/s)", "Noise in sway speed (m/s)", "Noise in yaw rate (rad/s)"];
+
+function forceSeries(suffix) {
+  return [
+    { channel: `band${suffix}`, name: "95 % band", colour: "band", band: true },
+    { channel: `truth${suffix}`, name: "truth", colour: "truth" },
+    { channel: `force${suffix}`, name: "whole force", colour: "whole" },
+    { channel: `slow${suffix}`, name: "slow part", colour: "slow", bold: true },
   ];
-  return { title, series, size: "tall" };
 }
 
-function vectorPlots(quantity, [x, y, n], planarTitle, yawTitle, size) {
-  const line = (axis, name, colour) => ({ channel: quantity + axis, name, colour });
-  return [
-    { title: planarTitle, series: [line(0, x, "blue"), line(1, y, "orange")], size },
-    { title: yawTitle, series: [line(2, n, "green")], size },
-  ];
+// One small plot for each axis, so that a colour need not tell the axes apart.
+function axisPlots(quantity, titles, name, colour) {
+  return titles.map((title, axis) =>
+    ({ title, series: [{ channel: quantity + axis, name, colour }], size: "short" }));
 }
 
 const SECTIONS = {
-  "Disturbance": ["Surge force X (N)", "Sway force Y (N)", "Yaw moment N (N·m)"].map(forcePlot),
-  "Wind and current": [
-    ...vectorPlots("wind", "XYN", "Wind force, surge and sway (N)", "Wind yaw moment (N·m)"),
+  push: [
+    { title: "Size of the force (newtons)", series: forceSeries("Size"), size: "tall", fromZero: true },
     {
-      title: "Current (m/s)",
+      title: "Size of the slow part alone (newtons)",
+      series: trip.slowIsDwarfed ? forceSeries("Size").slice(-1) : [],
+      size: "short",
+      fromZero: true,
+      fitsSettled: true,
+    },
+    {
+      title: "Compass bearing",
+      points: ["north", "east", "south", "west"],
       series: [
-        { channel: "current0", name: trip.marine ? "east" : "world x", colour: "blue" },
-        { channel: "current1", name: trip.marine ? "north" : "world y", colour: "orange" },
+        { channel: "heading", name: "bow points towards", colour: "motion" },
+        { channel: "source", name: "slow part comes from", colour: "slow", bold: true },
+      ],
+    },
+    {
+      title: "Direction, clockwise from the bow",
+      points: ["ahead", "starboard", "astern", "port"],
+      series: trip.byCompass ? [] : [
+        { channel: "offBow", name: "slow part comes from", colour: "slow", bold: true },
+      ],
+    },
+    {
+      title: "Share of the thrusters' capacity (%)",
+      fromZero: true,
+      fitsSettled: true,
+      series: [
+        { channel: "used", name: "thrust in the log", colour: "thrust" },
+        { channel: "needed", name: "to hold the slow part", colour: "slow", bold: true },
       ],
     },
   ],
-  "Velocity": vectorPlots("nu", "uvr", "Surge and sway (m/s)", "Yaw rate (rad/s)"),
-  "Thrust": vectorPlots("tau", "XYN", "Surge and sway (N)", "Yaw moment (N·m)"),
-  "Estimator": [
-    ...vectorPlots("noise", "uvr", "Velocity noise σ (m/s)", "Yaw rate noise σ (rad/s)", "short"),
+  body: LOADS.map((title, axis) => ({ title, series: forceSeries(axis), size: "tall" })),
+  weather: [
+    ...axisPlots("wind", LOADS, "wind", "wind"),
+    ...axisPlots("current", ["Flow towards east (m/s)", "Flow towards north (m/s)"], "current", "current"),
+  ],
+  thrust: axisPlots("tau", LOADS, "thrust", "thrust"),
+  velocity: axisPlots("nu", SPEEDS, "velocity", "motion"),
+  estimator: [
+    ...axisPlots("noise", NOISES, "standard deviation", "estimator"),
     {
       title: "Cascade stage",
-      series: [{ channel: "stage", name: "stage", colour: "ink" }],
+      series: [{ channel: "stage", name: "stage", colour: "estimator" }],
       size: "short",
-      whole: true,
+      integers: true,
+      fromZero: true,
     },
   ],
 };
@@ -53,15 +83,15 @@ const plots = [], panels = [];
 let view = WHOLE, cursor = null, drag = null, drawPending = false;
 
 function buildPanels() {
-  for (const [heading, specifications] of Object.entries(SECTIONS)) {
-    if (heading === "Wind and current" && !trip.learns) continue;
-    const section = element(byId("plots"), "section");
-    element(section, "h2", heading);
+  for (const [id, specifications] of Object.entries(SECTIONS)) {
+    const section = byId(id);
     for (const specification of specifications) {
       const series = specification.series.filter(({ channel }) => channel in trip.channels);
-      if (series.length) plots.push(new Plot(section, { ...specification, series }));
+      const Kind = specification.points ? BearingPlot : Plot;
+      if (series.length) plots.push(new Kind(section, { ...specification, series }));
     }
-    if (!section.querySelector("figure")) element(section, "p", "Nothing valid to show.", "hint");
+    if (id !== "push" && id !== "body") section.hidden = !section.querySelector("figure");
+    else if (!trip.channels.slowSize) element(section, "p", "There is no valid estimate to draw.");
   }
   panels.push(...plots);
   if (trip.x) panels.push(new Track(byId("track")));
@@ -94,7 +124,8 @@ function readout(bucket) {
   const t = trip.start[bucket], clock = trip.clock[bucket], causes = causesOf(trip.flags[bucket]);
   const parts = [timeText(t, 2)];
   if (causes) parts.push(`not valid: ${causes}`);
-  if (IN_HOURS || Math.abs(clock - t) > 1e-3) parts.push(`log time ${clock.toFixed(2)} s`);
+  else if (trip.flags[bucket] & trip.early) parts.push("the estimator is settling");
+  if (trip.inHours || Math.abs(clock - t) > 1e-3) parts.push(`log time ${clock.toFixed(2)} s`);
   return parts.join(" · ");
 }
 
@@ -173,9 +204,10 @@ byId("zoom-in").addEventListener("click", () => zoom(0.5));
 byId("zoom-out").addEventListener("click", () => zoom(2));
 byId("reset").addEventListener("click", reset);
 for (const button of document.querySelectorAll("button[data-from]")) {
-  const from = Number(button.dataset.from), to = Number(button.dataset.to);
-  const margin = Math.max(2 * (to - from), 5);
-  button.addEventListener("click", () => show(from - margin, to + margin));
+  button.addEventListener("click", () => {
+    show(Number(button.dataset.from), Number(button.dataset.to));
+    plots[0].canvas.scrollIntoView({ block: "nearest" });
+  });
 }
 addEventListener("keydown", (event) => {
   const shift = { ArrowLeft: -0.2, ArrowRight: 0.2 }[event.key] * (view.to - view.from);

@@ -14,12 +14,14 @@ from dob_framework.errors import InputError
 from dob_framework.files.atomic import atomic, rehearse
 from dob_framework.inspection.thinned import Thinned
 from dob_framework.replay.replay import Replay, Step
-from dob_framework.report.trip import summary
+from dob_framework.report.trip import provenance, summary, words
+from dob_framework.report.trip.answers import answers, basis
 from dob_framework.report.trip.data import plot_data
 from dob_framework.report.trip.record import CHANNELS, Record
+from dob_framework.report.trip.rose import rose_section
 
 _SEA_EVERY, _MOST_SEAS = 64, 10_000  # estimates, and rows
-_SCRIPTS = ("data.js", "canvas.js", "plot.js", "track.js", "page.js")
+_SCRIPTS = ("data.js", "canvas.js", "plot.js", "bearings.js", "track.js", "page.js")
 
 
 def reported(
@@ -27,9 +29,7 @@ def reported(
 ) -> Iterator[Step]:
     """Pass the steps on, and write the page once they have ended without an error."""
     rehearse(output)
-    vessel, settings = replay.pipeline.vessel, replay.pipeline.settings
-    timeout = settings.time("velocity_timeout", vessel.time_scale).most
-    record = Record(vessel.arm, settings.marine_in_files, timeout)
+    record = Record(replay.pipeline.vessel, replay.pipeline.settings)
     seas = Thinned(4, _MOST_SEAS)
     for count, step in enumerate(steps, 1):
         record.add(step)
@@ -40,8 +40,9 @@ def reported(
     record.flush()
     if not record.count:
         raise InputError(f"{log} gave no estimate to report")
+    page = _page(record, seas, replay, log, smoothed, has_topics=step.stamp is not None)
     with atomic(output) as scratch:
-        scratch.write_bytes(_page(record, seas, replay, log, smoothed).encode())
+        scratch.write_bytes(page.encode())
 
 
 def _asset(name: str) -> str:
@@ -52,23 +53,31 @@ def _digest(source: str) -> str:
     return f"'sha256-{base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()}'"
 
 
-def _page(record: Record, seas: Thinned, replay: Replay, log: Path, smoothed: bool) -> str:
-    pipeline, rows = replay.pipeline, record.buckets.rows()
+def _page(
+    record: Record, seas: Thinned, replay: Replay, log: Path, smoothed: bool, has_topics: bool
+) -> str:
+    vessel, settings, health = record.vessel, replay.pipeline.settings, replay.pipeline.health
     script, style = "\n".join(map(_asset, _SCRIPTS)), _asset("page.css")
-    estimator = f"{pipeline.settings.estimator} estimator{', smoothed' * smoothed}"
-    estimator += ", learning" * pipeline.settings.learn
+    rows, warnings = record.buckets.rows(), [*health.warnings.values(), *replay.notes]
+    estimator = f"{settings.estimator} estimator{', smoothed' * smoothed}"
+    estimator += ", learning" * settings.learn
+    setup = (words.plain(vessel.name), words.duration(record.end - record.start), estimator)
     banded = bool(np.isfinite(rows.low[:, CHANNELS.index("band0")]).any())
     return Template(_asset("page.html")).substitute(
+        summary.reading_guide(record, settings.marine_pose),
         policy=f"default-src 'none'; script-src {_digest(script)}; style-src {_digest(style)};"
         " base-uri 'none'; form-action 'none'",
-        log=summary.plain(log.absolute().name),
-        setup=summary.plain(f"{pipeline.vessel.name} · {estimator}"),
-        figures=summary.figures(record, pipeline.health, rows.end[-1] - rows.start[0]),
-        guide=summary.reading_guide(record),
-        health=summary.health_section(record, pipeline.health, replay.notes),
-        sea=summary.sea_section(seas.rows()),
+        log=words.plain(provenance.log_name(log)),
+        setup=" · ".join((*setup, words.plain(provenance.version()))),
+        answers=answers(record, warnings, settings.learn),
+        warnings=summary.warning_list(warnings),
+        basis=basis(record),
+        rose=rose_section(record.push),
+        sea=summary.sea_section(seas.rows()) if record.valid else "",
         error=summary.error_section(record, banded),
-        data=plot_data(record, rows, pipeline.settings.learn),
+        health=summary.health_section(record, health),
+        origin=provenance.provenance_section(log, vessel, settings, has_topics),
+        data=plot_data(record, rows),
         style=style,
         script=script,
     )

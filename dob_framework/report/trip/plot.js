@@ -1,10 +1,9 @@
 // One plot against time.
 
 const LONG_STEPS = [30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200];  // s
-const IN_HOURS = trip.end[trip.count - 1] > 7200 && trip.start[0] >= 0;
 
 function timeText(t, decimals) {
-  if (!IN_HOURS) return `${t.toFixed(decimals)} s`;
+  if (!trip.inHours) return `${t.toFixed(decimals)} s`;
   const whole = Number(Math.max(t, 0).toFixed(decimals));
   const minutes = String(Math.floor(whole / 60) % 60).padStart(2, "0");
   const seconds = (whole % 60).toFixed(decimals).padStart(decimals ? decimals + 3 : 2, "0");
@@ -33,13 +32,15 @@ function trace({ low, high }, view, xOf) {
 
 class Plot extends Layered {
   // Each series has a channel, a name and a colour; later ones are drawn over earlier.
-  constructor(parent, { title, series, size = "", whole = false }) {
+  constructor(parent, { title, series, size = "", integers = false, fromZero = false, fitsSettled = false }) {
     const figure = element(parent, "figure", "", size), caption = element(figure, "figcaption");
     super(element(figure, "canvas"));
     this.canvas.setAttribute("role", "img");
     this.canvas.setAttribute("aria-label", title);
     element(caption, "h3", title);
-    this.whole = whole;
+    this.integers = integers;
+    this.fromZero = fromZero;
+    this.fitsSettled = fitsSettled;
     this.namesCauses = !parent.querySelector("figure + figure");
     this.series = series.map((one) => {
       const key = element(caption, "button", "", one.band ? "key band" : "key");
@@ -72,21 +73,32 @@ class Plot extends Layered {
     const { pen, width, height } = prepare(this.canvas);
     this.view = view;
     const top = this.namesCauses ? 18 : 6;
-    this.box = { left: 50, right: Math.max(width - 6, 51), top, bottom: height - 20 };
+    this.box = { left: 62, right: Math.max(width - 6, 63), top, bottom: height - 20 };
     const traces = this.series.map(({ values, shown }) =>
-      (shown ? trace(values, view, (t) => this.xOf(t)) : []));
-    this.fit(traces.flat(2));
+      (shown ? this.trace(values) : []));
+    const points = traces.flat(2), settled = this.fitsSettled ? points.filter((p) => this.isSettled(p)) : [];
+    this.fit(settled.length > points.length / 4 ? settled : points);
     this.shade(pen);
     this.drawAxes(pen);
     pen.save();
     clip(pen, this.box);
     this.series.forEach((series, i) => this.drawSeries(pen, series, traces[i]));
+    pen.lineWidth = 1;
     pen.setLineDash([4, 3]);
     const jumps = new Set(trip.jumps.map((t) => crisp(this.xOf(t))));
-    for (const x of jumps) if (x > 0 && x < width) rule(pen, COLOURS.ink, x, 0, x, height);
+    for (const x of jumps) if (x > 0 && x < width) rule(pen, COLOURS.label, x, 0, x, height);
     pen.restore();
     if (this.namesCauses) this.nameCauses(pen);
     this.keep();
+  }
+
+  trace(values) {
+    return trace(values, this.view, (t) => this.xOf(t));
+  }
+
+  // Waves that a young estimator takes for the slow part must not set the scale.
+  isSettled([x]) {
+    return !(trip.flags[bucketAt(this.timeAt(x))] & trip.early);
   }
 
   fit(points) {
@@ -96,7 +108,7 @@ class Plot extends Layered {
       most = Math.max(most, high);
     }
     if (least > most) least = most = 0;
-    if (this.whole) [least, most] = [0, Math.max(most, 1)];
+    if (this.fromZero) [least, most] = [0, most || 1];
     const flat = most - least <= 1e-5 * Math.abs(most);
     const margin = flat ? 0.1 * Math.abs(most) || 1 : 0.07 * (most - least);
     [this.least, this.most] = [least - margin, most + margin];
@@ -106,15 +118,15 @@ class Plot extends Layered {
     for (const span of trip.spans) {
       if (span.to < this.view.from || span.from > this.view.to) continue;
       const left = Math.max(this.xOf(span.from), this.box.left);
-      yield [left, Math.min(Math.max(this.xOf(span.to), left + 2), this.box.right), span.name];
+      yield [left, Math.min(Math.max(this.xOf(span.to), left + 2), this.box.right), span];
     }
   }
 
   shade(pen) {
     let done = 0;
-    pen.fillStyle = COLOURS.shade;
-    for (const [left, right] of this.visibleSpans()) {
+    for (const [left, right, { valid }] of this.visibleSpans()) {
       if (right < done + 1) continue;
+      pen.fillStyle = COLOURS[valid ? "settling" : "not-valid"];
       pen.fillRect(left, this.box.top, right - left, this.box.bottom - this.box.top);
       done = right;
     }
@@ -122,28 +134,34 @@ class Plot extends Layered {
 
   nameCauses(pen) {
     let free = 0;
-    for (const [left, , name] of this.visibleSpans()) {
-      if (left < free) continue;
-      const width = pen.measureText(name).width, x = Math.min(left + 3, this.box.right - width - 2);
-      if (x < free) return;
-      pen.fillStyle = COLOURS.shade;
+    for (const [left, right, { name, valid }] of this.visibleSpans()) {
+      const width = pen.measureText(name).width;
+      const x = Math.min(Math.max(left + 3, free), this.box.right - width - 2);
+      if (x < free || x > right + 3) continue;
+      pen.fillStyle = COLOURS[valid ? "settling" : "not-valid"];
       pen.fillRect(x - 3, this.box.top - 15, width + 6, 15);
-      label(pen, name, x, this.box.top - 4, "left", COLOURS.cause);
-      free = x + width + 12;
+      label(pen, name, x, this.box.top - 4, "left", COLOURS[valid ? "label" : "doubt"]);
+      free = x + width + 8;
     }
+  }
+
+  // Pairs of a value and its text.
+  levels() {
+    const height = this.box.bottom - this.box.top;
+    const least = (this.most - this.least) * Math.min(20 / height, 0.2);
+    const rise = Math.max(roundStep(least), this.integers ? 1 : 0);
+    return ticks(this.least, this.most, rise).map((value) => [value, tickText(value, rise)]);
   }
 
   drawAxes(pen) {
     const { box, view } = this;
-    const least = (this.most - this.least) * 20 / (box.bottom - box.top);
-    const rise = Math.max(roundStep(least), this.whole ? 1 : 0);
-    for (const value of ticks(this.least, this.most, rise)) {
+    for (const [value, text] of this.levels()) {
       const y = crisp(this.yOf(value));
       rule(pen, value ? COLOURS.grid : COLOURS.faint, box.left, y, box.right, y);
-      label(pen, tickText(value, rise), box.left - 6, y + 4, "right");
+      label(pen, text, box.left - 6, y + 4, "right");
     }
     const room = (view.to - view.from) * 80 / (box.right - box.left);
-    const step = (IN_HOURS && room > 20 && LONG_STEPS.find((s) => s >= room)) || roundStep(room);
+    const step = (trip.inHours && room > 20 && LONG_STEPS.find((s) => s >= room)) || roundStep(room);
     for (const t of ticks(view.from, view.to, step)) {
       const x = crisp(this.xOf(t)), text = timeText(t, decimalsOf(step));
       rule(pen, COLOURS.grid, x, box.top, x, box.bottom);
@@ -153,7 +171,8 @@ class Plot extends Layered {
   }
 
   // Filled between the extremes; stroking a zigzag through them takes far longer.
-  drawSeries(pen, { colour, band }, runs) {
+  drawSeries(pen, { colour, band, bold }, runs) {
+    pen.lineWidth = bold ? 1.8 : 1;
     pen.fillStyle = pen.strokeStyle = COLOURS[colour];
     for (const run of runs) {
       if (run.length === 1) {
@@ -166,7 +185,7 @@ class Plot extends Layered {
       if (run.some(([, low, high]) => low < high)) {
         for (const [x, low] of run.reverse()) pen.lineTo(x, this.yOf(low));
         pen.closePath();
-        pen.globalAlpha = band ? 1 : 0.55;
+        pen.globalAlpha = band || bold ? 1 : 0.55;
         pen.fill();
         pen.globalAlpha = 1;
       }
@@ -179,13 +198,17 @@ class Plot extends Layered {
     const pen = this.restore(), { top, bottom } = this.box;
     if (selection) {
       const [left, right] = selection.map((time) => this.xOf(time));
-      pen.fillStyle = "#1565c022";
+      pen.fillStyle = `${COLOURS.label}22`;
       pen.fillRect(left, top, right - left, bottom - top);
     }
     if (t !== null) rule(pen, COLOURS.label, crisp(this.xOf(t)), top, crisp(this.xOf(t)), bottom);
     for (const { output, values } of this.series) {
-      const ends = bucket < 0 ? [] : [values.low[bucket], values.high[bucket]].map(valueText);
-      output.textContent = [...new Set(ends)].join(" … ");
+      const ends = bucket < 0 ? [] : [values.low[bucket], values.high[bucket]];
+      output.textContent = [...new Set(ends.map(this.valueText))].join(" … ");
     }
+  }
+
+  valueText(value) {
+    return valueText(value);
   }
 }

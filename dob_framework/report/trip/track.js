@@ -1,4 +1,4 @@
-// The track from above, at equal scale, with the force as arrows.
+// The track from above, at equal scale, with the slow part of the force as arrows.
 
 const ARROW = 38;  // px, for the greatest force in view
 const ARROW_SPACING = 30;  // px
@@ -18,7 +18,7 @@ class Track extends Layered {
   }
 
   force(i) {
-    return trip.worldX ? Math.hypot(trip.worldX[i], trip.worldY[i]) : NaN;
+    return Number.isFinite(trip.channels.source?.low[i]) ? trip.channels.slowSize.high[i] : NaN;
   }
 
   draw(view) {
@@ -36,7 +36,7 @@ class Track extends Layered {
       clip(pen, this.box);
       this.drawPath(pen, seen);
       this.drawArrows(pen, seen);
-      this.dot(pen, seen[0], COLOURS.green);
+      this.dot(pen, seen[0], COLOURS.motion);
       pen.restore();
     }
     this.keep();
@@ -71,7 +71,7 @@ class Track extends Layered {
       rule(pen, COLOURS.grid, box.left, y, box.right, y);
       label(pen, tickText(value, step), box.left - 6, y + 4, "right");
     }
-    const names = (trip.marine ? ["east", "north"] : ["x", "y"]).map((name, axis) =>
+    const names = ["east", "north"].map((name, axis) =>
       `${name} (m${base[axis] ? ` from ${base[axis]}` : ""})`);
     label(pen, names[0], box.right, box.bottom + 28, "right");
     label(pen, names[1], 4, 10, "left");
@@ -79,7 +79,7 @@ class Track extends Layered {
 
   drawPath(pen, seen) {
     let before = -2, last = [NaN, NaN], broken = true, points = 0;
-    pen.strokeStyle = COLOURS.ink;
+    pen.strokeStyle = COLOURS.motion;
     pen.beginPath();
     for (const i of seen) {
       const [x, y] = this.place(i);
@@ -100,7 +100,9 @@ class Track extends Layered {
   }
 
   drawArrows(pen, seen) {
-    const chosen = [], places = [], known = seen.filter((i) => this.force(i) > 0);
+    const chosen = [], places = [], forced = seen.filter((i) => this.force(i) > 0);
+    const settled = forced.filter((i) => !(trip.flags[i] & trip.early));
+    const known = settled.length ? settled : forced;
     for (let n = 0; n < known.length; n += Math.ceil(known.length / 600)) {
       const [x, y] = this.place(known[n]);
       if (places.some(([px, py]) => Math.hypot(x - px, y - py) < ARROW_SPACING)) continue;
@@ -108,21 +110,23 @@ class Track extends Layered {
       places.push([x, y]);
     }
     this.greatest = Math.max(0, ...chosen.map((i) => this.force(i)));
-    for (const i of chosen) this.arrow(pen, i, COLOURS.blue);
-    const arrows = ` Arrows show the force; the longest is ${valueText(this.greatest)} N.`;
-    this.caption.textContent = `The span in view, from the green dot.${chosen.length ? arrows : ""}`;
+    for (const i of chosen) this.arrow(pen, i);
+    const arrows = " Arrows point the way that the slow part pushed;"
+      + ` the longest is ${forceText(this.greatest)}.`;
+    this.caption.textContent = `The track in the time shown starts at the dot.${chosen.length ? arrows : ""}`;
   }
 
-  arrow(pen, i, colour) {
+  arrow(pen, i) {
     const length = ARROW * Math.min(this.force(i) / this.greatest, 2);
     if (!(length > 0)) return;
     const head = Math.min(length, 6);
     pen.save();
     pen.translate(...this.place(i));
-    pen.rotate(-Math.atan2(trip.worldY[i], trip.worldX[i]));
+    // The canvas turns clockwise from east, and the force points away from its source.
+    pen.rotate((trip.channels.source.low[i] + 90) * Math.PI / 180);
     pen.lineWidth = 1.4;
-    rule(pen, colour, 0, 0, length - head, 0);
-    pen.fillStyle = colour;
+    rule(pen, COLOURS.slow, 0, 0, length - head, 0);
+    pen.fillStyle = COLOURS.slow;
     pen.beginPath();
     pen.moveTo(length, 0);
     pen.lineTo(length - head, head / 2);
@@ -141,7 +145,7 @@ class Track extends Layered {
   point(_, bucket) {
     const pen = this.restore();
     if (bucket < 0 || !this.scale || Number.isNaN(trip.x[bucket])) return;
-    this.arrow(pen, bucket, COLOURS.orange);
-    this.dot(pen, bucket, COLOURS.orange);
+    this.arrow(pen, bucket);
+    this.dot(pen, bucket, COLOURS.label);
   }
 }

@@ -1,9 +1,12 @@
 """The trip report, as a file and in a real browser."""
 
+import html
 import math
 import os
 import re
 import shutil
+from dataclasses import replace
+from importlib import metadata
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -24,6 +27,8 @@ from dob_framework.report.trip.buckets import Buckets, Rows
 from dob_framework.report.trip.page import reported
 from dob_framework.report.trip.timeline import Timeline
 from dob_framework.settings.observer import Settings
+from dob_framework.vectors import rotate
+from dob_framework.vessel.thrusters import Thruster
 from dob_framework.vessel.vessel import Vessel
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -33,7 +38,8 @@ FLAGS = (
     " --disable-component-update --disable-sync --disable-dev-shm-usage"
 )
 MARKUP = "</script><img src=x onerror=\"document.title='run'\"><!-- $style"
-BLUE = (0x15, 0x65, 0xC0)
+BLUE, ORANGE = (0x5B, 0x9B, 0xDC), (0xE0, 0x6C, 0x00)
+FERRY = Vessel.load("milliampere")
 
 
 @pytest.fixture(scope="module")
@@ -94,10 +100,10 @@ class Page:
         data = self.run(f"[...plots[0].canvas.getContext('2d').getImageData({area}).data]")
         return np.array(data).reshape(-1, 3, 4)
 
-    def line_heights(self, t):
+    def line_heights(self, t, colour=BLUE):
         pixels = self.pixels(t)
-        blue = (abs(pixels[..., :3] - BLUE).sum(axis=2) < 100) & (pixels[..., 3] > 60)
-        return np.flatnonzero(blue.any(axis=1))
+        drawn = (abs(pixels[..., :3] - colour).sum(axis=2) < 100) & (pixels[..., 3] > 60)
+        return np.flatnonzero(drawn.any(axis=1))
 
 
 @pytest.fixture
@@ -106,17 +112,20 @@ def show(chromium):
     assert chromium.get_log("browser") == []  # errors of the script, and anything the CSP blocked
 
 
-def step(t, force=(10.0, 20.0, 30.0), cause="", position=None, truth=None):
+def step(t, force=(10.0, 20.0, 30.0), cause="", position=None, truth=None, slow=(-5.0, 6.0, 7.0)):
     covariance = (4.0, 0, 0, 0, 4.0, 0, 0, 0, 4.0)
-    slow = (-5.0, 6.0, 7.0)
-    estimate = Estimate(t, force, not cause, cause, slow, covariance, world=position and force)
+    estimate = Estimate(t, force, not cause, cause, slow, covariance)
     sample = Sample(t, (1.0, 0.25, 0.125), (50.0, 60.0, 70.0), position and 0.0)
     return Step(estimate, sample, position, truth)
 
 
-def replay_of(notes=(), **values):
-    pipeline = Pipeline(Vessel.load("milliampere"), Settings(**values))
-    return SimpleNamespace(pipeline=pipeline, notes=list(notes))
+def pushed(t, slow, heading=None):
+    """A step without waves. The force and the heading are in ROS axes."""
+    return Step(Estimate(t, slow, True, "", slow), Sample(t, (0, 0, 0), None, heading), None, None)
+
+
+def replay_of(notes=(), vessel=FERRY, **values):
+    return SimpleNamespace(pipeline=Pipeline(vessel, Settings(**values)), notes=list(notes))
 
 
 def write(folder, steps, replay=None):
@@ -128,6 +137,20 @@ def write(folder, steps, replay=None):
 
 def tenths(start, end):
     return [i / 10 for i in range(10 * start, 10 * end)]
+
+
+def parts(output):
+    """The text of each answer and section, by its id."""
+    found = re.findall(r'<(article|section) id="(\w+)"[^>]*>(.*?)</\1>', output.read_text("utf-8"))
+    spaced = {name: re.sub(r"</(h2|strong|td|p)>", " ", inner) for _, name, inner in found}
+    return {
+        name: " ".join(html.unescape(re.sub("<.*?>", "", text)).split())
+        for name, text in spaced.items()
+    }
+
+
+def answers(folder, steps, **values):
+    return parts(write(folder, steps, replay_of(**values)))
 
 
 def test_every_step_passes_through_unchanged(tmp_path):
@@ -177,19 +200,146 @@ def test_buckets_stay_few_and_ordered_and_keep_each_extreme(samples, chunk):
         assert rows.low[around].min() <= value <= rows.high[around].max()
 
 
+@pytest.mark.parametrize(
+    ("axes", "psi", "thrust", "source", "towards", "aboard"),
+    [
+        # A vessel at rest is pushed from the side that its thrust points to.
+        ("ros", 0, (100, 0), "090°", "270°", "ahead"),  # the bow points east
+        ("ros", 60, (0, 100), "300°", "120°", "port"),  # the bow points to 030°
+        ("marine", 0, (100, 0), "000°", "180°", "ahead"),
+        ("marine", 60, (0, 100), "150°", "330°", "starboard"),
+        ("marine", 200, (-70.71, -70.71), "065°", "245°", "the port quarter"),
+    ],
+)
+def test_the_bearing_is_where_the_force_comes_from(
+    tmp_path, axes, psi, thrust, source, towards, aboard
+):
+    log, output = tmp_path / "log.csv", tmp_path / "trip.html"
+    rows = (f"{i / 4},0,0,0,{thrust[0]},{thrust[1]},0,{math.radians(psi)}" for i in range(320))
+    log.write_text("\n".join(["t,u,v,r,tau_x,tau_y,tau_n,psi", *rows]))
+    options = [f"--set={name}_axes={axes}" for name in ("velocity", "thrust")]
+    assert main(["replay", str(log), "--vessel=milliampere", f"--report={output}", *options]) == 0
+    said = parts(output)
+    assert f"From {source}" in said["direction"]
+    assert f"towards {towards}. Seen from on board, it came from {aboard}." in said["direction"]
+    assert f"from {source}" in said["worst"]
+    assert "100 newtons That is the mean" in said["size"]
+    assert "10 % of capacity" in said["capacity"]
+    assert ("zero towards north" in said["push"]) == (axes == "marine")
+    assert f"pose_axes {axes}" in said["origin"]
+    assert "velocity_topic" not in said["origin"]
+    assert "No waves stood out" in said["sea"]
+
+
+def test_a_steady_wind_keeps_its_bearing_while_the_vessel_circles(tmp_path):
+    westerly = (300.0, 0.0, 0.0)
+    steps = [pushed(t, rotate(westerly, -t / 3), t / 3) for t in tenths(0, 100)]
+    said = answers(tmp_path, steps)["direction"]
+    assert "From 270° On average the slow part came from the west and pushed towards 090°." in said
+    assert "on board" not in said
+
+
+def test_bearings_either_side_of_north_average_to_north(tmp_path):
+    steps = [pushed(t, (-9.0, (-1) ** i, 0.0), math.pi / 2) for i, t in enumerate(tenths(0, 60))]
+    assert "From 000°" in answers(tmp_path, steps)["direction"]
+
+
+def test_a_force_that_turns_all_round_has_a_size_but_no_direction(tmp_path):
+    steps = [pushed(t, rotate((80.0, 0, 0), math.tau * t / 30), 0.0) for t in tenths(0, 100)]
+    said = answers(tmp_path, steps)
+    assert said["direction"].endswith("No steady direction The slow part came from many sides.")
+    assert "80 newtons That is the mean" in said["size"]
+
+
+@pytest.mark.parametrize(("lost", "note"), [(0, "has no heading"), (55, "known for only 25 %")])
+def test_without_a_heading_the_direction_is_from_the_bow(tmp_path, lost, note):
+    steps = [pushed(t, (-30.0, 40.0, 0.0), 0.0 if t < lost else None) for t in tenths(0, 100)]
+    said = answers(tmp_path, steps)
+    assert "came from 53° to starboard of the bow" in said["direction"]
+    assert note in said["direction"]
+    assert "ahead" in said["rose"]
+    assert "north" not in said["rose"]
+
+
+def test_the_mean_is_over_time_and_the_peak_leaves_out_each_start(tmp_path):
+    def size(t):
+        return 900.0 if t in (5, 1005) else 1200.0 if 60 <= t < 70 else 200.0
+
+    times = [*tenths(0, 100), *range(1000, 1100)]  # the pause restarts the estimator
+    said = answers(tmp_path, [pushed(t, (size(t) * (1 + (t == 1005)), 0, 0)) for t in times])
+    assert "283 newtons That is the mean" in said["size"]  # 200 + 1000 · 10 s / 120 s
+    assert "At 60.0 s The slow part reached 1.2 kilonewtons, from astern" in said["worst"]
+    assert re.search(r"above half of that for 10(\.0)? s", said["worst"])
+    assert "While settling, it read 1.8 kilonewtons at 1005.0 s" in said["worst"]
+    assert "120 % of capacity" in said["capacity"]
+    assert re.search(r"beyond the thrusters for 10(\.0)? s", said["capacity"])
+    assert "For part of the trip Valid estimates cover 18 %" in said["trust"]
+
+
+@pytest.mark.parametrize(
+    ("thrusters", "expected"),
+    [
+        ((), "Not known The vessel file lists no thrusters"),
+        ((Thruster("main"),), "Not known The vessel file gives a thruster no limit"),
+        (
+            (Thruster("a", y=1, min=-100, max=100), Thruster("b", y=-1, min=-100, max=100)),
+            "15 % in surge and yaw .* no thruster acts that way: a sway force of up to 40 newtons",
+        ),
+        (
+            (Thruster("outboard", x=-2, azimuth=True, min=0, max=100),),
+            "40 % or more .* cannot give every mix",
+        ),
+    ],
+)
+def test_the_page_says_what_the_thrusters_cannot_tell(tmp_path, thrusters, expected):
+    steps = [pushed(t, (-30.0, 40.0, 0.0)) for t in range(60)]
+    said = answers(tmp_path, steps, vessel=replace(FERRY, thrusters=thrusters))
+    assert re.search(expected, said["capacity"])
+
+
+@pytest.mark.parametrize(
+    ("steps", "notes", "verdict"),
+    [
+        (map(step, range(60)), [], "No fault found"),
+        ((pushed(t, (0.0, 0.0, 0.0)) for t in range(60)), [], "No fault found"),
+        (map(step, range(60)), ["the file is cut short"], "Read the warning"),
+        (map(step, range(45)), [], "Too short to settle"),
+        ([step(0.0)], [], "Too short to settle"),
+        ((step(t, truth=(0.0, 9.0, 0.0)) for t in range(60)), [], "Whole force is far off"),
+        ((pushed(t, (1 + 9 * (t == 50), 0, 0)) for t in tenths(0, 60)), [], "The peak is doubtful"),
+    ],
+)
+def test_the_verdict_names_the_reason_for_doubt(tmp_path, steps, notes, verdict):
+    assert f"trusted? {verdict}" in answers(tmp_path, steps, notes=notes)["trust"]
+
+
+def test_the_settings_are_those_that_acted(tmp_path):
+    ship = replace(FERRY, length=20.0)  # twice the times of a vessel of 5 m
+    said = answers(tmp_path, [step(0.0)], vessel=ship, estimator="adaptive", warmup=2.0)["origin"]
+    chosen, defaults = said.split("Settings left at their defaults")
+    assert "warmup 2 " in chosen
+    assert "restart_after 20 " in defaults
+    assert "thresholds" not in said
+    assert f"dob_framework {metadata.version('dob_framework')}" in chosen
+
+
 @pytest.mark.parametrize(("axes", "sign"), [("ros", 1), ("marine", -1)])
 def test_the_readout_gives_the_values_in_the_axes_of_the_csv(show, tmp_path, axes, sign):
-    steps = [step(t, truth=(13.0, 24.0, 30.0)) for t in tenths(0, 100)]
+    steps = [step(t, position=(t, 0), truth=(13.0, 24.0, 30.0)) for t in tenths(0, 100)]
     page = show(write(tmp_path, steps, replay_of(velocity_axes=axes)))
     page.mouse(50).perform()
     expected = {"force0": 10, "force1": 20 * sign, "slow2": 7 * sign, "truth1": 24 * sign}
     expected |= {"nu0": 1, "nu1": 0.25 * sign, "nu2": 0.125 * sign, "tau2": 70 * sign}
-    for channel, value in expected.items():
-        assert float(page.text(f"[data-channel={channel}]")) == value
-    assert page.text("[data-channel=band0]") == "6.08 … 13.9"  # 10 ± 1.96 · 2
-    assert f"{axes} axes" in page.text("#guide").lower()
-    assert "Surge X 3.0 N 100%\nSway Y 4.0 N 0%" in page.text("#error")
-    assert "Error\n5.0 N" in page.text("#figures")
+    keys = "[...document.querySelectorAll('output')].map((o) => [o.dataset.channel, o.value])"
+    shown = dict(page.run(keys))
+    assert {channel: float(shown[channel]) for channel in expected} == expected
+    assert shown["band0"] == "6.08 … 13.9"  # 10 ± 1.96 · 2
+    # The bow points east, and the slow part pushes 5 newtons west and 6 north.
+    assert [shown[name] for name in ("slowSize", "heading", "source")] == ["7.81", "090°", "140°"]
+    said = parts(tmp_path / "trip.html")
+    assert f"{axes} axes" in said["body"].lower()
+    assert "Surge force 3 newtons 100 % Sway force 4 newtons 0 %" in said["error"]
+    assert "the error is 5 newtons" in said["error"]
 
 
 def test_drag_wheel_pan_and_reset_move_every_plot(show, tmp_path):
@@ -215,10 +365,13 @@ def test_drag_wheel_pan_and_reset_move_every_plot(show, tmp_path):
     assert page.view == [0, 99.9]
 
 
-def test_a_click_on_its_key_hides_a_line(show, tmp_path):
-    page = show(write(tmp_path, map(step, tenths(0, 10))))
+def test_the_slow_part_lies_over_the_waves_and_a_click_on_its_key_hides_a_line(show, tmp_path):
+    waves = (step(i / 500, (30.0 * (i % 2), 0, 0), slow=(15.0, 0, 0)) for i in range(5000))
+    page = show(write(tmp_path, waves))
+    middle = page.run("plots[0].yOf(15)")
+    assert page.line_heights(5, ORANGE).mean() == pytest.approx(middle, abs=1.5)
     assert len(page.line_heights(5))
-    page.find(".key:has([data-channel=force0])").click()
+    page.find(".key:has([data-channel=forceSize])").click()
     assert not len(page.line_heights(5))
 
 
@@ -226,7 +379,7 @@ def test_a_line_breaks_at_a_gap_and_where_it_is_not_valid(show, tmp_path):
     times = tenths(0, 40) + tenths(42, 100)
     page = show(write(tmp_path, [step(t, cause="thrust is stale" * (60 < t < 70)) for t in times]))
     assert [len(page.line_heights(t)) > 0 for t in (30, 41, 65, 80)] == [True, False, False, True]
-    assert page.pixels(65)[-5, 1].tolist() == [0xFB, 0xE9, 0xE7, 255]
+    assert page.pixels(65)[-5, 1].tolist() == [0xFB, 0xE4, 0xE7, 255]
     page.mouse(65).perform()
     assert "not valid: thrust is stale" in page.text("#readout")
     page.find("#health button").click()
@@ -237,7 +390,7 @@ def test_a_clock_that_loops_back_carries_on_along_the_axis(show, tmp_path):
     steps = [step(t, (lap, 0.0, 0.0)) for lap in (1.0, 2.0) for t in tenths(100, 150)]
     page = show(write(tmp_path, steps))
     page.mouse(175.9).perform()
-    assert page.text("[data-channel=force0]") == "2"
+    assert page.text("[data-channel=forceSize]") == "2"
     assert float(page.text("#readout").split()[-2]) == pytest.approx(125, abs=0.3)
     assert "clock jump 1" in page.text("#health")
 
@@ -249,7 +402,11 @@ def test_the_track_has_one_scale_and_follows_the_zoom(show, tmp_path):
     width, height = np.ptp(places, axis=0)
     assert width / height == pytest.approx(4, rel=0.01)
     assert places[100, 1] < places[0, 1]  # y is up
-    assert "the longest is 22.4 N" in page.text("#track")
+    assert "the longest is 7.81 newtons" in page.text("#track")
+    track = "panels.at(-1)"
+    page.run(f"[{track}.restore().clearRect(0, 0, 999, 999), {track}.keep(), {track}.point(0, 9)]")
+    x, y = places[9] + np.array([-5, -6]) * 3  # on the way west and north, with y down
+    assert page.run(f"{track}.canvas.getContext('2d').getImageData({x}, {y}, 1, 1).data[3]") > 0
     before = page.run("panels.at(-1).scale")
     for _ in range(3):
         page.find("#zoom-in").click()
@@ -257,49 +414,45 @@ def test_the_track_has_one_scale_and_follows_the_zoom(show, tmp_path):
 
 
 def test_a_spike_of_one_sample_survives_ten_hours(show, tmp_path):
-    steps = (step(i / 4, (900.0 if i == 100_001 else 0.0, 0.0, 0.0)) for i in range(144_000))
+    steps = (step(i * 0.8, (900.0 if i == 31_251 else 0.0, 0.0, 0.0)) for i in range(45_000))
     output = write(tmp_path, steps)
     page = show(output)
     assert output.stat().st_size < 12e6
     assert "Resolution 1 s" in page.text("#guide")
-    assert "10 h 00 min" in page.text("#figures")
+    assert "10 h 00 min" in page.text("#setup")
     assert page.line_heights(25_000).min() == pytest.approx(page.run("plots[0].yOf(900)"), abs=6)
 
 
 def test_a_single_sample_that_is_not_valid_still_makes_a_page(show, tmp_path):
     page = show(write(tmp_path, [step(1.7e9, cause="warming up")]))
-    assert "no estimate is valid" in page.text("#health")
+    assert page.text("#answers").count("Not known\nNo estimate is valid.") == 4
+    assert "No\nNo estimate is valid: warming up" in page.text("#trust")
     assert "Time counts from 1700000000.000 s" in page.text("#guide")
     assert not page.find("#track").is_displayed()
 
 
 def test_text_from_the_log_stays_text(show, tmp_path):
-    replay = replay_of([f"note {MARKUP}"])
+    replay = replay_of([f"note {MARKUP}"], columns=[f"r={MARKUP}"])
     replay.pipeline.health.warn("any", f"warning {MARKUP}")
     replay.pipeline.health.dropped[f"drop {MARKUP}"] += 1
     page = show(write(tmp_path, [step(t, cause=MARKUP) for t in tenths(0, 10)], replay))
     page.mouse(5).perform()
-    assert page.text().count(MARKUP) == 4
+    assert page.text().count(MARKUP) == 6
     assert page.run("document.images.length") == 0
 
 
-@pytest.mark.parametrize(
-    ("scenario", "shown"),
-    [("swell", r"Dominant period</td><td>5\.\d+ s"), ("station", "No waves stood out")],
-)
-def test_the_page_says_what_was_learnt_of_the_sea(tmp_path, scenario, shown):
+def test_the_page_says_what_was_learnt_of_the_sea(tmp_path):
     log, output = tmp_path / "log.csv", tmp_path / "trip.html"
-    assert main(["simulate", scenario, "-o", str(log)]) == 0
+    assert main(["simulate", "swell", "-o", str(log)]) == 0
     assert main(["replay", str(log), "--vessel=milliampere", f"--report={output}"]) == 0
-    assert re.search(shown, output.read_text("utf-8"))
+    assert re.search(r"Dominant period 5\.\d+ s", parts(output)["sea"])
 
 
 @pytest.mark.parametrize(
     ("options", "shown", "absent"),
     [
-        ([], "Cascade stage", "95 % band"),
-        (["--estimator", "adaptive"], "95 % band", "Cascade stage"),
-        (["--smooth"], "adaptive estimator, smoothed", "Cascade stage"),
+        ([], ["Cascade stage"], "95 % band"),
+        (["--smooth"], ["adaptive estimator, smoothed", "95 % band"], "Cascade stage"),
     ],
 )
 def test_replay_writes_a_page_that_fits_a_narrow_window(
@@ -311,20 +464,27 @@ def test_replay_writes_a_page_that_fits_a_narrow_window(
     assert main(["simulate", "demo", "-o", str(log)]) == 0
     log.write_text("".join(log.read_text().splitlines(True)[:800]))
     assert main(["replay", str(log), f"--vessel={vessel}", f"--report={output}", *options]) == 0
-    error = capsys.readouterr().out.rpartition("truth: ")[2].strip()
+    error = capsys.readouterr().out.rpartition("truth: ")[2].split()[0]
 
     page = show(output, width=500)
     text = page.text()
-    for part in ("<b>log.csv", "<img src=x>", f"Error\n{error}", "Arrows show the force", shown):
+    for part in ("<b>log.csv", "<img src=x>", "Arrows point the way", *shown):
         assert part in text
     assert absent not in text
+    assert not re.search(r"\b[kM]?N\b", text)
+    stated = re.search(r"the error is (\S+)", parts(output)["error"])[1]
+    assert float(stated) == pytest.approx(float(error), abs=0.06, rel=0.005)
+    assert page.run("byId('answers').getBoundingClientRect().bottom") < 700
     assert page.run("document.documentElement.scrollWidth <= document.documentElement.clientWidth")
     assert page.run("performance.getEntriesByType('resource').length") == 0
 
 
 @needs_data
-def test_a_real_bag_makes_a_page(show, tmp_path):
+def test_a_real_bag_makes_a_page_that_names_the_topics_chosen(tmp_path):
     folder, output = DATA / "vtec", tmp_path / "trip.html"
     log, vessel = folder / "zigzag_ros2", folder / "vessel.yaml"
     assert main(["replay", str(log), f"--vessel={vessel}", f"--report={output}"]) == 0
-    assert "velocity 4,129" in show(output).text("#health")
+    said = parts(output)
+    assert "velocity 4,129" in said["health"]
+    assert "velocity_topic /odom" in said["origin"]
+    assert "UTC on 2021-07-08" in said["worst"]
