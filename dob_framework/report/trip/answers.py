@@ -51,8 +51,8 @@ def basis(record: Record) -> str:
     )
     if record.push is record.settled:
         text += (
-            f" The answers leave out {words.duration(record.settling)} after each start of the"
-            " estimator, while it settles. That time is shaded grey."
+            f" The answers leave out the {words.duration(record.settling)} in which the estimator"
+            " settles after a start (grey)."
         )
     return text
 
@@ -134,7 +134,8 @@ def _worst(record: Record) -> Answer:
     parts = [f"{detail}. It was above half of that for {lasted} in all."]
     if (early := record.all_valid.slow).peak > push.slow.peak:
         parts.append(
-            f"While settling, it read {amount(early.peak)} at {_link(record, early.at['t'])}."
+            f"While settling, it read {amount(early.peak)} at {_link(record, early.at['t'])},"
+            " which may be waves."
         )
     return Answer(f"At {_link(record, at['t'])}", " ".join(parts))
 

@@ -97,4 +97,6 @@ def _text(value: object) -> str:
 
 
 def _table(titles: tuple[str, ...], values: dict[str, str]) -> str:
-    return table(titles, ((name, plain(text)) for name, text in values.items()))
+    return table(
+        titles, ((name, plain(text).replace("/", "/<wbr>")) for name, text in values.items())
+    )

@@ -29,11 +29,11 @@ def duration(seconds: float) -> str:
 
 
 def moment(t: float, in_hours: bool) -> str:
-    """A place on the time axis, written as the plots write it."""
+    """A place on the time axis, written so that it cannot be taken for a time of day."""
     if not in_hours:
         return f"{t:.1f}&nbsp;s"
     minutes, seconds = divmod(round(t), 60)
-    return f"{minutes // 60}:{minutes % 60:02d}:{seconds:02d}"
+    return f"{minutes // 60} h {minutes % 60:02d} min {seconds:02d} s"
 
 
 def amount(*values: float, unit: str = "newtons") -> str:
