@@ -31,7 +31,9 @@ from dob_framework.vessel.writing import write_vessel
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("logs", type=Path, nargs="+", metavar="LOG", help="CSV files or bags")
+    parser.add_argument(
+        "logs", type=Path, nargs="+", metavar="LOG", help="logs of any kind that replay reads"
+    )
     parser.add_argument(
         "-o", "--output", type=Path, required=True, metavar="VESSEL.yaml", help="the fitted file"
     )
@@ -107,6 +109,8 @@ def _read(logs: list[Path], vessel: Vessel, settings: Settings) -> list[Spell]:
     spells, problems = [], []
     for log in logs:
         with open_source(log, vessel, settings) as source:
+            if source.choice:
+                say(f"{log.name}: {source.choice}")
             found = read_spells(with_progress(source), vessel.length)
             health = source.conditioner.intake.health
             for text in (*source.notes, *health.warnings.values()):

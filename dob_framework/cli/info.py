@@ -10,7 +10,9 @@ from dob_framework.inspection.mistakes import likely_mistakes, survey_log
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("log", type=Path, metavar="LOG", help="a CSV file or a bag")
+    parser.add_argument(
+        "log", type=Path, metavar="LOG", help="a CSV log, a bag, an ArduPilot log or an export"
+    )
     add_input_options(parser)
 
 

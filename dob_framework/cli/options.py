@@ -7,19 +7,21 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from dob_framework.cli.config import observer_parameters
 from dob_framework.conditioning.conditioner import Sample
 from dob_framework.errors import InputError, printable
 from dob_framework.files.yaml_file import parse_yaml
 from dob_framework.progress import tracked
-from dob_framework.replay.sources import Source
-from dob_framework.settings.nodes import meant_for_others
+from dob_framework.replay.source import Source
 from dob_framework.settings.observer import Settings
-from dob_framework.settings.parameters import observer_parameters
 
 
 def add_input_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--vessel", metavar="V", help="a built-in vessel's name, or a vessel file")
     parser.add_argument("--config", type=Path, metavar="PARAMS.yaml", help="the node's parameters")
+    parser.add_argument(
+        "--node", metavar="NAME", help="the node whose parameters to take (default /dob_observer)"
+    )
     parser.add_argument(
         "--set", action="append", default=[], metavar="NAME=VALUE", help="set one parameter"
     )
@@ -33,14 +35,15 @@ def add_input_options(parser: argparse.ArgumentParser) -> None:
 
 
 def read_settings(arguments: argparse.Namespace) -> Settings:
-    """The command line overrides the parameter file."""
-    values = observer_parameters(arguments.config) if arguments.config else {}
-    values = {k: v for k, v in values.items() if k not in meant_for_others(Settings)}
+    """The command line overrides the parameter file, and both override the preset."""
+    if arguments.node and not arguments.config:
+        raise InputError("--node chooses from a parameter file, so it needs --config")
+    values = observer_parameters(arguments.config, arguments.node, say) if arguments.config else {}
     for entry in arguments.set:
         name, equals, text = entry.partition("=")
         if not equals:
             raise InputError(f"--set {entry}: write NAME=VALUE")
-        values[name.strip()] = _value(text.strip())
+        values[name.strip().lower()] = _value(text.strip())
     for name in ("vessel", "estimator"):
         if getattr(arguments, name, None):
             values[name] = getattr(arguments, name)

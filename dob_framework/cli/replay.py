@@ -23,7 +23,9 @@ from dob_framework.vessel.vessel import Vessel
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("log", type=Path, metavar="LOG", help="a CSV file or a bag")
+    parser.add_argument(
+        "log", type=Path, metavar="LOG", help="a CSV log, a bag, an ArduPilot log or an export"
+    )
     parser.add_argument(
         "-o", "--output", type=Path, metavar="OUT", help=".csv, .mcap, .db3 or a new bag folder"
     )
@@ -61,6 +63,8 @@ def run(arguments: argparse.Namespace) -> None:
 
     score = Score(vessel.arm)
     with open_replay(arguments.log, vessel, settings) as replay:
+        if replay.source.choice:
+            say(replay.source.choice)
         steps = replay.steps(with_progress(replay.source))
         if arguments.smooth:
             from dob_framework.replay.smoothing import smoothed

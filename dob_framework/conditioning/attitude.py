@@ -46,6 +46,13 @@ class Tilt:
         )
         return p, q
 
+    def angles(self, t: float) -> tuple[float, float] | None:
+        """Roll and pitch in ROS axes, or None as above."""
+        if abs(t - self._heard_at) > _LIFE:
+            return None
+        roll, pitch = (angle.value(t) if angle.alive(t) else 0.0 for angle in self._angles)
+        return roll, pitch
+
     def yaw_rate(self, t: float) -> float | None:
         gyro = self._rates[2]
         return gyro.value(t, 0.0) if gyro.alive(t) else None

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from dob_framework.conditioning import health as causes
 from dob_framework.conditioning.anemometer import Air
 from dob_framework.conditioning.delay import DelayMeter
+from dob_framework.conditioning.frames import Position
 from dob_framework.conditioning.gate import Gating, VelocityGate
 from dob_framework.conditioning.health import Health
 from dob_framework.conditioning.intake import Intake
@@ -121,6 +122,10 @@ class Conditioner:
         fields = (t, nu, usable, heading, dt, cause, last is None, self.delay, air)
         self.sample = made(Sample, fields)
         return self.sample
+
+    def add_position(self, t: float, antenna: Position | None) -> Sample | None:
+        """For settings that take the velocity from the position. `antenna` is east and north."""
+        raise NotImplementedError
 
     def _with_yaw_rate(self, t: float, twist: Vec) -> Vec:
         yaw = self._yaw_rate

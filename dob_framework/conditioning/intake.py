@@ -7,6 +7,7 @@ from dob_framework.conditioning.anemometer import Air, Anemometer
 from dob_framework.conditioning.attitude import Attitude, Tilt
 from dob_framework.conditioning.frames import Frames, Position
 from dob_framework.conditioning.health import Health
+from dob_framework.conditioning.pose_frames import PoseFrames
 from dob_framework.conditioning.thrust import Slots, ThrustHistory
 from dob_framework.errors import InputError
 from dob_framework.settings.observer import Settings
@@ -23,12 +24,19 @@ class Intake:
         self, vessel: Vessel, settings: Settings, health: Health, latest: float = 1e11
     ) -> None:
         self.vessel, self.settings, self.health, self._latest = vessel, settings, health, latest
-        self.thrust = ThrustHistory(vessel, settings, health)
+        pushing = vessel.in_newtons() if settings.thruster_unit == "newtons" else vessel
+        self.thrust = ThrustHistory(pushing, settings, health)
+        if settings.angles_start_at_zero and settings.reads_thrusters:
+            for slot in self.thrust.slots[len(vessel.thrusters) :]:
+                self.thrust.assume(slot, 0.0)
         self.wants_attitude = bool(settings.sensor_z)  # a source may spare itself reading it
         self.clear()
 
     def clear(self) -> None:
-        self.frames = Frames(self.settings, self.vessel.time_scale, self.vessel.calibration.yaw)
+        kind = PoseFrames if self.settings.from_position else Frames
+        self.frames: Frames = kind(
+            self.settings, self.vessel.time_scale, self.vessel.calibration.yaw
+        )
         self.anemometer: Anemometer | None = None  # until there is a reading
         self.tilt = Tilt()
         self.thrust.clear()

@@ -22,7 +22,7 @@ class NoiseMeter:
         self.variance: Vec = (_LEAST_VARIANCE,) * 3  # of one sample
         self.surprise: Vec = self.variance  # the last sample's own evidence
         self._last: tuple[float, Vec] | None = None
-        self._axes = [_Variance(), _Variance(), _Variance()]
+        self._axes = [Variance(), Variance(), Variance()]
 
     def skip(self) -> None:
         self._last = None
@@ -47,7 +47,7 @@ class NoiseMeter:
         return self.variance
 
 
-class _Variance:
+class Variance:
     def __init__(self) -> None:
         self._count = 0.0
         self._settled = self._recent = 0.0

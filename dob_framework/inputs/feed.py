@@ -6,11 +6,14 @@ from typing import Any, Protocol
 
 from dob_framework.conditioning.attitude import Attitude
 from dob_framework.conditioning.conditioner import Sample
+from dob_framework.conditioning.frames import Position
 from dob_framework.conditioning.intake import Intake
 from dob_framework.conditioning.thrust import Slots
 from dob_framework.errors import InputError
 from dob_framework.inputs import messages
-from dob_framework.inputs.commands import command_reader
+from dob_framework.inputs.commands import Reader
+from dob_framework.inputs.earth import Chart
+from dob_framework.inputs.frame_names import body_frame, world_frame
 from dob_framework.inputs.messages import Velocity
 from dob_framework.vectors import Vec
 
@@ -28,6 +31,8 @@ class Sink(Protocol):
 
     def add_velocity(self, t: float, twist: Vec) -> Sample | None: ...
 
+    def add_position(self, t: float, antenna: Position | None) -> Sample | None: ...
+
 
 class Feed:
     """Times are in ns. `arrival` is asked for the node's clock, or the bag's, when it is needed."""
@@ -35,29 +40,24 @@ class Feed:
     def __init__(self, sink: Sink, arrival: Callable[[], int]) -> None:
         self._sink, self._intake, self._arrival = sink, sink.intake, arrival
         settings = sink.intake.settings
-        self._read_command = command_reader(sink.intake.vessel, settings)
+        self._chart = Chart()
         self._marine = settings.velocity_axes == "marine"
-        self._own_pose = not settings.pose_topic
+        self._own_pose, self._imu_heading = not settings.pose_topic, settings.heading_from_imu
         self._offset: int | None = None  # the velocity's clock less the arrival clock, if needed
         self._latest: dict[Hashable, int] = {}
         self.zero_stamps: Counter[str] = Counter()  # in a row, by input
         self.stamp = 0  # of the last velocity
-        self.frame = "base_link"  # of the estimate
-        self.world_frame = settings.world_frame or "odom"
+        self.frame, self.world_frame = body_frame(settings), world_frame(settings)  # of the output
+        self._body = self._world = ""  # the inputs' frames that those were named after
 
     def velocity(self, message: Velocity) -> Sample | None:
         intake, settings = self._intake, self._intake.settings
         stamp, frame, twist, pose, world, turn, rates = message
-        if stamp is None or self._unusable("velocity", stamp):
-            if self.zero_stamps["velocity"] == 2:
-                self._sink.restart_clock()
-            stamp = self._arrival()
-        if self._offset is not None:
-            self._follow_velocity_clock(stamp)
-        self.stamp, t = stamp, stamp / 10**9
+        t = self._tick(stamp)
         if pose is not None and self._own_pose:
             intake.add_pose(t, *pose)
-            self.world_frame = settings.world_frame or world or "odom"
+            if world != self._world:
+                self._world, self.world_frame = world, world_frame(settings, world)
         if intake.wants_attitude:
             angles = messages.roll_and_pitch(turn)
             intake.add_attitude(t, Attitude(*angles), settings.marine_pose)
@@ -68,21 +68,39 @@ class Feed:
             or settings.sensor_z
             or (pose is None and settings.twist_frame == "world")
         )
-        self.frame = settings.body_frame or ("" if of_sensor else frame) or "base_link"
+        if frame != self._body and not of_sensor:
+            self._body, self.frame = frame, body_frame(settings, frame)
         return self._sink.add_velocity(t, twist)
 
-    def thrust(self, message: Any) -> None:
+    def fix(self, message: Any) -> Sample | None:
+        """A NavSatFix. Its status is -1 without a fix, and -2 where a driver never sets it."""
+        t, lost = self._tick(messages.stamp_of(message)), message.status.status == -1
+        place = None if lost else self._chart.place(message.latitude, message.longitude)
+        return self._sink.add_position(t, place)
+
+    def position(self, message: Any) -> Sample | None:
+        """A pose, where that stands in for the velocity."""
+        settings, t = self._intake.settings, self._tick(messages.stamp_of(message))
+        heading, place = messages.pose_of(message)
+        if self._own_pose:
+            self._intake.add_pose(t, heading)
+            self._attitude(t, message)
+        self.world_frame = world_frame(settings, messages.frame_of(message))
+        return self._sink.add_position(t, place and settings.east_north(place))
+
+    def name_thrust(self, topics: Sequence[str]) -> None:
+        """So that a warning can say which topic is silent."""
+        self._intake.thrust.sources = list(topics)
+
+    def thrust(self, read: Reader, message: Any) -> None:
         try:
-            values, slots = self._read_command(message)
+            values, slots = read(message)
         except InputError as error:
             health = self._intake.health
             health.dropped["thrust: does not fit the vessel"] += 1
             health.warn("thrust layout", f"thrust does not fit the vessel: {error}")
             return
         self.command(messages.stamp_of(message), values, slots)
-
-    def thruster(self, slot: int, message: Any) -> None:
-        self.command(None, (float(message.data),), (slot,))
 
     def command(self, stamp: int | None, values: Sequence[float], slots: Slots | None) -> None:
         self._intake.add_thrust(self._time("thrust", slots, stamp), values, slots)
@@ -91,14 +109,28 @@ class Feed:
         t = self._time("pose", "pose", messages.stamp_of(message))
         self._intake.add_pose(t, *messages.pose_of(message))
         self._attitude(t, message)
-        if hasattr(message, "pose") and not self._intake.settings.world_frame:
-            self.world_frame = message.header.frame_id or "odom"
+        if hasattr(message, "pose"):
+            self.world_frame = world_frame(self._intake.settings, messages.frame_of(message))
 
     def imu(self, message: Any) -> None:
-        self._attitude(self._time("imu", "imu", messages.stamp_of(message)), message)
+        t = self._time("imu", "imu", messages.stamp_of(message))
+        self._attitude(t, message)
+        if self._imu_heading:
+            self._intake.add_pose(t, messages.pose_of(message)[0])
 
     def wind(self, message: Velocity) -> None:
         self._intake.add_wind(self._time("wind", "wind", message.stamp), message.twist[:2])
+
+    def _tick(self, stamp: int | None) -> float:
+        """The time of a velocity or a position, whose clock every other input follows."""
+        if stamp is None or self._unusable("velocity", stamp):
+            if self.zero_stamps["velocity"] == 2:
+                self._sink.restart_clock()
+            stamp = self._arrival()
+        if self._offset is not None:
+            self._follow_velocity_clock(stamp)
+        self.stamp = stamp
+        return stamp / 10**9
 
     def _attitude(self, t: float, message: Any) -> None:
         angles = messages.roll_and_pitch(messages.turn_of(message))

@@ -3,11 +3,11 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from functools import reduce
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from dob_framework.conditioning.frames import Position
 from dob_framework.errors import InputError
+from dob_framework.inputs.fields import numbers
 from dob_framework.vectors import HUGE, Vec
 
 _TWIST = ("linear.x", "linear.y", "angular.z")
@@ -40,9 +40,22 @@ def short_type(name: str) -> str:
     return name.rsplit("/", 1)[-1]
 
 
+def is_scalar(type_name: str) -> bool:
+    """Whether it is one of std_msgs' single numbers."""
+    return bool(re.fullmatch(r"(Float|U?Int)\d+", short_type(type_name)))
+
+
 def stamp_of(message: Any) -> int | None:
-    header = getattr(message, "header", None)
-    return None if header is None else int(header.stamp.sec * 10**9 + header.stamp.nanosec)
+    stamp = getattr(getattr(message, "header", None), "stamp", None)
+    return None if stamp is None else nanoseconds(stamp)
+
+
+def nanoseconds(time: Any) -> int:
+    return int(time.sec) * 10**9 + int(time.nanosec)
+
+
+def frame_of(message: Any) -> str:
+    return str(getattr(getattr(message, "header", None), "frame_id", ""))
 
 
 def yaw_of(x: float, y: float, z: float, w: float) -> float:
@@ -73,7 +86,7 @@ def turn_of(message: Any) -> Quaternion | None:
         message = message.pose
     if hasattr(message, "theta") or getattr(message, "orientation_covariance", [0])[0] == -1:
         return None
-    q = message.orientation
+    q = message.quaternion if hasattr(message, "quaternion") else message.orientation
     return (q.x, q.y, q.z, q.w)
 
 
@@ -96,23 +109,7 @@ def pose_of(message: Any) -> Pose:
 
 
 def field_reader(paths: Sequence[str]) -> Callable[[Any], Vec]:
-    """Read three fields, each named like `twist.linear.x` or `data[2]`."""
-    routes = [[int(p) if p.isdecimal() else p for p in re.findall(r"\w+", path)] for path in paths]
-
-    def follow(value: Any, step: int | str) -> Any:
-        if isinstance(step, str):
-            return getattr(value, step)
-        return value[step] if step < len(value) else math.nan
-
-    def read(message: Any) -> Vec:
-        try:
-            a, b, c = (float(reduce(follow, route, message)) for route in routes)
-        except (AttributeError, TypeError, ValueError):
-            kind = type(message).__name__.replace("__", "/")
-            raise InputError(f"{kind} has no numbers at {', '.join(paths)}") from None
-        return (a, b, c)
-
-    return read
+    return cast(Callable[[Any], Vec], numbers(paths))
 
 
 def velocity_reader(type_name: str, fields: Sequence[str]) -> Callable[[Any], Velocity]:
@@ -128,9 +125,8 @@ def velocity_reader(type_name: str, fields: Sequence[str]) -> Callable[[Any], Ve
     def read(message: Any) -> Velocity:
         stamp, rates = stamp_of(message), angular(message)[:2] if angular else None
         if kind == "Odometry":
-            frame, world, pose = message.child_frame_id, message.header.frame_id, pose_of(message)
+            frame, world, pose = message.child_frame_id, frame_of(message), pose_of(message)
             return Velocity(stamp, frame, twist(message), pose, world, turn_of(message), rates)
-        frame = "" if stamp is None else message.header.frame_id
-        return Velocity(stamp, frame, twist(message), None, rates=rates)
+        return Velocity(stamp, frame_of(message), twist(message), None, rates=rates)
 
     return read

@@ -5,13 +5,17 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from dob_framework.conditioning.conditioner import Sample
+from dob_framework.errors import InputError
 from dob_framework.inputs import cdr, messages
-from dob_framework.inputs.commands import thruster_topics
+from dob_framework.inputs.commands import command_reader, thruster_reader, thruster_topics
 from dob_framework.inputs.feed import Feed
-from dob_framework.settings.observer import Settings
+from dob_framework.inputs.fields import NoSuchField
+from dob_framework.settings.observer import POSITION_TYPES, Settings
 from dob_framework.vessel.vessel import Vessel
 
 Handler = Callable[[bytes], Sample | None]
+
+_FULL_NAMES = {"RCOut": "mavros_msgs/msg/RCOut"}  # of types outside the standard packages
 
 
 class Route(NamedTuple):
@@ -22,6 +26,17 @@ class Route(NamedTuple):
     take: Callable[[Any], Sample | None]
     # Straight from plain CDR to a reading, or None for bytes in another form; and for which type.
     quick: tuple[str, Callable[[bytes], Any]] | None = None
+    check: Callable[[Any], Any] | None = None  # reads the fields that the user has named
+
+    def try_fields(self, message: Any) -> None:
+        """Raise InputError for a wrong field name now, and not at sea. Any message will do."""
+        try:
+            if self.check:
+                self.check(message)
+        except NoSuchField:
+            raise
+        except InputError:  # its arrays may just be empty
+            pass
 
     def handler(self, decode: Callable[[bytes], Any], cdr_type: str) -> Handler:
         """`cdr_type` is the full name of the topic's type, or empty if its bytes are not CDR."""
@@ -33,13 +48,20 @@ class Route(NamedTuple):
 
 
 def thrust_routes(vessel: Vessel, settings: Settings, feed: Feed) -> list[Route]:
+    kind = _FULL_NAMES.get(settings.thrust_type, settings.thrust_type)
     if topics := thruster_topics(vessel, settings):
+        feed.name_thrust(topics)
+        typed = "/" in kind or (settings.thruster_fields and kind not in messages.WRENCH_FIELDS)
+        kind = kind if typed else "Float64"
+        readers = [thruster_reader(settings, slot, len(topics)) for slot in range(len(topics))]
         return [
-            Route("thrust", topic, "Float64", _whole, partial(feed.thruster, slot))
-            for slot, topic in enumerate(topics)
+            Route("thrust", topic, kind, _whole, partial(feed.thrust, read), check=read)
+            for topic, read in zip(topics, readers, strict=True)
         ]
-    route = Route("thrust", settings.thrust_topic, settings.thrust_type, _whole, feed.thrust)
-    if settings.thrust_type != "WrenchStamped" or settings.thrust_fields:
+    read = command_reader(vessel, settings)
+    take = partial(feed.thrust, read)
+    route = Route("thrust", settings.thrust_topic, kind, _whole, take, check=read)
+    if kind != "WrenchStamped" or settings.thrust_fields:
         return [route]
     wrench = messages.field_reader(messages.WRENCH_FIELDS["WrenchStamped"])
     return [
@@ -62,10 +84,22 @@ def motion_routes(settings: Settings, feed: Feed) -> list[Route]:
     if settings.learn and settings.wind_topic:
         air = messages.velocity_reader(settings.wind_type, ())
         routes.append(Route("wind", settings.wind_topic, settings.wind_type, air, feed.wind))
-    read = messages.velocity_reader(settings.velocity_type, settings.velocity_fields)
-    quick = None if settings.velocity_fields else ("nav_msgs/msg/Odometry", cdr.read_odometry)
+    return [*routes, _velocity_route(settings, feed)]
+
+
+def _velocity_route(settings: Settings, feed: Feed) -> Route:
     topic, kind = settings.velocity_topic, settings.velocity_type
-    return [*routes, Route("velocity", topic, kind, read, feed.velocity, quick)]
+    if settings.from_position:
+        if messages.short_type(kind) not in (*POSITION_TYPES, "Odometry"):
+            raise InputError(f"velocity_source is position, but {kind} holds none")
+        if settings.heading_from_imu and not settings.imu_topic:
+            raise InputError("a NavSatFix needs a heading: set imu_topic or pose_topic")
+        return Route(
+            "velocity", topic, kind, _whole, feed.fix if settings.from_fix else feed.position
+        )
+    read = messages.velocity_reader(kind, settings.velocity_fields)
+    quick = None if settings.velocity_fields else ("nav_msgs/msg/Odometry", cdr.read_odometry)
+    return Route("velocity", topic, kind, read, feed.velocity, quick, read)
 
 
 def all_routes(vessel: Vessel, settings: Settings, feed: Feed) -> list[Route]:

@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from dob_framework.errors import InputError
-from dob_framework.inputs import messages
+from dob_framework.inputs import choice, messages
+from dob_framework.inputs.commands import command_reader
 from dob_framework.inputs.feed import Feed
 from dob_framework.inputs.routes import Route, motion_routes, thrust_routes
 from dob_framework.inputs.topics import Topics
@@ -14,6 +15,8 @@ from dob_framework.inspection.probe import Probe
 from dob_framework.inspection.survey import Entry, Finding, Stream, Survey
 from dob_framework.logs.recording import Recording
 from dob_framework.progress import counted
+from dob_framework.replay.arrival import Arrival
+from dob_framework.replay.topic_source import TRUTH, first_stamps
 from dob_framework.settings.observer import Settings
 from dob_framework.vessel.vessel import Vessel
 
@@ -27,6 +30,8 @@ def survey_bag(bag: Recording, vessel: Vessel, settings: Settings) -> Survey:
         survey = Survey(True, total, entries, bag.notes, Probe(vessel, settings))
         reader = _Reader(bag, survey)
         routes = reader.routes(refusals)
+        if settings.preset:
+            survey.choices["preset"] = settings.preset
         for role in ("velocity", "thrust", "pose", "imu"):
             if topics := [route.topic for route in routes if route.role == role]:
                 survey.choices[role] = ", ".join(topics)
@@ -34,7 +39,7 @@ def survey_bag(bag: Recording, vessel: Vessel, settings: Settings) -> Survey:
                 # The list of topics that may follow the reason is in the survey already.
                 reason, named, _ = refusals[role].partition("=TOPIC: ")
                 survey.choices[role] = f"none ({reason}{'=TOPIC' if named else ''})"
-        if truth := Topics(bag.topics).truth():
+        if truth := Topics(bag.topics).only(*TRUTH):
             survey.choices["truth"] = truth
         reader.read(routes)
     return survey
@@ -44,14 +49,18 @@ def _choose(topics: Topics, vessel: Vessel, settings: Settings) -> tuple[Setting
     """Replay's choice of topics, and its reason for each input that it cannot choose."""
     refusals = {}
     try:
-        settings = topics.with_velocity(settings)
-        messages.velocity_reader(settings.velocity_type, settings.velocity_fields)
+        settings = choice.with_stack(topics, settings)
+        settings = choice.with_motion(topics, settings)
+        if not settings.from_position:
+            messages.velocity_reader(settings.velocity_type, settings.velocity_fields)
     except InputError as error:
         refusals["velocity"] = str(error)
     try:
-        settings = topics.with_thrust(settings, vessel)
+        settings = choice.with_thrust(topics, settings, vessel)
         if settings.reads_thrusters and not vessel.thrusters:
             raise InputError("thruster commands need a --vessel whose file lists `thrusters`")
+        if not settings.thruster_topics:
+            command_reader(vessel, settings)
     except InputError as error:
         refusals["thrust"] = str(error)
         settings = replace(settings, thrust_type="Wrench", thruster_topics=())
@@ -61,8 +70,13 @@ def _choose(topics: Topics, vessel: Vessel, settings: Settings) -> tuple[Setting
 class _Reader:
     def __init__(self, bag: Recording, survey: Survey) -> None:
         self._bag, self._survey = bag, survey
-        self._arrival = 0  # ns
-        self._feed = Feed(survey.probe, lambda: self._arrival)
+        topic = survey.probe.settings.velocity_topic
+        try:
+            stamps = first_stamps(bag, topic) if topic in bag.topics else []
+        except InputError:  # it is reported when the topic is read
+            stamps = []
+        self._arrival = Arrival(bag, stamps[-1] or None if stamps else None)
+        self._feed = Feed(survey.probe, lambda: self._arrival.now)
 
     def routes(self, refusals: dict[str, str]) -> list[Route]:
         probe, feed = self._survey.probe, self._feed
@@ -74,11 +88,12 @@ class _Reader:
         cadences = {entry.name: entry.cadence for entry in survey.entries if entry.cadence}
         takers: dict[str, list[Route]] = {}
         for route in routes:
-            survey.streams[route.topic] = Stream(route.role)
-            takers.setdefault(route.topic, []).append(route)
+            if route.topic in cadences:
+                survey.streams[route.topic] = Stream(route.role)
+                takers.setdefault(route.topic, []).append(route)
+        order = dict.fromkeys([*(name for name in takers if name in cadences), *cadences])
         decoders: dict[str, Callable[[bytes], Any]] = {}
-        for topic, arrival, data in counted(self._bag.messages(), survey.total):
-            self._arrival = arrival
+        for topic, arrival, data in counted(self._arrival.messages(order), survey.total):
             cadences[topic].add(arrival / 10**9)
             if topic not in takers:
                 continue
@@ -95,8 +110,8 @@ class _Reader:
                 survey.faults.append(Finding("unreadable input", str(error), remedy))
 
     def _note_stamp(self, stream: Stream, stamp: int | None) -> None:
-        stream.cadence.add((stamp or self._arrival) / 10**9)
+        stream.cadence.add((stamp or self._arrival.now) / 10**9)
         if stamp:
-            stream.offsets.add(((stamp - self._arrival) / 10**9,))
+            stream.offsets.add(((stamp - self._arrival.now) / 10**9,))
         elif stamp == 0:
             stream.zeros += 1

@@ -11,11 +11,9 @@ from dob_framework.inspection.probe import Probe
 from dob_framework.inspection.survey import Entry, Finding, Stream, Survey
 from dob_framework.logs.csv.log import CsvLog
 from dob_framework.progress import counted
-from dob_framework.replay.sources import column_mapping, for_csv
+from dob_framework.replay.csv_source import WRENCH, column_mapping, for_csv
 from dob_framework.settings.observer import Settings
 from dob_framework.vessel.vessel import Vessel
-
-_WRENCH = ("tau_x", "tau_y", "tau_n")
 
 
 def survey_csv(path: Path, vessel: Vessel, settings: Settings) -> Survey:
@@ -30,8 +28,10 @@ def _survey(path: Path, vessel: Vessel, settings: Settings, attitude: bool) -> S
     settings = for_csv(path, vessel, settings)
     if not names:
         settings = replace(settings, thrust_type="Wrench", thruster_topics=())
-    thrust_names = names if settings.reads_thrusters else _WRENCH
-    log = CsvLog(path, columns, thrust_names, strict=False, attitude=attitude)
+    thrust_names = names if settings.reads_thrusters else WRENCH
+    log = CsvLog(
+        path, columns, thrust_names, strict=False, attitude=attitude, pose=settings.from_position
+    )
 
     total, counts = log.column_counts()
     meanings = {header: name for name, header in log.found.items()}
@@ -62,7 +62,11 @@ def _read_rows(log: CsvLog, survey: Survey) -> None:
         if psi is not None:
             probe.intake.add_pose(t, psi, position)
         probe.intake.add_attitude(t, Attitude(*attitude), probe.settings.velocity_axes == "marine")
-        if math.isfinite(sum(nu)):
+        if probe.settings.from_position:
+            if position:
+                velocities.cadence.add(t)
+                probe.add_position(t, probe.settings.east_north(position))
+        elif math.isfinite(sum(nu)):
             velocities.cadence.add(t)
             probe.add_velocity(t, nu)
     streams = [stream for stream in (velocities, thrusts) if stream.cadence.count]

@@ -21,7 +21,7 @@ from dob_framework.vessel.vessel import Vessel
 
 def survey_log(path: Path, settings: Settings) -> Survey:
     vessel = Vessel.load(settings.vessel) if settings.vessel else ANY_VESSEL
-    if recording := open_recording(path):
+    if recording := open_recording(path, bool(settings.columns)):
         return survey_bag(recording, vessel, settings)
     return survey_csv(path, vessel, settings)
 
@@ -40,7 +40,7 @@ def likely_mistakes(survey: Survey) -> list[Finding]:
     no_rate, motion = check_yaw_rate(motion, probe)
     findings += [*in_units, *no_rate]
     signs = list(check_thrust_signs(motion))
-    if not any(finding.kind.startswith("time in") for finding in in_units):
+    if not (probe.settings.from_position or any(f.kind.startswith("time in") for f in in_units)):
         findings += check_sensor(probe, not signs)
     clocks_differ = any(finding.kind == "clocks differ" for finding in findings)
     for finding in check_thrust_input(motion, probe):

@@ -3,8 +3,10 @@
 import math
 
 from dob_framework.conditioning.conditioner import Sample
-from dob_framework.conditioning.health import EXCESS_THRUST, Health
+from dob_framework.conditioning.frames import Position
+from dob_framework.conditioning.health import EXCESS_THRUST, VELOCITY_JUMP, WARMING_UP, Health
 from dob_framework.conditioning.intake import Intake
+from dob_framework.conditioning.locating import Locator, with_antenna
 from dob_framework.inspection.sensor_log import SensorLog
 from dob_framework.inspection.thinned import Thinned
 from dob_framework.settings.observer import Settings
@@ -18,6 +20,7 @@ ANY_VESSEL = Vessel("a vessel, given with --vessel", 5.0, Hull(1e15, 1e15, 1e15)
 _MOST_ROWS = 100_000
 _LATEST = 1e19  # beyond a Unix time in ns, which a log may hold by mistake
 _LOOP = 1.0  # s: a longer step back is a new clock
+_UNSETTLED = (WARMING_UP, VELOCITY_JUMP)
 _UNKNOWN = (math.nan, math.nan, math.nan)
 
 
@@ -30,7 +33,12 @@ class Probe:
 
     def __init__(self, vessel: Vessel, settings: Settings) -> None:
         self.vessel, self.settings, self.health = vessel, settings, Health()
-        self.intake = Intake(vessel, settings, self.health, _LATEST)
+        self._locator = None
+        if settings.from_position:
+            self._locator = Locator(vessel, with_antenna(vessel, settings), self.health, False)
+            self.intake = self._locator.intake
+        else:
+            self.intake = Intake(vessel, settings, self.health, _LATEST)
         self.intake.wants_attitude = True
         self.sensor = SensorLog(self.intake)
         self.kept = Thinned(11, _MOST_ROWS)
@@ -39,6 +47,15 @@ class Probe:
 
     def restart_clock(self) -> None:
         self.sample = None
+
+    def add_position(self, t: float, antenna: Position | None) -> None:
+        """The velocity comes without the model's help, so that it can testify against the thrust."""
+        sample = self._locator and self._locator.add_position(t, antenna)
+        if sample and sample.heading is not None and sample.cause not in _UNSETTLED:
+            self.sample, frames = sample, self.intake.frames
+            place = frames.position() or _UNKNOWN[:2]
+            tau = sample.tau or _UNKNOWN
+            self.kept.add((t, *sample.nu, *tau, sample.heading, *place, frames.logged_heading))
 
     def add_velocity(self, t: float, twist: Vec) -> None:
         thrust, frames = self.intake.thrust, self.intake.frames

@@ -5,16 +5,24 @@ from pathlib import Path
 
 from dob_framework.errors import InputError
 from dob_framework.logs.bag.reader import Bag, is_bag
+from dob_framework.logs.exports.folder import CsvFolder, is_csv_folder
+from dob_framework.logs.exports.plotjuggler import PlotJuggler, is_plotjuggler
 from dob_framework.logs.recording import Recording
 
 # The first test that a path passes chooses its reader.
 _FORMATS: tuple[tuple[Callable[[Path], bool], Callable[[Path], Recording]], ...] = (
     (is_bag, Bag),
-)  # fmt: skip
+    (is_csv_folder, CsvFolder),
+    (is_plotjuggler, PlotJuggler),
+)
 
 
-def open_recording(path: Path) -> Recording | None:
-    """None for anything else, which is read as a CSV log with one row for each sample."""
+def open_recording(path: Path, mapped: bool = False) -> Recording | None:
+    """None for anything else, which is read as a CSV log with one row for each sample.
+
+    So is PlotJuggler's export, if the user has `mapped` its columns by hand.
+    """
     if not path.exists():
         raise InputError(f"cannot read {path}: no such file or folder")
-    return next((reader(path) for fits, reader in _FORMATS if fits(path)), None)
+    reader = next((reader for fits, reader in _FORMATS if fits(path)), None)
+    return None if reader is None or (mapped and reader is PlotJuggler) else reader(path)

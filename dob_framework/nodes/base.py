@@ -17,8 +17,9 @@ from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.qos_overriding_options import QoSOverridingOptions
 
 from dob_framework.errors import InputError
+from dob_framework.settings.files import belongs_to_ros
 from dob_framework.settings.nodes import meant_for_others
-from dob_framework.settings.parameters import Parameters, belongs_to_ros, describe_allowed
+from dob_framework.settings.parameters import Parameters, describe_allowed
 
 _Settings = TypeVar("_Settings", bound=Parameters)
 

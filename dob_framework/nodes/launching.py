@@ -8,8 +8,8 @@ from launch.actions import DeclareLaunchArgument, OpaqueFunction
 from launch_ros.actions import Node
 
 from dob_framework.files.section import to_flag
+from dob_framework.settings.files import read_parameter_file
 from dob_framework.settings.nodes import SimulatorSettings
-from dob_framework.settings.parameters import read_parameter_file
 from dob_framework.simulation.simulator import Simulator
 from launch import LaunchDescription
 

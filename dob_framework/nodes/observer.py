@@ -9,8 +9,8 @@ from typing import Any
 from rclpy.serialization import deserialize_message
 from std_srvs.srv import Trigger
 
-from dob_framework.conditioning.conditioner import Conditioner
 from dob_framework.conditioning.health import Health
+from dob_framework.conditioning.locating import conditioner_for
 from dob_framework.errors import InputError
 from dob_framework.estimation.cascade.tuning import Tuning
 from dob_framework.inputs.feed import Feed
@@ -22,6 +22,7 @@ from dob_framework.nodes.diagnostics import Diagnostics
 from dob_framework.nodes.outputs import Outputs
 from dob_framework.pipeline.pipeline import Pipeline
 from dob_framework.settings.observer import Settings
+from dob_framework.settings.presets import preset_values
 from dob_framework.vessel.vessel import Vessel
 
 
@@ -29,7 +30,10 @@ class ObserverNode(ConfiguredNode[Settings]):
     def __init__(self) -> None:
         super().__init__("dob_observer", Settings())
         settings, vessel = self.settings, Vessel.load(self.settings.vessel)
-        conditioner = Conditioner(vessel, settings, Health(self.get_logger().warning))
+        if preset_values(settings.preset).get("use_sim_time"):
+            self.undeclare_parameter("use_sim_time")
+            self.declare_parameter("use_sim_time", True)  # a value that was given still wins
+        conditioner = conditioner_for(vessel, settings, Health(self.get_logger().warning))
         self._pipeline = Pipeline(vessel, settings, conditioner)
         self._feed = Feed(conditioner, lambda: self.get_clock().now().nanoseconds)
         self._backlog = Backlog()
@@ -52,8 +56,8 @@ class ObserverNode(ConfiguredNode[Settings]):
             kind = velocity_class if route.role == "velocity" else message_class(route.kind)
             name = f"{kind.__module__.partition('.')[0]}/msg/{kind.__name__}"
             handler = route.handler(partial(deserialize_message, message_type=kind), name)
+            route.try_fields(kind())
             if route.role == "velocity":
-                route.read(kind())  # a wrong field name fails now, and not at sea
                 handler = partial(self._step, handler)
             subscription = self.listen(
                 kind, route.topic, handler, depth=settings.qos_depth, reliable=reliable, raw=True

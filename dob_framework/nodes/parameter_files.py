@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from dob_framework.settings.parameters import read_parameter_file
+from dob_framework.settings.files import read_parameter_file
 
 
 def _plain(name: str, value: Any) -> Any:

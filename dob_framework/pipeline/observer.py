@@ -21,6 +21,8 @@ class DisturbanceObserver:
 
     def __init__(self, vessel: Vessel, estimator: str = "cascade", **parameters: object) -> None:
         settings = Settings(estimator=estimator).with_values(parameters)
+        if settings.from_position:
+            raise InputError("`update` takes a velocity; for positions, use the node or dob replay")
         self._pipeline = Pipeline(vessel, settings)
         self._marine = settings.marine_in_files
 

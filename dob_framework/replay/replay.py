@@ -9,7 +9,8 @@ from dob_framework.conditioning.conditioner import Sample
 from dob_framework.conditioning.frames import Position
 from dob_framework.pipeline.estimate import Estimate
 from dob_framework.pipeline.pipeline import Pipeline
-from dob_framework.replay.sources import Source, open_source
+from dob_framework.replay.source import Source
+from dob_framework.replay.sources import open_source
 from dob_framework.settings.observer import Settings
 from dob_framework.vectors import Vec, made
 from dob_framework.vessel.vessel import Vessel

@@ -1,16 +1,21 @@
 """The observer's parameters. One declaration serves the library, the node, replay and the docs."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from dob_framework.errors import InputError
 from dob_framework.estimation.cascade.tuning import AT_SEA, PRINTED, Tuning
-from dob_framework.settings.parameters import ForFiveMetres, Parameters, parameter
+from dob_framework.settings.files import belongs_to_ros
+from dob_framework.settings.parameters import ANY_TYPE, ForFiveMetres, Parameters, parameter
 from dob_framework.settings.patience import Patience
+from dob_framework.settings.presets import PRESETS, preset_values
 from dob_framework.vessel.vessel import Vessel
 
 AXES = ("ros", "marine")
-THRUST_TYPES = ("WrenchStamped", "Wrench", "JointState", "Float64MultiArray", "Float64")
-POSE_TYPES = ("PoseStamped", "PoseWithCovarianceStamped", "Pose2D", "Odometry", "Imu")
+THRUST_TYPES = ("WrenchStamped", "Wrench", "JointState", "Float64MultiArray", "Float64", "RCOut")
+_POSES = ("PoseStamped", "PoseWithCovarianceStamped", "Pose", "Pose2D")
+POSE_TYPES = (*_POSES, "Odometry", "Imu", "QuaternionStamped")
+POSITION_TYPES = (*_POSES, "NavSatFix")
 WIND_TYPES = ("Vector3Stamped", "Vector3", "TwistStamped", "TwistWithCovarianceStamped", "Twist")
 
 _TIMES = ("warmup", "velocity_timeout", "thrust_timeout", "restart_after")
@@ -19,6 +24,9 @@ _TIMES = ("warmup", "velocity_timeout", "thrust_timeout", "restart_after")
 @dataclass(frozen=True)
 class Settings(Parameters):
     vessel: str = parameter("", "A built-in vessel's name, or a vessel file. Required.")
+    preset: str = parameter(
+        "", "A stack's topics, types and axes. Any other parameter overrides it.", PRESETS
+    )
     estimator: str = parameter("cascade", "The estimator.", ("cascade", "paper", "adaptive"))
     learn: bool = parameter(
         False,
@@ -58,7 +66,13 @@ class Settings(Parameters):
     velocity_type: str = parameter(
         "Odometry",
         "Odometry, TwistStamped, TwistWithCovarianceStamped, Twist, Vector3, or any"
-        " package/msg/Type with velocity_fields. A bag supplies its own.",
+        " package/msg/Type with velocity_fields. With NavSatFix or a pose, the velocity comes"
+        " from the position. A bag supplies its own.",
+    )
+    velocity_source: str = parameter(
+        "auto",
+        "position: work out the velocity from the pose, even where there is a twist.",
+        ("auto", "position"),
     )
     velocity_fields: tuple[str, ...] = parameter(
         (), "The fields that hold u, v and r, such as twist.linear.x or data[2]."
@@ -79,7 +93,9 @@ class Settings(Parameters):
         (0.0, 60.0),
     )
     imu_topic: str = parameter(
-        "imu", "An Imu in the pose's axes, for roll, pitch and a missing yaw rate. Empty: none."
+        "imu",
+        "An Imu in the pose's axes, for roll, pitch, a missing yaw rate and the heading of a"
+        " NavSatFix. Empty: none.",
     )
     pose_topic: str = parameter("", "The pose's topic, where it does not come with the velocity.")
     pose_type: str = parameter(
@@ -101,14 +117,30 @@ class Settings(Parameters):
     thrust_topic: str = parameter("thrust", "The thrust's topic.")
     thrust_type: str = parameter(
         "WrenchStamped",
-        "The thrust's type. The last three carry thruster commands. A bag supplies its own.",
-        THRUST_TYPES,
+        "The thrust's type. All but the two wrenches carry thruster commands. A bag supplies its"
+        " own.",
+        (*THRUST_TYPES, ANY_TYPE),
     )
     thrust_fields: tuple[str, ...] = parameter(
-        (), "The fields that hold X, Y and N, where a bag's thrust is of another type."
+        (), "The fields that hold X, Y and N, where the thrust is of another type."
+    )
+    thruster_fields: tuple[str, ...] = parameter(
+        (), "The field that holds each thruster command, in order, or one array that holds all."
     )
     thruster_topics: tuple[str, ...] = parameter(
-        (), "One Float64 topic for each command, in order. Empty: thrust_topic/NAME."
+        (),
+        "One topic for each command, in order. Empty: thrust_topic/NAME, for a type like Float64.",
+    )
+    thruster_subtopics: tuple[str, ...] = parameter(
+        (), "What follows thrust_topic/NAME/ in the topics of a thruster's command and its angle."
+    )
+    thruster_unit: str = parameter(
+        "command",
+        "command: that of the thruster's curve. newtons: the curve and the inflow are left out.",
+        ("command", "newtons"),
+    )
+    angles_start_at_zero: bool = parameter(
+        False, "A thruster's or rudder's angle is 0 until a message gives it."
     )
     joint_field: str = parameter(
         "effort", "The JointState array that holds the commands.", ("effort", "velocity")
@@ -125,7 +157,9 @@ class Settings(Parameters):
         ("auto", *AXES),
     )
     body_frame: str = parameter(
-        "", "The estimate's frame_id. Empty: the velocity's, or base_link if that is the sensor's."
+        "",
+        "The estimate's frame_id. Empty: the velocity's, or base_link if that is the sensor's."
+        " Other axes add a suffix.",
     )
 
     world_frame: str = parameter("", "The frame_id of the world force. Empty: the pose's, or odom.")
@@ -158,7 +192,21 @@ class Settings(Parameters):
         (), "Replay only: NAME=HEADER for each renamed CSV column."
     )
 
+    def with_values(self, values: Mapping[str, object]) -> "Settings":
+        settings = super().with_values(values)
+        if settings.preset == self.preset:
+            return settings
+        preset = preset_values(settings.preset)
+        return settings.with_defaults({k: v for k, v in preset.items() if not belongs_to_ros(k)})
+
+    def is_own(self, name: str) -> bool:
+        """Whether a topic's name is the user's own, and not a default or a preset's."""
+        value = getattr(self, name)
+        return value not in (getattr(Settings, name), preset_values(self.preset).get(name))
+
     def check(self) -> None:
+        if len(self.thruster_subtopics) not in (0, 2):
+            raise InputError("thruster_subtopics needs 2 entries: the command's and the angle's")
         for name in ("axis_gains", "velocity_fields", "thrust_fields"):
             count = len(getattr(self, name))
             if count != 3 and (count or name == "axis_gains"):
@@ -212,6 +260,23 @@ class Settings(Parameters):
     def marine_pose(self) -> bool:
         return (self.velocity_axes if self.pose_axes == "auto" else self.pose_axes) == "marine"
 
+    def east_north(self, position: tuple[float, float]) -> tuple[float, float]:
+        return (position[1], position[0]) if self.marine_pose else position
+
     @property
     def reads_thrusters(self) -> bool:
-        return bool(self.thruster_topics) or not self.thrust_type.startswith("Wrench")
+        wrench = self.thrust_fields or self.thrust_type in ("Wrench", "WrenchStamped")
+        return bool(self.thruster_topics) or not wrench
+
+    @property
+    def from_position(self) -> bool:
+        place = self.velocity_type.rsplit("/", 1)[-1] in POSITION_TYPES and not self.velocity_fields
+        return place or self.velocity_source == "position"
+
+    @property
+    def from_fix(self) -> bool:
+        return self.from_position and self.velocity_type.endswith("NavSatFix")
+
+    @property
+    def heading_from_imu(self) -> bool:
+        return self.from_fix and not self.pose_topic

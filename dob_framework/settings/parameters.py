@@ -1,15 +1,16 @@
-"""Dataclasses whose fields carry a description and a range, and ROS parameter files."""
+"""Dataclasses whose fields carry a description and a range."""
 
 from collections.abc import Mapping
 from dataclasses import Field, dataclass, field, fields, replace
-from pathlib import Path
 from typing import Any, TypeVar
 
 from dob_framework.errors import InputError, shown, unknown
 from dob_framework.files.section import to_choice, to_flag, to_number
-from dob_framework.files.yaml_file import built_in, load_yaml
 
 _Self = TypeVar("_Self", bound="Parameters")
+
+
+ANY_TYPE = "package/msg/Type"  # among the choices, it allows any message type with its package
 
 
 class ForFiveMetres(float):
@@ -50,7 +51,12 @@ def _convert(spec: "Field[Any]", value: object) -> Any:
     if isinstance(value, (list, tuple, Mapping)):
         raise InputError(f"{name} must be text, not {shown(value)}")
     text = "" if value is None else str(value).strip()
-    return to_choice(text.rsplit("/", 1)[-1], name, allowed) if allowed else text
+    short = text.rsplit("/", 1)[-1]
+    if not allowed or not (text or spec.default):
+        return text
+    if ANY_TYPE in allowed and short != text and short not in allowed:
+        return text
+    return to_choice(short, name, [choice for choice in allowed if choice != ANY_TYPE])
 
 
 @dataclass(frozen=True)
@@ -92,63 +98,3 @@ class Parameters:
 
     def is_set(self, name: str) -> bool:
         return name in self.given or getattr(self, name) != getattr(type(self), name)
-
-
-def belongs_to_ros(name: str) -> bool:
-    return name in ("use_sim_time", "start_type_description_service") or name.startswith(
-        "qos_overrides"
-    )
-
-
-def _tidy(key: object) -> str:
-    name = str(key).strip()
-    return name if belongs_to_ros(name) else name.lower()
-
-
-def read_parameter_file(path: Path) -> dict[str, dict[str, Any]]:
-    """Map each node pattern to its parameters. A file of bare `name: value` lines is for `/**`.
-
-    A relative vessel or scenario file is looked for beside the parameter file first.
-    """
-    sections: dict[str, dict[str, Any]] = {}
-    stray: list[object] = []
-
-    def visit(content: dict[Any, Any], pattern: str) -> None:
-        for key, value in content.items():
-            if str(key).strip().lower() == "ros__parameters":
-                if not isinstance(value, dict | None):
-                    raise InputError(f"{path}: ros__parameters must hold `name: value` lines")
-                sections[pattern or "/**"] = value or {}
-            elif isinstance(value, dict):
-                visit(value, f"{pattern}/{str(key).strip('/')}")
-            else:
-                stray.append(key)
-
-    content = load_yaml(path)
-    visit(content, "")
-    if not sections:
-        if any(isinstance(value, dict) and key != "columns" for key, value in content.items()):
-            raise InputError(f"{path}: found no `ros__parameters` (with two underscores)")
-        sections["/**"] = content
-    elif stray:
-        raise InputError(f"{path}: {shown(stray[0])} must be indented under ros__parameters")
-    for pattern, written in sections.items():
-        values = sections[pattern] = {_tidy(key): value for key, value in written.items()}
-        for kind in ("vessel", "scenario"):
-            name = str(values.get(kind) or "")
-            if name and name not in built_in(kind) and (path.parent / name).is_file():
-                values[kind] = str((path.parent / name).resolve())
-    return sections
-
-
-def observer_parameters(path: Path) -> dict[str, Any]:
-    """The observer's part of a parameter file: the wildcard sections, then its own."""
-    sections = read_parameter_file(path)
-    shared = [pattern for pattern in sections if pattern.endswith("*")]
-    others = ("/dob_simulator", "/dob_station_keeper")
-    named = [p for p in sections if p not in shared and not p.endswith(others)]
-    own = [pattern for pattern in named if pattern.endswith("/dob_observer")] or named
-    if len(own) > 1:
-        raise InputError(f"{path}: cannot tell which of {', '.join(own)} to use; keep one")
-    merged = {name: value for p in shared + own for name, value in sections[p].items()}
-    return {name: value for name, value in merged.items() if not belongs_to_ros(name)}

@@ -1,19 +1,30 @@
 """A vessel, and its YAML file."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from dob_framework.errors import InputError
 from dob_framework.files.section import Section
 from dob_framework.files.yaml_file import load_yaml, locate
-from dob_framework.vectors import GRAVITY, Vec
+from dob_framework.vectors import GRAVITY, ZERO, Vec, mirror
 from dob_framework.vessel.calibration import KEYS as CALIBRATION_KEYS
 from dob_framework.vessel.calibration import Calibration, read_calibration
+from dob_framework.vessel.curves import Curve
 from dob_framework.vessel.hull import DAMPING, MASS, Hull
 from dob_framework.vessel.thrusters import KEYS, Thruster, read_thruster
 
-_KEYS = ("format", "name", "length", "mass", "damping", "axes", "thrusters", "calibration")
+_KEYS = (
+    "format",
+    "name",
+    "length",
+    "mass",
+    "damping",
+    "axes",
+    "thrusters",
+    "calibration",
+    "antenna",
+)
 
 REFERENCE_LENGTH = 5.0  # m: times and speeds in the code are those of a vessel of this length
 _SERVICE_FROUDE = 0.2  # the speed at which a rudder's capacity is given
@@ -26,6 +37,7 @@ class Vessel:
     hull: Hull
     thrusters: tuple[Thruster, ...] = ()
     calibration: Calibration = Calibration()
+    antenna: Vec = ZERO  # m: forward, to port and up, to where a NavSatFix is measured
 
     @classmethod
     def load(cls, name: str | Path) -> "Vessel":
@@ -89,6 +101,22 @@ class Vessel:
         turning = [t.steering.channel for t in self.thrusters if t.azimuth]
         return (*(t.channel for t in self.thrusters), *turning)
 
+    def in_newtons(self) -> "Vessel":
+        """The same vessel, with each thruster commanded by the very force that it gives."""
+        return replace(self, thrusters=tuple(map(_in_newtons, self.thrusters)))
+
+
+def _in_newtons(thruster: Thruster) -> Thruster:
+    low, high = thruster.force_limits()
+    steering = replace(thruster.steering, channel=0)
+    plain = replace(thruster, curve=Curve(), channel=0, neutral=0.0, loss=0.0, steering=steering)
+    return replace(plain, min=low, max=high)
+
+
+def _read_antenna(section: Section, marine: bool) -> Vec:
+    x, y, z = (section.number(key, 0.0, -500.0, 500.0) for key in "xyz")
+    return mirror((x, y, z)) if marine else (x, y, z)
+
 
 def _read_hull(file: Section) -> Hull:
     mass, damping = file.section("mass", MASS), file.section("damping", DAMPING)
@@ -111,6 +139,7 @@ def read_vessel(content: object, default_name: str) -> Vessel:
         hull=_read_hull(file),
         thrusters=tuple(read_thruster(item, marine) for item in file.sections("thrusters", KEYS)),
         calibration=read_calibration(file.section("calibration", CALIBRATION_KEYS), marine),
+        antenna=_read_antenna(file.section("antenna", "xyz"), marine),
     )
     if len(set(vessel.command_names)) < len(vessel.command_names):
         raise InputError("two thrusters have the same name")

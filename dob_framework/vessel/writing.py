@@ -29,7 +29,9 @@ def write_vessel(
         lines.append(f"{title}:")
         lines += [f"  {name}: {getattr(vessel.hull, name):.7g}  # {notes[name]}" for name in names]
     given = {str(key).strip().lower(): value for key, value in original.items()}
-    kept: dict[str, Any] = {key: given[key] for key in ("axes", "thrusters") if key in given}
+    kept: dict[str, Any] = {
+        key: given[key] for key in ("axes", "antenna", "thrusters") if key in given
+    }
     if vessel.calibration != Calibration():
         marine = str(kept.get("axes")).strip().lower() == "marine"
         kept["calibration"] = vessel.calibration.as_written(marine)

@@ -6,8 +6,8 @@ import yaml
 from support import ROOT, columns, dob, read_table
 
 from dob_framework import Vessel
+from dob_framework.cli.config import observer_parameters
 from dob_framework.settings.observer import Settings
-from dob_framework.settings.parameters import observer_parameters
 from dob_framework.simulation.simulator import Simulator
 
 STORED = ROOT / "test/files/format_1"

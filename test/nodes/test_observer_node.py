@@ -36,7 +36,7 @@ from visualization_msgs.msg import MarkerArray
 
 from dob_framework.inputs import cdr, messages
 from dob_framework.nodes.conversions import header, wrench
-from dob_framework.settings.parameters import belongs_to_ros
+from dob_framework.settings.files import belongs_to_ros
 
 DRAG = FERRY.hull.resistance(1, 0, 0)[0]
 

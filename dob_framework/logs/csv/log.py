@@ -17,6 +17,7 @@ from dob_framework.logs.csv.values import Values
 from dob_framework.vectors import Vec, made
 
 MOTION = ("t", "u", "v", "r")
+POSE = ("x", "y", "psi")
 OPTIONAL = ("psi", "x", "y", "true_x", "true_y", "true_n")
 _ATTITUDE = ("roll", "pitch", "p", "q")
 _WIND = ("wind_speed", "wind_angle")
@@ -59,8 +60,12 @@ class CsvLog:
         strict: bool = True,
         attitude: bool = False,
         wind: bool = False,
+        pose: bool = False,
     ) -> None:
-        """Columns such as `p` may mean something else, so they are read only for `attitude`."""
+        """Columns such as `p` may mean something else, so they are read only for `attitude`.
+
+        With `pose`, the position and the heading are required in place of the velocity.
+        """
         self.path = path
         required = (*MOTION, *thrust_columns)
         self._names = (*required, *OPTIONAL, *_ATTITUDE * attitude, *_WIND * wind)
@@ -69,7 +74,8 @@ class CsvLog:
         self._header, self._columns = locate_columns(path, self._names, columns)
         self.header = self._header.cells
         self.found = {name: self.header[column.position] for name, column in self._columns.items()}
-        self.missing = [name for name in required if name not in self.found]
+        needed = ("t", *POSE, *thrust_columns) if pose else required
+        self.missing = [name for name in needed if name not in self.found]
         if strict and self.missing:
             raise InputError(
                 f"{path} has no column for {', '.join(self.missing)}: it has "

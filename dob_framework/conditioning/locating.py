@@ -1,0 +1,124 @@
+"""Conditioning for a vessel whose velocity has to come from its position and heading."""
+
+from dob_framework.conditioning import health as causes
+from dob_framework.conditioning.conditioner import Conditioner, Sample
+from dob_framework.conditioning.frames import Position
+from dob_framework.conditioning.health import Health
+from dob_framework.conditioning.odometer import Odometer
+from dob_framework.conditioning.pose_frames import PoseFrames
+from dob_framework.conditioning.repeats import Repeat, Repeats
+from dob_framework.conditioning.stuck import HELD
+from dob_framework.conditioning.tracker import Step
+from dob_framework.settings.observer import Settings
+from dob_framework.vectors import HUGE, ZERO, Vec
+from dob_framework.vessel.vessel import Vessel
+
+NO_FIX, NO_HEADING = "no fix", "no recent heading for the position"
+
+_PATIENCE = 20  # positions without a heading, before that is said
+
+
+def conditioner_for(vessel: Vessel, settings: Settings, health: Health) -> Conditioner:
+    if not settings.from_position:
+        return Conditioner(vessel, settings, health)
+    return Locator(vessel, with_antenna(vessel, settings), health)
+
+
+def with_antenna(vessel: Vessel, settings: Settings) -> Settings:
+    """A fix is measured where the vessel file says, unless the sensor's parameters say otherwise."""
+    names = ("sensor_x", "sensor_y", "sensor_z")
+    return settings.with_defaults(
+        dict(zip(names, vessel.antenna, strict=True)) if settings.from_fix else {}
+    )
+
+
+class Locator(Conditioner):
+    """Headings go to `intake`. A position gives a sample if a heading has come since the last."""
+
+    def __init__(
+        self, vessel: Vessel, settings: Settings, health: Health, modelled: bool = True
+    ) -> None:
+        """Unless it is `modelled`, the velocity owes nothing to the hull and the thrust."""
+        self._modelled = modelled
+        super().__init__(vessel, settings, health)
+
+    def _restart(self) -> None:
+        super()._restart()
+        self._odometer: Odometer | None = None
+        self._repeats, self._headless = Repeats(), 0
+        self._antenna: Position | None = None
+        self._frozen, self._why = False, causes.WARMING_UP
+
+    def add_position(self, t: float, antenna: Position | None) -> Sample | None:
+        intake, frames = self.intake, self.intake.frames
+        assert isinstance(frames, PoseFrames)
+        self._health.received["velocity"] += 1
+        if antenna is None or not abs(t) + abs(antenna[0]) + abs(antenna[1]) < HUGE:
+            return self._drop(NO_FIX)
+        heading = frames.heading_at(t - self.delay)
+        if heading is None:
+            return self._without_heading()
+        repeat = self._repeats.judge((*antenna, 0.0), False)
+        if repeat is Repeat.HELD or not frames.unused:
+            return self._drop(HELD)
+        if not self._on_time(t):
+            return None
+        last, self._headless = self.sample, 0
+        dt = t - last.t if last else 0.0
+        self._doubted = self._guard.leapt and not self._doubted and 0 < dt <= self.velocity_timeout
+        if last and self._doubted:
+            return Sample(t, last.nu, None, heading, dt, causes.DOUBTFUL_STAMP)
+
+        tilt = intake.tilt.angles(t - self.delay) if intake.settings.sensor_z else (0.0, 0.0)
+        origin = frames.place(antenna, heading, tilt or (0.0, 0.0))
+        same, self._antenna = antenna == self._antenna, antenna
+        self._frozen = repeat is not Repeat.NEWS or (self._frozen and same)
+        tau, cause = self._thrust_since_last(t - self.delay, dt)
+        if cause == causes.GAP or self._frozen:
+            self._odometer = None
+        nu, fault = self._follow(
+            dt, origin, heading, tau if self._modelled and not cause else None, same
+        )
+        intake.thrust.nu = nu
+        if self._gate.distance(nu, ZERO) > self._gate.top_speed:
+            fault = causes.IMPLAUSIBLE_VELOCITY
+        cause = (
+            causes.FROZEN if self._frozen else causes.NO_ATTITUDE if not tilt else cause or fault
+        )
+        air = intake.anemometer and intake.anemometer.at(t, nu[2])
+        usable = None if cause else tau
+        self.sample = Sample(t, nu, usable, heading, dt, cause, last is None, self.delay, air)
+        return self.sample
+
+    def _follow(
+        self, dt: float, origin: complex, heading: float, tau: Vec | None, same: bool
+    ) -> tuple[Vec, str]:
+        """The velocity, and the cause if it is not known yet."""
+        before = self.sample.nu if self.sample else ZERO
+        steps = self._odometer.step(dt, origin, heading, tau) if self._odometer else None
+        if steps and same and steps[0] is Step.DOUBTED:  # a vessel under way cannot stop dead
+            self._frozen = True
+        # A heading that jumps turns the body velocity, where a position that jumps changes nothing.
+        if steps and (Step.LOST in steps or steps[1] is Step.SHIFTED):
+            self._health.events["jump"] += 1
+            steps, self._why = None, causes.VELOCITY_JUMP
+        if steps is None or self._odometer is None:
+            self._odometer = Odometer(self._vessel, origin, heading)
+            return before, self._why
+        if Step.STARTING in steps:
+            return self._odometer.velocity, self._why
+        self._why = causes.WARMING_UP
+        if steps[0] is Step.SHIFTED:
+            self._health.events["position jump"] += 1
+        elif Step.DOUBTED in steps:
+            self._health.events["patched outlier"] += 1
+        return self._odometer.velocity, ""
+
+    def _without_heading(self) -> Sample | None:
+        self._headless += 1
+        if self._headless == _PATIENCE:
+            settings = self.intake.settings
+            source = settings.pose_topic or settings.imu_topic or "the pose"
+            text = f"positions come, but no live heading from {source}"
+            self._health.warn(NO_HEADING, f"{text}: check imu_topic or pose_topic, and its stamps")
+        return self._drop(NO_HEADING)

@@ -1,0 +1,11 @@
+# ArduPilot through MAVROS. Each thruster in the vessel file needs its `channel`.
+/**:
+  ros__parameters:
+    # Its twist is in the body frame. That of global_position/local is not.
+    velocity_topic: mavros/local_position/odom
+    velocity_type: Odometry
+    # The pulse width of every servo output, in µs. They read 0 while disarmed.
+    thrust_topic: mavros/rc/out
+    thrust_type: mavros_msgs/msg/RCOut
+    # The odometry brings the attitude and its rates.
+    imu_topic: ""
