@@ -1,16 +1,19 @@
 import math
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from support import dob, read_table
 
-from dob_framework import DisturbanceObserver
+from dob_framework import DisturbanceObserver, Vessel
 from dob_framework.conditioning.command_limits import NOT_A_PULSE
 from dob_framework.conditioning.health import Health
 from dob_framework.conditioning.thrust import ThrustHistory
 from dob_framework.control.allocation import Allocator
 from dob_framework.errors import InputError
 from dob_framework.settings.observer import Settings
+from dob_framework.simulation.simulator import Simulator
 from dob_framework.vessel.actuators import ThrusterSet
 from dob_framework.vessel.vessel import read_vessel
 
@@ -131,3 +134,26 @@ def test_capacity_is_in_newtons_and_rest_is_neutral():
 def test_a_mistake_in_the_file_is_named(thruster, words):
     with pytest.raises(InputError, match=words):
         boat(thruster)
+
+
+def test_a_csv_of_pulses_gives_the_wind_through_arming_and_names_newtons(tmp_path, capsys):
+    vessel, log, out = Vessel.load("blueboat"), tmp_path / "log.csv", tmp_path / "out.csv"
+    scenario = {"duration": 30, "rate": 20, "forces": [{"force": [-3, 0, 0]}]}
+    simulator, rows = Simulator(scenario, vessel, use_thrusters=True), []
+    while not simulator.finished:
+        pulses = [1400, 1615] if 10 < simulator.t < 20 else [0, 65535]
+        rows.append((simulator.t, *simulator.step(None, pulses).nu, *pulses))
+    header = "t,u,v,r,left [µs],right [µs]"
+    np.savetxt(log, rows, delimiter=",", header=header, comments="", encoding="utf-8")
+    assert dob("replay", log, "--vessel", "blueboat", "--estimator", "adaptive", "-o", out) == 0
+    late = read_table(out)[160:]
+    assert late["valid"].all()
+    assert late["dist_x"] == pytest.approx(-3, abs=0.3)
+    assert "exceeds" not in "".join(capsys.readouterr())
+
+    newtons = [(*row[:4], 9.0, 9.0) for row in rows]
+    np.savetxt(log, newtons, delimiter=",", header="t,u,v,r,left,right", comments="")
+    dob("info", log, "--vessel", "blueboat")
+    said = capsys.readouterr().out
+    assert NOT_A_PULSE in said
+    assert "stale" not in said
