@@ -152,6 +152,8 @@ def _link(record: Record, t: float) -> str:
 
 def _capacity(record: Record) -> Answer:
     push, capacity = record.push, record.capacity
+    if any(thruster.rudder for thruster in record.vessel.thrusters):
+        return Answer("Not known", "A rudder's force follows the flow, so it has no one capacity.")
     if not capacity.known:
         lacks = "gives a thruster no limit" if record.vessel.thrusters else "lists no thrusters"
         return Answer("Not known", f"The vessel file {lacks}, so their capacity is not known.")
@@ -163,6 +165,8 @@ def _capacity(record: Record) -> Answer:
         parts.append(f"It was beyond the thrusters for {words.duration(push.overloaded)}.")
     if push.used.seconds:
         parts.append(f"The thrust in the log peaked at {percent(push.used.peak)}.")
+    if record.vessel.feels_flow:
+        parts.append("The capacity is that at rest, and it falls with speed.")
     left_out = (
         "the surge force",
         f"a sway force of up to {amount(push.sway.peak)}",

@@ -11,6 +11,7 @@ from itertools import combinations
 import numpy as np
 
 from dob_framework.report.trip.buckets import Array
+from dob_framework.vessel.steering import Steering
 from dob_framework.vessel.vessel import Vessel
 
 _ANGLES = 24  # that stand in for the azimuths' circles, shared among them
@@ -19,11 +20,15 @@ _TINY = 1e-6
 
 
 class Capacity:
-    """`known` is false without thrusters, or if one has no limit. Every share is then NaN."""
+    """Shares need `known`, which is false without thrusters, if one has no limit, or with a rudder.
+
+    A rudder's force follows the flow, so no one figure is its capacity.
+    """
 
     def __init__(self, vessel: Vessel) -> None:
         self._vessel = vessel
         self.known = all(map(math.isfinite, vessel.capacity)) and any(vessel.capacity)
+        self.known &= not any(t.rudder for t in vessel.thrusters)
         self.driven = np.array(vessel.capacity) > 0
         self.together = False  # whether the shares allow for the axes competing for thrust
         if not self.known:
@@ -58,6 +63,10 @@ class Capacity:
         for t in thrusters:
             angles = [math.pi * i / count for i in range(count)] if t.azimuth else [t.angle]
             edges += [self._column(t.x, t.y, angle) for angle in angles]
+            if t.azimuth and not t.steering.endless:  # straight edges join the ends of its arcs
+                stops = (t.angle + t.steering.low, t.angle + t.steering.high)
+                ends = [f * self._column(t.x, t.y, a) for f in t.force_limits() for a in stops]
+                edges += [a - b for a, b in combinations([*ends, np.zeros(3)], 2)]
         pairs = np.array(list(combinations(edges, 2)))
         normals = np.cross(pairs[:, 0], pairs[:, 1]) * self.driven
         lengths = np.linalg.norm(normals, axis=1)
@@ -71,7 +80,16 @@ class Capacity:
             along = normals @ self._column(t.x, t.y, t.angle)
             if t.azimuth:
                 across = normals @ self._column(t.x, t.y, t.angle + math.pi / 2)
-                total += max(-astern, ahead) * np.hypot(along, across)
+                most = [_on_arc(f * along, f * across, t.steering) for f in (astern, ahead)]
+                total += np.maximum(*most).clip(min=0.0)
             else:
                 total += np.maximum(astern * along, ahead * along).clip(min=0.0)
         return total
+
+
+def _on_arc(along: Array, across: Array, steering: Steering) -> Array:
+    """The most of along · cos θ + across · sin θ, over the angles θ between the stops."""
+    low, high = max(steering.low, -math.pi), min(steering.high, math.pi)
+    angles = (np.clip(np.arctan2(across, along), low, high), low, high)
+    most: Array = np.max([along * np.cos(a) + across * np.sin(a) for a in angles], axis=0)
+    return most

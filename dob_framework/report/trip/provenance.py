@@ -1,6 +1,6 @@
 """What the estimate came from: the log, the vessel, the settings and the version, as HTML."""
 
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from importlib import metadata
 from pathlib import Path
 
@@ -38,12 +38,8 @@ def provenance_section(log: Path, vessel: Vessel, settings: Settings, has_topics
         "Thrusters": ", ".join(thruster.name for thruster in vessel.thrusters) or "none listed",
         "Version": version(),
     }
-    defaults, used = Settings(), _used(settings, vessel, has_topics)
-    chosen = {
-        name: text
-        for name, text in used.items()
-        if name in _ALWAYS or not _same(getattr(settings, name), getattr(defaults, name))
-    }
+    used = _used(settings, vessel, has_topics)
+    chosen = {name: text for name, text in used.items() if name in _ALWAYS or settings.is_set(name)}
     others = {name: text for name, text in used.items() if name not in chosen}
     model = {name: _text(value) for name, value in asdict(vessel.hull).items() if value}
     if vessel.calibration != Calibration():
@@ -60,7 +56,7 @@ def provenance_section(log: Path, vessel: Vessel, settings: Settings, has_topics
 
 def _used(settings: Settings, vessel: Vessel, has_topics: bool) -> dict[str, str]:
     """The settings that acted, with each that stands for a preset replaced by its value."""
-    values = {spec.name: getattr(settings, spec.name) for spec in fields(settings)}
+    values = {spec.name: getattr(settings, spec.name) for spec in settings.specs()}
     values |= {name: getattr(settings.tuning(vessel.time_scale), name) for name in _TUNING}
     for name, value in values.items():
         if isinstance(value, ForFiveMetres):
@@ -81,11 +77,6 @@ def _used(settings: Settings, vessel: Vessel, has_topics: bool) -> dict[str, str
     if not has_topics and settings.reads_thrusters:
         used["thrust_type"] = "a column for each thruster"
     return used
-
-
-def _same(value: object, default: object) -> bool:
-    """A time that the user gave is not scaled, even if it equals the default's number."""
-    return value == default and type(value) is type(default)
 
 
 def _text(value: object) -> str:

@@ -11,6 +11,7 @@ from scipy.optimize import linprog
 
 from dob_framework.report.trip.capacity import Capacity
 from dob_framework.vessel.calibration import Calibration
+from dob_framework.vessel.steering import Steering
 from dob_framework.vessel.thrusters import Thruster
 from dob_framework.vessel.vessel import Vessel
 
@@ -38,7 +39,8 @@ def least_share(thrusters, demand):
     """Each thruster mixes its extreme pushes, with weights that add up to at most the share."""
     columns, owners = [], []
     for i, t in enumerate(thrusters):
-        circle = [(t.max, angle) for angle in np.linspace(0, math.tau, 72, endpoint=False)]
+        angles = np.linspace(max(t.steering.low, -math.pi), min(t.steering.high, math.pi), 60)
+        circle = [(force, angle) for force in (t.min, t.max) for angle in angles]
         pushes = circle if t.azimuth else [(t.min, 0.0), (t.max, 0.0)]
         columns += [t.wrench(*push) for push in pushes]
         owners += [i] * len(pushes)
@@ -55,7 +57,10 @@ def test_the_share_is_the_least_that_any_allocation_needs(seed, azimuths, size):
         Thruster(str(i), *size * random.uniform(-1, 1, 2), random.uniform(0, 6), turns)
         for i, turns in enumerate(azimuths)
     )
-    thrusters = tuple(replace(t, min=-0.6 * most, max=most) for t in thrusters)
+    stops = [Steering(-stop, stop) for stop in random.choice([0.5, 1.5, 2.5, math.inf], 5)]
+    thrusters = tuple(
+        replace(t, min=-0.6 * most, max=most, steering=stops[i]) for i, t in enumerate(thrusters)
+    )
     demand = most * random.normal(size=3) * (1, 1, size)
     capacity = Capacity(replace(FERRY, thrusters=thrusters))
     assume(capacity.together)

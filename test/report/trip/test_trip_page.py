@@ -28,6 +28,7 @@ from dob_framework.report.trip.page import reported
 from dob_framework.report.trip.timeline import Timeline
 from dob_framework.settings.observer import Settings
 from dob_framework.vectors import rotate
+from dob_framework.vessel.rudder import Rudder
 from dob_framework.vessel.thrusters import Thruster
 from dob_framework.vessel.vessel import Vessel
 
@@ -125,7 +126,9 @@ def pushed(t, slow, heading=None):
 
 
 def replay_of(notes=(), vessel=FERRY, **values):
-    return SimpleNamespace(pipeline=Pipeline(vessel, Settings(**values)), notes=list(notes))
+    return SimpleNamespace(
+        pipeline=Pipeline(vessel, Settings().with_values(values)), notes=list(notes)
+    )
 
 
 def write(folder, steps, replay=None):
@@ -282,6 +285,10 @@ def test_the_mean_is_over_time_and_the_peak_leaves_out_each_start(tmp_path):
         ((), "Not known The vessel file lists no thrusters"),
         ((Thruster("main"),), "Not known The vessel file gives a thruster no limit"),
         (
+            (Thruster("main", azimuth=True, min=-90, max=90, rudder=Rudder(0.1, 0.4, -2.0)),),
+            "Not known A rudder's force follows the flow",
+        ),
+        (
             (Thruster("a", y=1, min=-100, max=100), Thruster("b", y=-1, min=-100, max=100)),
             "15 % in surge and yaw .* no thruster acts that way: a sway force of up to 40 newtons",
         ),
@@ -320,6 +327,7 @@ def test_the_settings_are_those_that_acted(tmp_path):
     assert "warmup 2 " in chosen
     assert "restart_after 20 " in defaults
     assert "thresholds" not in said
+    assert "given" not in said
     assert f"dob_framework {metadata.version('dob_framework')}" in chosen
 
 
