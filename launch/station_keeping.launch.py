@@ -2,17 +2,17 @@
 
 from typing import Any
 
+from dob_framework.nodes.launch_arguments import KEEPER, OBSERVER, SIMULATOR
 from dob_framework.nodes.launching import SIMULATION, Launch, describe
 from launch import LaunchDescription
 
 
 def _nodes(launch: Launch) -> list[Any]:
-    vessel, estimator = launch.simulated_vessel(), launch.value("estimator", "adaptive")
     return [
-        launch.simulator(thrust_source="topic"),
+        launch.simulated(SIMULATOR, {"thrust_source": "topic"}),
         # The observer reads the thrust that the vessel really gets, after limits and lag.
-        launch.observer(vessel=vessel, estimator=estimator, thrust_topic="thrust/applied"),
-        launch.node("dob_station_keeper", (), vessel=vessel),
+        launch.simulated(OBSERVER, {"thrust_topic": "thrust/applied"}, estimator="adaptive"),
+        launch.simulated(KEEPER, {}),
     ]
 
 

@@ -2,15 +2,14 @@
 
 from typing import Any
 
+from dob_framework.nodes.launch_arguments import OBSERVER, SIMULATOR
 from dob_framework.nodes.launching import SIMULATION, Launch, describe
 from launch import LaunchDescription
 
 
 def _nodes(launch: Launch) -> list[Any]:
-    return [
-        launch.simulator(thrust_type="JointState", scenario=launch.value("scenario", "crossing")),
-        launch.observer(thrust_type="JointState", vessel=launch.simulated_vessel()),
-    ]
+    wiring = {"thrust_type": "JointState"}
+    return [launch.simulated(name, wiring, scenario="crossing") for name in (SIMULATOR, OBSERVER)]
 
 
 def generate_launch_description() -> LaunchDescription:

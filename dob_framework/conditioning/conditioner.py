@@ -124,8 +124,8 @@ class Conditioner:
         return self.sample
 
     def add_position(self, t: float, antenna: Position | None) -> Sample | None:
-        """For settings that take the velocity from the position. `antenna` is east and north."""
-        raise NotImplementedError
+        """`antenna` is east and north. Where there is a velocity, a position gives no sample."""
+        return None
 
     def _with_yaw_rate(self, t: float, twist: Vec) -> Vec:
         yaw = self._yaw_rate

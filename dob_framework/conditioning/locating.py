@@ -25,7 +25,7 @@ def conditioner_for(vessel: Vessel, settings: Settings, health: Health) -> Condi
 
 
 def with_antenna(vessel: Vessel, settings: Settings) -> Settings:
-    """A fix is measured where the vessel file says, unless the sensor's parameters say otherwise."""
+    """A fix is measured where the vessel file says, unless the sensor's parameters are set."""
     names = ("sensor_x", "sensor_y", "sensor_z")
     return settings.with_defaults(
         dict(zip(names, vessel.antenna, strict=True)) if settings.from_fix else {}
@@ -58,7 +58,7 @@ class Locator(Conditioner):
         heading = frames.heading_at(t - self.delay)
         if heading is None:
             return self._without_heading()
-        repeat = self._repeats.judge((*antenna, 0.0), False)
+        repeat = self._repeats.judge_pose(*antenna)
         if repeat is Repeat.HELD or not frames.unused:
             return self._drop(HELD)
         if not self._on_time(t):
@@ -85,7 +85,7 @@ class Locator(Conditioner):
         cause = (
             causes.FROZEN if self._frozen else causes.NO_ATTITUDE if not tilt else cause or fault
         )
-        air = intake.anemometer and intake.anemometer.at(t, nu[2])
+        air = intake.anemometer.at(t, nu[2]) if intake.anemometer else None
         usable = None if cause else tau
         self.sample = Sample(t, nu, usable, heading, dt, cause, last is None, self.delay, air)
         return self.sample

@@ -44,6 +44,12 @@ class Repeats:
             return Repeat.ZEROED if zero else Repeat.FROZEN
         return Repeat.HELD if self.still and (u.held or v.held) else Repeat.NEWS
 
+    def judge_pose(self, x: float, y: float) -> Repeat:
+        """A pose changes little between readings, so a lone repeat is taken for chance."""
+        repeat = self.judge((x, y, 0.0), False)
+        lone = repeat is Repeat.HELD and not any(axis.repeats_often for axis in self._axes)
+        return Repeat.NEWS if lone else repeat
+
 
 class _Axis:
     def __init__(self) -> None:
@@ -53,6 +59,10 @@ class _Axis:
         self._limit: int | None = None  # of the run; None for a sensor that may well stay still
         self.quantum = 0.0
         self.held = self.frozen = self._fine = False
+
+    @property
+    def repeats_often(self) -> bool:
+        return self._run > 1 or sum(self._runs) > 1
 
     def add(self, value: float) -> bool:
         """Whether it repeats."""

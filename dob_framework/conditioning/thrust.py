@@ -222,8 +222,10 @@ class ThrustHistory:
         stopped = [source for source, stamp in entries if -math.inf < stamp < newest - timeout]
         if never and self._now - self._first > max(timeout, _LONGEST_DELAY) and newest > -math.inf:
             kind = f"{SILENT}: nothing has come for {', '.join(never)}"
-            remedy = "publish it, even if it is 0; for a thruster that never turns, remove azimuth"
-            self._health.warn(kind, f"{kind}; {remedy} from the vessel file")
+            remedy = "set angles_start_at_zero, or remove azimuth from the vessel file"
+            self._health.warn(
+                kind, f"{kind}; publish it, even if it is 0; for a thruster left ahead, {remedy}"
+            )
         if stopped and timeout:
             kind = f"{SILENT}: nothing more comes for {', '.join(stopped)}"
             remedy = (

@@ -67,6 +67,8 @@ def warnings(result: Identification, checked: float | None = None) -> list[str]:
             "the fit does not hold on data that it did not see, so the file has the model with the"
             " least swing instead, whose coefficients need not be the boat's own"
         )
+    elif verdict and not verdict.share and verdict.whole <= _WORSE:
+        found.append("the fit is no better than the start on held-out data, so the file keeps that")
     elif verdict and not verdict.share:
         found.append(
             f"THE FIT IS WORSE THAN THE START: on held-out data it swings {verdict.whole:.2f} times"

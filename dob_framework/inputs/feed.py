@@ -44,6 +44,7 @@ class Feed:
         self._marine = settings.velocity_axes == "marine"
         self._own_pose, self._imu_heading = not settings.pose_topic, settings.heading_from_imu
         self._offset: int | None = None  # the velocity's clock less the arrival clock, if needed
+        self._wrap = round(settings.thrust_stamp_wrap * 10**9)
         self._latest: dict[Hashable, int] = {}
         self.zero_stamps: Counter[str] = Counter()  # in a row, by input
         self.stamp = 0  # of the last velocity
@@ -103,6 +104,8 @@ class Feed:
         self.command(messages.stamp_of(message), values, slots)
 
     def command(self, stamp: int | None, values: Sequence[float], slots: Slots | None) -> None:
+        if self._wrap and stamp and self.stamp > stamp:
+            stamp += (self.stamp - stamp + self._wrap // 2) // self._wrap * self._wrap
         self._intake.add_thrust(self._time("thrust", slots, stamp), values, slots)
 
     def pose(self, message: Any) -> None:

@@ -49,7 +49,7 @@ class Probe:
         self.sample = None
 
     def add_position(self, t: float, antenna: Position | None) -> None:
-        """The velocity comes without the model's help, so that it can testify against the thrust."""
+        """The velocity comes without the model's help, so it can testify against the thrust."""
         sample = self._locator and self._locator.add_position(t, antenna)
         if sample and sample.heading is not None and sample.cause not in _UNSETTLED:
             self.sample, frames = sample, self.intake.frames

@@ -27,7 +27,7 @@ def check_yaw_rate(motion: Motion, probe: Probe) -> tuple[list[Finding], Motion]
     """Also return the motion with the heading's rate, so that the axes are not blamed."""
     turns = np.nan_to_num(wrapped(np.diff(motion.heading)))
     turned = float(np.ptp(np.cumsum(turns))) if len(turns) else 0.0
-    if probe.sensor.has_yaw_rate or turned < _TURNED:
+    if probe.sensor.has_yaw_rate or probe.settings.from_position or turned < _TURNED:
         return [], motion
     nu = motion.nu.copy()
     nu[1:, 2] = turns / np.maximum(np.diff(motion.t), motion.step / 2)

@@ -29,7 +29,7 @@ class Mismatch:
         self._every, hull = _EVERY * vessel.time_scale, vessel.hull
         self._slowest, self._lever = _UNDER_WAY * vessel.time_scale, 3 * vessel.arm
         self._least = scaled((hull.m11, hull.m22, hull.m33 / vessel.arm), _LEAST_CHANGE)
-        self._sums = [[0.0, 0.0, 0.0] for _ in range(3)]  # of Δτ², Δτ·Δf and Δf² on each axis
+        self._sums = [[0.0] * 6 for _ in range(3)]  # of Δτ², Δτ·Δf and Δf², then each times Δτ²
         self._counts, self._found, self._count = [0, 0, 0], ["", "", ""], 0
         self._tau = self._force = ZERO
         self._past: deque[tuple[Vec, Vec]] = deque(maxlen=3)
@@ -57,10 +57,14 @@ class Mismatch:
             if abs(push) < self._least[axis]:
                 continue
             count = self._counts[axis] = min(self._counts[axis] + 1, _MEMORY)
-            for k, value in enumerate((push * push, push * change, change * change)):
+            products = (push * push, push * change, change * change)
+            for k, value in enumerate((*products, *(push * push * each for each in products))):
                 sums[k] += (value - sums[k]) / count
-            thrust, both, force = sums
-            clear = both * both * (count - 2) > _SIGMAS**2 * (thrust * force - both * both)
+            thrust, both, force, a, b, c = sums
+            # The weather swings most in the sharpest turns, so the scatter there counts for more.
+            share = both / thrust
+            scatter = max(thrust * force - both * both, c - 2 * share * b + share * share * a)
+            clear = both * both * (count - 2) > _SIGMAS**2 * scatter
             off = (
                 count >= _LEAST
                 and clear

@@ -17,6 +17,7 @@ from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.qos_overriding_options import QoSOverridingOptions
 
 from dob_framework.errors import InputError
+from dob_framework.nodes.qos import check_qos_overrides
 from dob_framework.settings.files import belongs_to_ros
 from dob_framework.settings.nodes import meant_for_others
 from dob_framework.settings.parameters import Parameters, describe_allowed
@@ -52,6 +53,12 @@ class ConfiguredNode(Node, Generic[_Settings]):
             for name, parameter in self.get_parameters_by_prefix("").items()
             if not belongs_to_ros(name)
         }
+        for idle in check_qos_overrides(self.get_parameters_by_prefix("qos_overrides")):
+            self.get_logger().warning(
+                f"{idle} has no effect: only a subscription's reliability, history and depth do"
+            )
+        if not isinstance(self.get_parameter("use_sim_time").value, bool):
+            raise InputError("use_sim_time must be true or false")
         for key in given:
             self.undeclare_parameter(key)
         others = meant_for_others(type(defaults))

@@ -1,25 +1,25 @@
 """What the launch files share."""
 
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import Any
 
 from launch.actions import DeclareLaunchArgument, OpaqueFunction
 from launch_ros.actions import Node
 
-from dob_framework.files.section import to_flag
-from dob_framework.settings.files import read_parameter_file
+from dob_framework.nodes.launch_arguments import KEEPER, OBSERVER, SIMULATOR, LaunchArguments
 from dob_framework.settings.nodes import SimulatorSettings
+from dob_framework.settings.presets import PRESETS
 from dob_framework.simulation.simulator import Simulator
 from launch import LaunchDescription
 
 _COMMON = {
     "namespace": ("", "The namespace of the nodes and their topics."),
     "params_file": ("", "A parameter file. Launch arguments override it."),
-    "use_sim_time": ("false", "Follow /clock."),
+    "use_sim_time": ("", "true or false: follow /clock."),
     "vessel": ("", "A built-in vessel's name, or a vessel file."),
     "estimator": ("", "cascade, paper or adaptive."),
 }
+PRESET = {"preset": ("", f"A stack's topics, types and axes: {', '.join(PRESETS)}.")}
 SIMULATION = {
     "scenario": ("", "A built-in scenario's name, or a scenario file."),
     "speed": ("", "Simulated seconds in one real second."),
@@ -27,42 +27,26 @@ SIMULATION = {
 }
 
 
-class Launch:
-    """The launch arguments, and nodes that take them. An empty argument counts as not given."""
-
-    def __init__(self, arguments: Mapping[str, str]) -> None:
-        self.arguments = arguments
-        name = arguments["params_file"]
-        self._files = [str(Path(name).expanduser())] if name else []
-        sections = read_parameter_file(Path(self._files[0])).values() if name else ()
-        self._filed = {key: value for values in sections for key, value in values.items()}
-
-    def value(self, name: str, default: str = "") -> str:
-        """From the launch argument, or else the parameter file."""
-        return self.arguments.get(name) or str(self._filed.get(name) or default)
-
-    def node(self, name: str, takes: tuple[str, ...], **fixed: object) -> Node:
-        values: dict[str, object] = {k: self.arguments[k] for k in takes if self.arguments[k]}
-        values["use_sim_time"] = to_flag(self.arguments["use_sim_time"], "use_sim_time")
+class Launch(LaunchArguments):
+    def node(self, name: str, ros_arguments: list[str]) -> Node:
         return Node(
             package="dob_framework",
             executable=name,
             name=name,
-            namespace=self.arguments["namespace"],
-            parameters=[*self._files, values | fixed],
+            namespace=self.namespace,
+            ros_arguments=ros_arguments,
             output="screen",
         )
 
-    def observer(self, **fixed: object) -> Node:
-        return self.node("dob_observer", ("vessel", "estimator"), **fixed)
-
-    def simulated_vessel(self) -> str:
-        scenario = self.value("scenario", SimulatorSettings().scenario)
-        return self.value("vessel") or str(Simulator.load(scenario).vessel_source)
-
-    def simulator(self, **fixed: object) -> Node:
-        takes = tuple(SIMULATION)
-        return self.node("dob_simulator", takes, vessel=self.simulated_vessel(), **fixed)
+    def simulated(self, name: str, wiring: Mapping[str, object], **defaults: object) -> Node:
+        """A node that is given no vessel has another node's, or else the scenario's."""
+        vessel = self.value("vessel", SIMULATOR, OBSERVER, KEEPER)
+        if vessel is None:
+            scenario = self.value("scenario", SIMULATOR) or defaults.get("scenario")
+            vessel = Simulator.load(str(scenario or SimulatorSettings.scenario)).vessel_source
+        return self.node(
+            name, self.ros_arguments(name, {"vessel": str(vessel), **defaults}, wiring)
+        )
 
 
 def describe(

@@ -19,6 +19,7 @@ from dob_framework.nodes.backlog import Backlog
 from dob_framework.nodes.base import ConfiguredNode
 from dob_framework.nodes.conversions import message_class
 from dob_framework.nodes.diagnostics import Diagnostics
+from dob_framework.nodes.launch_arguments import READY
 from dob_framework.nodes.outputs import Outputs
 from dob_framework.pipeline.pipeline import Pipeline
 from dob_framework.settings.observer import Settings
@@ -39,7 +40,7 @@ class ObserverNode(ConfiguredNode[Settings]):
         self._backlog = Backlog()
         self._outputs = Outputs(self, vessel, settings)
         self._diagnostics = Diagnostics(self, self._pipeline)
-        self._subscribe(vessel, settings)
+        topics = self._subscribe(vessel, settings)
         self.create_service(Trigger, "~/reset", self._on_reset)
         if settings.learn:
             self.create_service(Trigger, "~/save_vessel", self._on_save)
@@ -47,10 +48,11 @@ class ObserverNode(ConfiguredNode[Settings]):
         self.get_logger().info(
             f"vessel {vessel.name} (from {settings.vessel}), estimator {settings.estimator}"
         )
+        self.get_logger().info(f"{READY} {', '.join(topics)}")
 
-    def _subscribe(self, vessel: Vessel, settings: Settings) -> None:
+    def _subscribe(self, vessel: Vessel, settings: Settings) -> list[str]:
         """The velocity comes last: the executor serves waiting messages in this order."""
-        reliable = settings.qos_reliability == "reliable"
+        reliable, topics = settings.qos_reliability == "reliable", []
         velocity_class = message_class(settings.velocity_type)  # its error comes first
         for route in all_routes(vessel, settings, self._feed):
             kind = velocity_class if route.role == "velocity" else message_class(route.kind)
@@ -64,6 +66,8 @@ class ObserverNode(ConfiguredNode[Settings]):
             )
             if route.role != "velocity":
                 self._backlog.watch(subscription, handler)
+            topics.append(subscription.topic_name)
+        return topics
 
     def _step(self, handler: Handler, data: bytes) -> None:
         start, feed = time.monotonic(), self._feed

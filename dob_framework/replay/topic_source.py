@@ -50,7 +50,8 @@ class TopicSource(Source):
 
     def samples(self) -> Iterator[Sample]:
         feed, handlers = self._feed, self._handlers
-        for self._done, (topic, _, data) in enumerate(self._arrival.messages(handlers), 1):
+        for topic, _, data in self._arrival.messages(handlers):
+            self._done += 1
             for handle in handlers[topic]:
                 if sample := handle(data):
                     stamp, truth = self._truth or (None, None)

@@ -35,7 +35,7 @@ def read_parameter_file(path: Path) -> dict[str, dict[str, Any]]:
             if str(key).strip().lower() == "ros__parameters":
                 if not isinstance(value, dict | None):
                     raise InputError(f"{path}: ros__parameters must hold `name: value` lines")
-                sections[pattern or "/**"] = value or {}
+                sections.setdefault(pattern or "/**", {}).update(value or {})
             elif isinstance(value, dict):
                 visit(value, f"{pattern}/{str(key).strip('/')}")
             else:

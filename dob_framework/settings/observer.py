@@ -149,6 +149,11 @@ class Settings(Parameters):
     thrust_feedback: bool = parameter(
         False, "Thruster values are measured, so lag and azimuth rate are not applied."
     )
+    thrust_stamp_wrap: float = parameter(
+        0.0,
+        "The thrust's stamps fall back by this many s when their counter overflows.",
+        (0.0, 1e9),
+    )
     thrust_lag: float = parameter(0.0, "A first-order lag on a wrench input, in s.", (0.0, 600.0))
 
     output_axes: str = parameter(

@@ -7,5 +7,7 @@
     # The pulse width of every servo output, in µs. They read 0 while disarmed.
     thrust_topic: mavros/rc/out
     thrust_type: mavros_msgs/msg/RCOut
+    # Its stamps come from 32 bits of µs, which overflow 71.6 minutes after the autopilot boots.
+    thrust_stamp_wrap: 4294.967296
     # The odometry brings the attitude and its rates.
     imu_topic: ""

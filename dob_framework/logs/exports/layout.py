@@ -14,20 +14,22 @@ _TURN = "{0}orientation_z {0}orientation_w"
 _POSE = "{0}orientation_x {0}orientation_y {0}position_x {0}position_y"
 _GYRO = "angular_velocity_x angular_velocity_y angular_velocity_z"
 _IMU = f"{_GYRO} {_TURN} {_POSE} angular_velocity_covariance_0".format("")
-_ODOMETRY = f"{_TURN} {_POSE}".format("pose_pose_") + " child_frame_id"
+_ODOMETRY = f"{_TURN} {_POSE} child_frame_id {_TILT.format('twist_twist_')}".format("pose_pose_")
+_WITH_COVARIANCE = (_TURN.format("pose_pose_"), _POSE.format("pose_pose_"))
+_QUATERNION = ("quaternion_z quaternion_w", "quaternion_x quaternion_y")
 
 # Each type with the fields that show it, and those that an export may leave out. The first wins.
 _TYPES = (
-    ("nav_msgs/msg/Odometry", _TWIST.format("twist_twist_"), f"{_TILT.format('twist_twist_')} {_ODOMETRY}"),
+    ("nav_msgs/msg/Odometry", _TWIST.format("twist_twist_"), _ODOMETRY),
     ("geometry_msgs/msg/TwistStamped", _TWIST.format("twist_"), _TILT.format("twist_")),
     ("geometry_msgs/msg/Twist", _TWIST.format(""), _TILT.format("")),
     ("geometry_msgs/msg/WrenchStamped", _WRENCH.format("wrench_"), ""),
     ("geometry_msgs/msg/Wrench", _WRENCH.format(""), ""),
-    ("geometry_msgs/msg/PoseWithCovarianceStamped", _TURN.format("pose_pose_"), _POSE.format("pose_pose_")),
+    ("geometry_msgs/msg/PoseWithCovarianceStamped", *_WITH_COVARIANCE),
     ("geometry_msgs/msg/PoseStamped", _TURN.format("pose_"), _POSE.format("pose_")),
     ("geometry_msgs/msg/Pose", _TURN.format("") + " position_x", _POSE.format("")),
     ("geometry_msgs/msg/Pose2D", "theta", "x y"),
-    ("geometry_msgs/msg/QuaternionStamped", "quaternion_z quaternion_w", "quaternion_x quaternion_y"),
+    ("geometry_msgs/msg/QuaternionStamped", *_QUATERNION),
     ("sensor_msgs/msg/Imu", _TURN.format(""), _IMU),
     ("sensor_msgs/msg/Imu", "angular_velocity_z", _IMU),
     ("sensor_msgs/msg/NavSatFix", "latitude longitude", "status_status"),
@@ -39,7 +41,7 @@ _TYPES = (
     ("std_msgs/msg/Float64MultiArray", "data_0", ""),
     ("std_msgs/msg/Float64", "data", ""),
     ("rosgraph_msgs/msg/Clock", "clock_sec clock_nanosec", ""),
-)  # fmt: skip
+)
 UNKNOWN = "unknown/msg/Table"
 
 _TEXT = re.compile(r"frame_id$|^name_\d+$")

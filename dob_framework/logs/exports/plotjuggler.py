@@ -1,4 +1,4 @@
-"""PlotJuggler's export: a column for each field of each topic, with empty cells between messages."""
+"""PlotJuggler's export: a column for each topic's fields, with empty cells between messages."""
 
 import re
 from collections.abc import Collection, Iterator, Sequence

@@ -1,0 +1,76 @@
+"""From a launch file's arguments to the command lines of its processes. This needs no ROS."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from dob_framework.errors import InputError
+from dob_framework.files.section import to_flag, to_number
+from dob_framework.settings.files import read_parameter_file, values_for
+
+OBSERVER, SIMULATOR, KEEPER = "dob_observer", "dob_simulator", "dob_station_keeper"
+READY = "listening for"  # the observer logs this once it has subscribed
+
+# What each node takes beside use_sim_time, if its launch file has such an argument.
+_TAKES = {
+    OBSERVER: ("vessel", "estimator", "preset"),
+    SIMULATOR: ("vessel", "scenario", "speed", "seed"),
+    KEEPER: ("vessel",),
+}
+_DISCOVERY = 2  # s for the observer to find the player's topics
+_CLOCK_RATE = 100  # Hz. A message without a stamp is timed no better than this.
+
+
+class LaunchArguments:
+    """An empty argument counts as not given."""
+
+    def __init__(self, arguments: Mapping[str, str]) -> None:
+        self.typed = {name: value for name, value in arguments.items() if value}
+        self.namespace = self.typed.get("namespace", "")
+        name = self.typed.get("params_file")
+        self._file = Path(name).expanduser() if name else None
+        self._sections = read_parameter_file(self._file) if self._file else {}
+
+    def value(self, name: str, *nodes: str) -> Any:
+        """What was typed, or else the file's value for the first of `nodes` that has one."""
+        filed = (values_for(self._sections, f"{self.namespace.strip('/')}/{n}") for n in nodes)
+        found = (values.get(name) for values in (self.typed, *filed))
+        return next((value for value in found if value not in (None, "")), None)
+
+    def ros_arguments(
+        self, node: str, defaults: Mapping[str, object], wiring: Mapping[str, object]
+    ) -> list[str]:
+        """The file and what was typed override `defaults`. Nothing overrides `wiring`."""
+        values = {name: v for name, v in defaults.items() if self.value(name, node) is None}
+        values |= {name: self.typed[name] for name in _TAKES[node] if name in self.typed}
+        if "use_sim_time" in self.typed:
+            values["use_sim_time"] = to_flag(self.typed["use_sim_time"], "use_sim_time")
+        words = ["--params-file", str(self._file)] if self._file else []
+        for name, value in {**values, **wiring}.items():
+            words += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
+        return words
+
+    def replaying_observer(self) -> list[str]:
+        return self.ros_arguments(OBSERVER, {"use_sim_time": True}, {})
+
+    def player(self) -> list[str]:
+        bag = Path(self.typed.get("bag", "")).expanduser()
+        if "bag" not in self.typed or not bag.exists():
+            raise InputError(
+                f"cannot play bag:={self.typed.get('bag', '')}: no such file or folder"
+            )
+        rate = to_number(self.typed.get("rate", 1.0), "rate", 1e-3, 1e3)
+        command = ["ros2", "bag", "play", str(bag), "--rate", str(rate), "--delay", str(_DISCOVERY)]
+        return command if _has_clock(bag) else [*command, "--clock", str(_CLOCK_RATE)]
+
+
+def _has_clock(path: Path) -> bool:
+    """A simulator's bag has its own /clock, which a second one would contradict."""
+    try:
+        from dob_framework.logs.bag.reader import Bag
+
+        with Bag(path) as bag:
+            return "/clock" in bag.topics and bag.topics["/clock"].count > 0
+    except (ImportError, InputError):  # the player may still know how to read it
+        return False
