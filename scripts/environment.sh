@@ -8,10 +8,12 @@ has_ros_wheels() {
         "${PYTHON:-python3}" -c 'import sys; sys.exit(sys.version_info >= (3, 14))'
 }
 
-prepare() {
+activate() {
     # A sourced ROS 2 installation must not mix with the wheels.
     unset PYTHONPATH AMENT_PREFIX_PATH CMAKE_PREFIX_PATH ROS_DISTRO RMW_IMPLEMENTATION
     unset _ROS_WHEELS_BOOTSTRAP_COMPLETE
+    # With this set, every process would compile every library that it imports.
+    unset PYTHONDONTWRITEBYTECODE
     if [ ! -x "$VENV/bin/pip" ]; then
         "${PYTHON:-python3}" -m venv "$VENV" || {
             echo "Python cannot make a virtual environment. On Debian: apt install python3-venv" >&2
@@ -19,10 +21,31 @@ prepare() {
         }
     fi
     . "$VENV/bin/activate"
-    local mark=$VENV/.installed-$1
-    if ! cmp -s "$ROOT/setup.py" "$mark"; then
-        echo "Installing dob_framework[$1] into $VENV"
-        pip install --quiet --disable-pip-version-check --editable "$ROOT[$1]"
-        cp "$ROOT/setup.py" "$mark"
+}
+
+# uv installs several times faster than pip, but would not use an index that pip is set to.
+install_packages() {
+    local pip=(pip install --quiet --disable-pip-version-check)
+    if ! pip config list | grep -E '\.(index-url|no-index)=' >/dev/null; then
+        { [ -x "$VENV/bin/uv" ] || "${pip[@]}" uv; } && uv pip install --quiet "$@" && return
+        echo "uv failed, so pip takes over" >&2
     fi
+    "${pip[@]}" "$@"
+}
+
+# Any further arguments are files of requirements to install as well.
+prepare() {
+    activate
+    local extras=$1 mark=$VENV/.installed-$1-$#
+    shift
+    if ! cat "$ROOT/setup.py" "$@" | cmp -s - "$mark"; then
+        echo "Installing dob_framework[$extras] into $VENV"
+        install_packages --editable "$ROOT[$extras]" "${@/#/--requirement=}"
+        cat "$ROOT/setup.py" "$@" >"$mark"
+    fi
+}
+
+# All that scripts/test needs on this machine.
+prepare_for_tests() {
+    if has_ros_wheels; then prepare ros,msgs,dev; else prepare dev; fi
 }

@@ -4,13 +4,34 @@ import os
 import shutil
 import subprocess
 import sys
+import tarfile
 
 import pytest
 from ros_support import require
 from support import ROOT
 
-PARTS = ("dob_framework", "launch", "config", "resource", "msg")
-FILES = ("package.xml", "setup.py", "setup.cfg", "pyproject.toml")
+PARTS = (
+    "benchmarks",
+    "config",
+    "dob_framework",
+    "docs",
+    "launch",
+    "msg",
+    "resource",
+    "scripts",
+    "test",
+)
+FILES = (
+    "LICENSE",
+    "MANIFEST.in",
+    "README.md",
+    "package.xml",
+    "pyproject.toml",
+    "setup.cfg",
+    "setup.py",
+)
+PIP = (sys.executable, "-m", "pip")
+OFFLINE = ("--no-deps", "--no-build-isolation", "--no-index")
 
 
 def run(*command, **options):
@@ -40,22 +61,38 @@ def assert_works(dob, site, folder):
     assert said.startswith("2400 estimates")
 
 
-@pytest.mark.parametrize("route", ["wheel", "git"])
-def test_pip_installs_it(source, tmp_path, route):
-    pip, offline = (
-        (sys.executable, "-m", "pip"),
-        ("--no-deps", "--no-build-isolation", "--no-index"),
+def files_in(folder):
+    return {path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()}
+
+
+def assert_pip_installs(package, folder):
+    run(*PIP, "install", *OFFLINE, "--no-compile", "--target", folder / "site", package)
+    assert files_in(folder / "site/dob_framework") == files_in(
+        folder / "src/dob_framework/dob_framework"
     )
-    if route == "wheel":
-        run(*pip, "wheel", *offline, "--wheel-dir", tmp_path, source)
-        (package,) = tmp_path.glob("*.whl")
-    else:
-        git = ("git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.com")
-        for step in (("init",), ("add", "."), ("commit", "--no-gpg-sign", "-m", "Test")):
-            run(*git, *step)
-        package = f"git+{source.as_uri()}"
-    run(*pip, "install", *offline, "--target", tmp_path / "site", package)
-    assert_works(tmp_path / "site/bin/dob", tmp_path / "site", tmp_path)
+    assert_works(folder / "site/bin/dob", folder / "site", folder)
+
+
+def test_the_source_distribution_is_whole_and_its_wheel_installs(source, tmp_path):
+    expected = files_in(source)
+    build = "import sys, setuptools.build_meta as backend; backend.build_sdist(sys.argv[1])"
+    run(sys.executable, "-c", build, tmp_path, cwd=source)
+    (packed,) = tmp_path.glob("*.tar.gz")
+    with tarfile.open(packed) as archive:
+        members = {member.name.partition("/")[2]: member for member in archive}
+        description = archive.extractfile(members["PKG-INFO"]).read().decode()
+    assert not expected - set(members)
+    assert (ROOT / "README.md").read_text("utf-8") in description
+    run(*PIP, "wheel", *OFFLINE, "--no-cache-dir", "--wheel-dir", tmp_path, packed)
+    (wheel,) = tmp_path.glob("*.whl")
+    assert_pip_installs(wheel, tmp_path)
+
+
+def test_pip_installs_it_from_git(source, tmp_path):
+    git = ("git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.com")
+    for step in (("init",), ("add", "."), ("commit", "--no-gpg-sign", "-m", "Test")):
+        run(*git, *step)
+    assert_pip_installs(f"git+{source.as_uri()}", tmp_path)
 
 
 def test_colcon_builds_it_as_a_ros_package(source, tmp_path):
@@ -66,7 +103,8 @@ def test_colcon_builds_it_as_a_ros_package(source, tmp_path):
     assert "(ros.ament_cmake)" in listed
     run(*colcon, "build", cwd=tmp_path)
     prefix = tmp_path / "install/dob_framework"
-    assert len(list(prefix.glob("share/dob_framework/launch/*.launch.py"))) == 5
+    for name in ("launch", "config"):
+        assert files_in(prefix / "share/dob_framework" / name) == files_in(source / name)
     assert (prefix / "share/ament_index/resource_index/packages/dob_framework").exists()
     assert (prefix / "lib/dob_framework/dob_observer").exists()
     site = next(prefix.glob("**/python3*/*-packages"))
