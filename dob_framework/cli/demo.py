@@ -16,7 +16,7 @@ from dob_framework.vectors import ZERO, Vec
 from dob_framework.vessel.vessel import Vessel
 
 _VESSEL = "milliampere"
-_LIMIT = 50.0  # s
+_LIMIT = 180.0  # s, for a busy machine
 _SPEED = 8.0
 _PRINT_EVERY = 5.0  # simulated seconds
 
@@ -32,7 +32,7 @@ def run(arguments: argparse.Namespace) -> None:
     if find_spec("rclpy") is None:
         raise InputError(NO_ROS)
     check_figure_name(arguments.output)
-    print(f"milliAmpere in gusts and a squall, at {_SPEED:g} times real time")
+    print(f"milliAmpere in gusts and a squall, at up to {_SPEED:g} times real time")
     rows = _run_nodes(arguments.estimator)
     arm = Vessel.load(_VESSEL).arm
     score, blind = Score(arm), Score(arm)
@@ -51,7 +51,7 @@ def _run_nodes(estimator: str) -> list[tuple[float, Vec, Vec]]:
     from dob_framework.nodes.watcher import watch
 
     scenario = {"scenario": "demo", "speed": _SPEED, "publish_clock": True}
-    scenario |= {"wait_for": 2, "stop_at_end": True}
+    scenario |= {"lockstep": True, "thrust_source": "scenario", "wait_for": 2, "stop_at_end": True}
     observing = {"vessel": _VESSEL, "estimator": estimator}
     rows, next_print, deadline = [], 0.0, time.monotonic() + _LIMIT
     with (

@@ -1,4 +1,4 @@
-"""`dob_simulator`: a scenario, played at its own rate."""
+"""`dob_simulator`: a scenario, played at its own rate or in lockstep with other nodes."""
 
 import math
 import time
@@ -17,6 +17,8 @@ from dob_framework.inputs.commands import command_reader
 from dob_framework.inputs.messages import quaternion, stamp_of
 from dob_framework.nodes.base import ConfiguredNode
 from dob_framework.nodes.conversions import header, message_class, vector, wrench
+from dob_framework.nodes.lockstep import ControllerTurn
+from dob_framework.nodes.observer_link import ObserverLink
 from dob_framework.settings.nodes import SimulatorSettings
 from dob_framework.settings.observer import Settings
 from dob_framework.simulation.simulator import Simulator
@@ -26,6 +28,10 @@ from dob_framework.vessel.vessel import Vessel
 _BODY = "base_link"
 _DEPTH = 200
 _DISCOVERY = 1.0  # s for the other side to find us too, and at the end to read what was sent
+# In lockstep a stamp may be sent twice, and two zeros in a row would mean that nobody sets stamps.
+_LOCKSTEP_EPOCH = 1000 * 10**9  # ns, as in a simulated bag
+_POLL = 0.01  # s: the shortest period of the timer in lockstep, where answers drive the steps
+_MOST_AT_ONCE = 20  # steps
 
 
 class SimulatorNode(ConfiguredNode[SimulatorSettings]):
@@ -39,9 +45,11 @@ class SimulatorNode(ConfiguredNode[SimulatorSettings]):
         vessel = self._simulator.vessel
         self._read = command_reader(vessel, Settings(thrust_type=settings.thrust_type))
         self._command = [0.0] * self._simulator.actuator.size
-        self._scripted = settings.thrust_source != "topic"
+        source = settings.thrust_source
+        self._scripted = source == "scenario" or (source == "auto" and not settings.lockstep)
         self._own_stamps: deque[int] = deque(maxlen=2 * _DEPTH)
         self._burst: deque[tuple[float, Odometry]] = deque()  # each with the time it is due
+        self._unsent: deque[Odometry] = deque()
         self._step_due = False
 
         kind = message_class(settings.thrust_type)
@@ -52,15 +60,25 @@ class SimulatorNode(ConfiguredNode[SimulatorSettings]):
         self._wind = self.create_publisher(Vector3Stamped, "wind", _DEPTH)
         self._sim_clock = None
         if settings.publish_clock or self.get_parameter("use_sim_time").value:
-            self._sim_clock = self.create_publisher(Clock, "/clock", 10)
+            self._sim_clock = self.create_publisher(Clock, "/clock", _DEPTH)
         if settings.thrust_source != "scenario":
-            self.listen(kind, "thrust", self._on_thrust, depth=_DEPTH)
+            self._commands = self.listen(kind, "thrust", self._on_thrust, depth=_DEPTH)
 
-        self._start_at = math.inf if settings.wait_for else 0.0  # by the steady clock
+        self._start_at = math.inf if settings.wait_for or settings.lockstep else 0.0  # steady time
         self._end_at = math.inf
         self._epoch: int | None = None  # ns: the stamp of t = 0
         self._period = self._simulator.dt / settings.speed
-        self.every(min(self._period, 0.25), self._on_timer)
+        self._controller: ControllerTurn | None = None
+        self._observer: ObserverLink | None = None
+        if settings.lockstep:
+            if not self._scripted:
+                warn = self.get_logger().warning
+                self._controller = ControllerTurn(settings.control_period, warn)
+            self._observer = ObserverLink(self, not self._scripted, self._go_on)
+            self._odometry, self._time = Odometry(), Clock()  # the last that were sent
+            self._due = 0.0  # the steady time of the next step
+            self.every(0.25, self._observer.look)
+        self.every(min(max(self._period, _POLL * settings.lockstep), 0.25), self._on_timer)
         self.get_logger().info(f"vessel {vessel.name}, scenario {settings.scenario}")
 
     def _on_thrust(self, message: Any) -> None:
@@ -73,30 +91,72 @@ class SimulatorNode(ConfiguredNode[SimulatorSettings]):
         except InputError as error:
             self.get_logger().warning(f"thrust ignored: {error}", once=True)
             return
-        if sum(map(abs, values)) < HUGE:
-            self._scripted = False
-            for slot, value in zip(slots or range(len(values)), values, strict=True):
-                self._command[slot] = value
+        if not sum(map(abs, values)) < HUGE:
+            return
+        if self._controller and not self._controller.accepts(stamp_of(message) or 0):
+            return
+        self._scripted = False
+        for slot, value in zip(slots or range(len(values)), values, strict=True):
+            self._command[slot] = value
+        if self._controller:
+            self._go_on()
 
     def _on_timer(self) -> None:
         now = time.monotonic()
         if self._epoch is None:
-            if self._odom.get_subscription_count() >= self.settings.wait_for:
-                self._start_at = min(self._start_at, now + _DISCOVERY)
-            if now < self._start_at:
+            self._epoch = self._start(now)
+            if self._epoch is None:
                 return
-            self._start_at = now
-            self._epoch = 0 if self._sim_clock else self.get_clock().now().nanoseconds
-        if self._over():
+        if self._over() and not self._waiting():
             self._end_at = min(self._end_at, now + _DISCOVERY)
             self.finished = now > self._end_at
-            return
+        elif self._observer:
+            self._observer.turn.poll(now)
+            if self._controller and self._controller.wants_repeat(now):
+                if self._sim_clock:
+                    self._sim_clock.publish(self._time)
+                self._odom.publish(self._odometry)
+            self._go_on()
+        else:
+            self._keep_pace(now, self._epoch)
+
+    def _start(self, now: float) -> int | None:
+        """Return the stamp of t = 0, once everyone is there."""
+        ready = self._odom.get_subscription_count() >= self.settings.wait_for
+        if self._controller:
+            ready = ready and self.count_publishers(self._commands.topic_name) > 0
+        if ready:
+            self._start_at = min(self._start_at, now + _DISCOVERY)
+        if now < self._start_at:
+            return None
+        self._start_at = now
+        if not self._observer:
+            return 0 if self._sim_clock else int(self.get_clock().now().nanoseconds)
+        self._observer.look()
+        self._observer.begin(0, now)  # its reply shows that it has found this node too
+        return _LOCKSTEP_EPOCH
+
+    def _waiting(self) -> bool:
+        observing = self._observer and self._observer.turn.waiting
+        return bool(observing or (self._controller and self._controller.waiting))
+
+    def _go_on(self) -> None:
+        """Take the steps of lockstep that nobody holds up, and that `speed` allows."""
+        for _ in range(_MOST_AT_ONCE):
+            self._send_odometry()
+            now = time.monotonic()
+            if self._epoch is None or self._waiting() or self._over() or now < self._due:
+                return
+            self._due = max(self._due, now - 2 * _POLL - self._period / 2) + self._period
+            self._tick(self._epoch)
+
+    def _keep_pace(self, now: float, epoch: int) -> None:
         # A late timer is made up for by one extra step a tick, so that subscribers see no burst.
         for _ in range(2):
             next_time = self._simulator.t + self._simulator.dt * self._step_due
             early = next_time / self.settings.speed - (now - self._start_at)
             if early < min(self._period, 0.25) / 2 and not self._over():
-                self._tick(self._epoch)
+                self._tick(epoch)
 
     def _over(self) -> bool:
         return self.settings.stop_at_end and self._simulator.finished
@@ -111,7 +171,8 @@ class SimulatorNode(ConfiguredNode[SimulatorSettings]):
             self._step(epoch, command)
         stamp = epoch + round(simulator.t * 1e9)
         if self._sim_clock:
-            self._sim_clock.publish(Clock(clock=header(stamp, "").stamp))
+            self._time = Clock(clock=header(stamp, "").stamp)
+            self._sim_clock.publish(self._time)
         self._truth.publish(write_wrench(stamp, _BODY, simulator.disturbance()))
         if air := simulator.measure_air():
             self._wind.publish(vector(stamp, _BODY, air))
@@ -121,13 +182,22 @@ class SimulatorNode(ConfiguredNode[SimulatorSettings]):
                 (sent, _odometry(epoch + round(sent * 1e9), simulator.eta, measured, roll))
             )
         while self._burst and self._burst[0][0] < simulator.t + 0.9 * simulator.dt:
-            self._odom.publish(self._burst.popleft()[1])
+            self._unsent.append(self._burst.popleft()[1])
+        self._send_odometry()
         self._step_due = not self._scripted
         if self._scripted and self._thrust:
             command = simulator.scripted_command()
             tau = self._step(epoch, command)
             self._own_stamps.append(stamp)
             self._thrust.publish(self._thrust_message(stamp, command, tau))
+
+    def _send_odometry(self) -> None:
+        """In lockstep, even the messages of one burst are answered one by one."""
+        while self._unsent and not self._waiting():
+            self._odometry = self._unsent.popleft()
+            self._odom.publish(self._odometry)
+            for turn in filter(None, (self._controller, self._observer)):
+                turn.begin(stamp_of(self._odometry) or 0, time.monotonic())
 
     def _step(self, epoch: int, command: Sequence[float]) -> Vec:
         record = self._simulator.step(None, command)

@@ -6,6 +6,7 @@ that is not valid on a plain WrenchStamped.
 
 import math
 import time
+from collections import deque
 from typing import Any
 
 from geometry_msgs.msg import WrenchStamped
@@ -29,7 +30,9 @@ class StationKeeperNode(ConfiguredNode[KeeperSettings]):
         settings, vessel = self.settings, Vessel.load(self.settings.vessel)
         self._keeper = StationKeeper(vessel, None, settings.frequency, settings.damping)
         self.adopt(settings)
-        self._estimate: tuple[int, Vec] = (0, ZERO)  # stamp in ns, and force
+        self._estimates = deque([(0, ZERO)], maxlen=2)  # each a stamp in ns, and a force
+        self._odometry: tuple[object, ...] = ()  # the last, and the answer to it
+        self._thrust = ZERO
         self._stamp, self._frame, self._heard_at = 0, "base_link", math.inf
         self._feeding = False
         self._publisher = self.create_publisher(WrenchStamped, "thrust", 10)
@@ -44,10 +47,11 @@ class StationKeeperNode(ConfiguredNode[KeeperSettings]):
             self._keeper.target = (x, y, heading)
 
     def _on_estimate(self, message: Any) -> None:
-        self._estimate = (stamp_of(message) or 0, _read_wrench(message))
+        self._estimates.append((stamp_of(message) or 0, _read_wrench(message)))
 
     def _trusted_estimate(self) -> Vec | None:
-        stamp, force = self._estimate
+        """The estimate from this very odometry is passed over, since it may or may not be here."""
+        stamp, force = self._estimates[0 if self._estimates[-1][0] == self._stamp else -1]
         fresh = abs(self._stamp - stamp) < self.settings.timeout * 1e9
         feeding = self.settings.feedforward and fresh and 0 < sum(map(abs, force)) < HUGE
         if feeding != self._feeding:
@@ -63,18 +67,21 @@ class StationKeeperNode(ConfiguredNode[KeeperSettings]):
         stamp = stamp or self.get_clock().now().nanoseconds
         dt = min(max((stamp - self._stamp) / 1e9, 0.0), self.settings.timeout)
         self._stamp, self._frame, self._heard_at = stamp, frame, time.monotonic()
-        self._send(self._keeper.step(dt, (*position, heading), nu, self._trusted_estimate()))
+        # A simulator in lockstep repeats odometry until it hears the answer.
+        if (odometry := (stamp, nu, pose)) != self._odometry:
+            self._odometry = odometry
+            self._thrust = self._keeper.step(dt, (*position, heading), nu, self._trusted_estimate())
+        self._send(stamp, self._thrust)
 
     def _watch_odometry(self) -> None:
         """Without a pose, stop: the last thrust must not be left running."""
         if time.monotonic() - self._heard_at > self.settings.timeout:
             self.get_logger().warning("odometry is stale, so thrust is zero")
             self._heard_at = math.inf
-            self._stamp += int(self.settings.timeout * 1e9)
-            self._send(ZERO)
+            self._send(self._stamp + int(self.settings.timeout * 1e9), ZERO)
 
-    def _send(self, thrust: Vec) -> None:
-        message = WrenchStamped(header=header(self._stamp, self._frame), wrench=wrench(thrust))
+    def _send(self, stamp: int, thrust: Vec) -> None:
+        message = WrenchStamped(header=header(stamp, self._frame), wrench=wrench(thrust))
         self._publisher.publish(message)
 
 

@@ -13,10 +13,11 @@ from dob_framework.vectors import Vec
 
 
 def watch(running: Callable[[], bool]) -> Iterator[tuple[float, Vec, Vec]]:
-    """Yield (time, estimate, truth) while `running()`."""
+    """Yield (time since the first, estimate, truth) while `running()`."""
     read = field_reader(WRENCH_FIELDS["WrenchStamped"])
     estimates: dict[int, Vec] = {}
     truths: dict[int, Vec] = {}
+    first = None
 
     def keep(store: dict[int, Vec]) -> Callable[[Any], None]:
         return lambda message: store.update({stamp_of(message) or 0: read(message)})
@@ -31,6 +32,7 @@ def watch(running: Callable[[], bool]) -> Iterator[tuple[float, Vec, Vec]]:
         while running():
             rclpy.spin_once(node, timeout_sec=0.1)
             for stamp in sorted(estimates.keys() & truths.keys()):
-                yield stamp / 1e9, estimates.pop(stamp), truths.pop(stamp)
+                first = stamp if first is None else first
+                yield (stamp - first) / 1e9, estimates.pop(stamp), truths.pop(stamp)
     finally:
         rclpy.try_shutdown()

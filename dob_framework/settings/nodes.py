@@ -24,6 +24,17 @@ class SimulatorSettings(Parameters):
         ("auto", "scenario", "topic"),
     )
     speed: float = parameter(1.0, "Simulated seconds in one real second.", (0.01, 1000.0))
+    lockstep: bool = parameter(
+        False,
+        "Wait at each odometry message for the controller and the observer. speed is then the"
+        " upper limit, and thrust_source auto means topic.",
+    )
+    control_period: float = parameter(
+        0.0,
+        "In lockstep, the simulated time between the controller's answers, in s. 0: it answers"
+        " every odometry message.",
+        (0.0, 600.0),
+    )
     publish_clock: bool = parameter(False, "Drive /clock. use_sim_time turns this on as well.")
     wait_for: int = parameter(0, "Start once odom has this many subscribers.", (0, 100))
     stop_at_end: bool = parameter(False, "Exit after the scenario's duration.")

@@ -19,6 +19,7 @@ from dob_framework import Vessel
 from dob_framework.files.yaml_file import locate
 from dob_framework.inputs.messages import WRENCH_FIELDS, field_reader, stamp_of
 from dob_framework.nodes.conversions import wrench
+from dob_framework.simulation.closed_loop import ClosedLoop
 from dob_framework.simulation.simulator import Simulator
 
 SCENARIO = """
@@ -28,6 +29,8 @@ forces: [{force: [80, -40, 20]}]
 thrust: {steps: [[0, 200, 0, 50], [12, -100, 200, -50]]}
 sensor: {noise: [0.002, 0.002, 0.001]}
 """
+LOCKSTEP = {"lockstep": True, "speed": 1000}
+PLAYED = LOCKSTEP | {"thrust_source": "scenario", "stop_at_end": True}
 read = field_reader(WRENCH_FIELDS["WrenchStamped"])
 
 
@@ -60,10 +63,9 @@ def test_the_observer_finds_the_simulators_truth_and_agrees_with_replay(
         "dob_simulator",
         scenario=path,
         thrust_type=thrust_type,
-        speed=10,
         publish_clock=True,
         wait_for=2,
-        stop_at_end=True,
+        **PLAYED,
     )
     probe.wait(lambda: len(estimates) == len(truths) == len(odometry) == len(clock) == 300)
     assert simulator.guard.wait(20) == 0
@@ -88,7 +90,7 @@ def test_a_ship_learns_the_sea_live_as_in_replay_and_reports_it(probe, estimator
     probe.wait(lambda: probe.node.count_publishers("disturbance"))
     gale = locate("scenario", "gale").read_text().replace("duration: 1200", "duration: 160")
     path = scenario(probe, gale)
-    probe.start("dob_simulator", scenario=path, speed=30, wait_for=1, stop_at_end=True)
+    probe.start("dob_simulator", scenario=path, wait_for=1, **PLAYED)
     probe.wait(lambda: len(estimates) == 800)
 
     def values():
@@ -116,8 +118,27 @@ def test_the_simulator_gives_way_to_outside_thrust(probe):
     one_metre_a_second = WrenchStamped(wrench=wrench(FERRY.hull.resistance(1.0, 0.0, 0.0)))
     probe.node.create_timer(0.1, lambda: publisher.publish(one_metre_a_second))
     probe.wait(lambda: odometry[-1].twist.twist.linear.x > 0.99)
-    probe.spin(0.5)
+    reached = len(odometry)
+    probe.wait(lambda: len(odometry) > reached + 125)
     assert odometry[-1].twist.twist.linear.x == pytest.approx(1, abs=0.01)
+
+
+def by_stamp(messages):
+    """In lockstep, a message that is not answered at once comes again."""
+    return list({stamp_of(message): message for message in messages}.values())
+
+
+def places(odometry):
+    return np.array([(m.pose.pose.position.x, m.pose.pose.position.y) for m in by_stamp(odometry)])
+
+
+def start_loop(probe, path, **options):
+    keeper = probe.start("dob_station_keeper", vessel="milliampere")
+    observer = probe.start(
+        "dob_observer", vessel="milliampere", estimator="adaptive", thrust_topic="thrust/applied"
+    )
+    simulator = probe.start("dob_simulator", scenario=path, wait_for=3, **LOCKSTEP, **options)
+    return keeper, observer, simulator
 
 
 def test_the_keeper_holds_station_and_outlives_the_observer(probe):
@@ -125,32 +146,57 @@ def test_the_keeper_holds_station_and_outlives_the_observer(probe):
     path = scenario(
         probe, SCENARIO.replace("steps: [[0, 200, 0, 50], [12, -100, 200, -50]]", "lag: 0.5")
     )
-    keeper = probe.start("dob_station_keeper", vessel="milliampere")
-    observer = probe.start(
-        "dob_observer", vessel="milliampere", estimator="adaptive", thrust_topic="thrust/applied"
-    )
-    simulator = probe.start(
-        "dob_simulator",
-        scenario=path,
-        thrust_source="topic",
-        speed=10,
-        wait_for=3,
-        publish_clock=True,
-    )
-    probe.wait(lambda: len(thrust) > 500)
+    keeper, observer, simulator = start_loop(probe, path, publish_clock=True)
+    probe.wait(lambda: len(thrust) > 100)
+    for stalled in (observer.process, keeper.process):
+        stalled.suspend()
+        probe.spin(0.7)  # long enough for the request, or the odometry, to be repeated
+        stalled.resume()
+        probe.wait(lambda count=len(thrust): len(thrust) > count + 20)
+    probe.wait(lambda: len(thrust) > 520)
     assert "feeding the estimate forward" in keeper.said
-    observer.process.kill()
-    killed = len(thrust)
-    probe.wait(lambda: len(thrust) > killed + 300)
-    assert "plain PID" in keeper.said.splitlines()[-1]
-    places = np.array([(m.pose.pose.position.x, m.pose.pose.position.y) for m in odometry])
-    offsets = np.linalg.norm(places, axis=1)
+    observer.process.terminate()
+    probe.wait(lambda: "plain PID" in keeper.said)
+    alone = len(thrust)
+    probe.wait(lambda: len(thrust) > alone + 300)
+    track = places(odometry)
+    offline = [record.eta[:2] for record in ClosedLoop(Simulator.load(path), True).run()]
+    assert track[:300] == pytest.approx(np.array(offline), abs=1e-6)
+    offsets = np.linalg.norm(track, axis=1)
     assert offsets.max() < 0.45  # the same PID alone strays 0.75 m
     assert offsets[450:].max() < 0.1
-    assert abs(np.array(list(map(read, thrust[450:]))) + (80, -40, 20)).max() < 25
+    times = set(map(stamp_of, odometry[450:-20]))
+    answers = [read(m) for m in by_stamp(thrust) if stamp_of(m) in times]
+    assert abs(np.array(answers) + (80, -40, 20)).max() < 25
 
     simulator.process.terminate()
     probe.wait(lambda: read(thrust[-1]) == (0, 0, 0))
+
+
+def test_lockstep_waits_for_a_slow_controller_and_repeats_what_it_missed(probe):
+    odometry = probe.collect(Odometry, "odom")
+    path = scenario(probe, "{duration: 4, rate: 10, sensor: {noise: [0.002, 0.002, 0.001]}}")
+    simulator = probe.start(
+        "dob_simulator", scenario=path, control_period=0.5, stop_at_end=True, **LOCKSTEP
+    )
+    publisher = probe.node.create_publisher(WrenchStamped, "thrust", 10)
+    expected = Simulator.load(path)
+    for step in range(0, 41, 5):
+        probe.wait(lambda step=step: len(by_stamp(odometry)) > step)
+        if step == 10:  # time stands still, and a wrong stamp is no answer
+            publisher.publish(WrenchStamped(wrench=wrench((-400.0, 0.0, 0.0))))
+            probe.wait(lambda count=len(odometry): len(odometry) > count + 1)
+        assert stamp_of(odometry[-1]) == 10**12 + step * 10**8
+        assert places(odometry)[-1] == pytest.approx(expected.eta[:2], abs=1e-9)
+        push = (10.0 * step, 100.0, 0.0)
+        answer = WrenchStamped(header=odometry[-1].header, wrench=wrench(push))
+        timer = probe.node.create_timer(0.5, lambda answer=answer: publisher.publish(answer))
+        publisher.publish(answer)
+        probe.wait(lambda s=step: len(by_stamp(odometry)) > s + 1 or simulator.guard.poll() == 0)
+        probe.node.destroy_timer(timer)
+        for _ in range(5):
+            expected.step(None, expected.command_for(push))
+    assert simulator.guard.wait(20) == 0
 
 
 def test_the_demo_shows_its_error_and_saves_a_plot(tmp_path):
@@ -170,7 +216,7 @@ def test_it_learns_live_as_in_replay_and_saves_the_vessel(probe):
     assert not probe.call(Trigger, "dob_observer/save_vessel", Trigger.Request()).success
     harbour = locate("scenario", "harbour").read_text().replace("rate: 10", "rate: 4")
     path = scenario(probe, harbour.replace("duration: 900", "duration: 220"))
-    probe.start("dob_simulator", scenario=path, speed=35, wait_for=1, stop_at_end=True)
+    probe.start("dob_simulator", scenario=path, wait_for=1, **PLAYED)
     probe.wait(lambda: len(estimates) == 880)
     assert (currents[-1].vector.x, currents[-1].vector.y) == pytest.approx((0.15, 0.32), abs=0.03)
     assert (currents[-1].header.frame_id, winds[-1].header.frame_id) == ("odom", "base_link")
