@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from dob_framework.errors import InputError
+from dob_framework.logs.ardupilot.reader import is_ardupilot_log, open_ardupilot_log
 from dob_framework.logs.bag.reader import Bag, is_bag
 from dob_framework.logs.exports.folder import CsvFolder, is_csv_folder
 from dob_framework.logs.exports.plotjuggler import PlotJuggler, is_plotjuggler
@@ -12,6 +13,7 @@ from dob_framework.logs.recording import Recording
 # The first test that a path passes chooses its reader.
 _FORMATS: tuple[tuple[Callable[[Path], bool], Callable[[Path], Recording]], ...] = (
     (is_bag, Bag),
+    (is_ardupilot_log, open_ardupilot_log),
     (is_csv_folder, CsvFolder),
     (is_plotjuggler, PlotJuggler),
 )

@@ -1,0 +1,1 @@
+"""ArduPilot's DataFlash and telemetry logs."""

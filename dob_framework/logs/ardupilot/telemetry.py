@@ -1,0 +1,140 @@
+"""A telemetry log (.tlog): the MAVLink packets that a ground station heard."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from dob_framework.errors import InputError
+from dob_framework.logs.ardupilot import shapes
+from dob_framework.logs.ardupilot.clocks import LinkClock
+from dob_framework.logs.ardupilot.log import ArduPilotLog, Item, Pass
+from dob_framework.logs.ardupilot.packets import Packets, Sender
+from dob_framework.logs.ardupilot.timeline import Reading, Timeline
+
+_LOCAL, _GLOBAL, _ATTITUDE = "LOCAL_POSITION_NED", "GLOBAL_POSITION_INT", "ATTITUDE"
+_SERVOS, _STATUS = "SERVO_OUTPUT_RAW", "EKF_STATUS_REPORT"
+_STREAMS = {_LOCAL: "POSITION", _ATTITUDE: "EXTRA1", _SERVOS: "RC_CHAN", _STATUS: "EXTRA3"}
+_NAMES = (*_STREAMS, _GLOBAL)
+_SURFACE_BOAT = 11  # MAV_TYPE
+_PORT = 16  # outputs. ArduPilot's port 1 holds 17 to 32.
+_EQUATOR, _ECCENTRICITY_SQUARED = 6_378_137.0, 6.694_38e-3  # WGS 84, in m
+
+
+class TelemetryLog(ArduPilotLog):
+    """Of several senders, it reads the one that looks most like a boat's autopilot."""
+
+    kind = "an ArduPilot telemetry log"
+    types = {
+        _LOCAL: shapes.ODOMETRY,
+        _GLOBAL: shapes.ODOMETRY,
+        _ATTITUDE: shapes.IMU,
+        _SERVOS: shapes.PULSES,
+    }
+
+    def _survey(self) -> None:
+        packets = Packets(self.path, self._size)
+        counts: dict[Sender, Counter[str]] = defaultdict(Counter)
+        boats = set()
+        for packet in packets.read((*_NAMES, "HEARTBEAT")):
+            if packet.name != "HEARTBEAT":
+                counts[packet.sender][packet.name] += 1
+            elif packet.sender not in boats and packets.decode(packet).type == _SURFACE_BOAT:
+                boats.add(packet.sender)
+        if not packets.count:
+            raise InputError(f"{self.path} holds no MAVLink packets")
+        self.notes += packets.losses()
+
+        def rank(sender: Sender) -> tuple[int, bool, int]:
+            sent = counts[sender]
+            inputs = (sent[_LOCAL] + sent[_GLOBAL], sent[_ATTITUDE], sent[_SERVOS])
+            return sum(map(bool, inputs)), sender in boats, sent.total()
+
+        self._sender, *others = sorted(counts, key=rank, reverse=True) or [(0, 0)]
+        if others:
+            self.notes.append(
+                f"{_named(self._sender)} is read, and not {', '.join(map(_named, others[:8]))}"
+            )
+        held = {_LOCAL if name == _GLOBAL else name for name in counts[self._sender]}
+        self._has_status = _STATUS in held
+        for name in (name for name in _STREAMS if name not in held):
+            risk = ", so an EKF that has no solution may be believed" if name == _STATUS else ""
+            self.notes.append(f"the log has no {name}{risk}: turn on the {_STREAMS[name]} stream")
+
+    def _readings(self, clock: LinkClock) -> Iterator[Reading]:
+        packets, chart = Packets(self.path, self._size), _Chart()
+        for packet in packets.read(_NAMES):
+            if packet.sender != self._sender:
+                continue
+            name, m, port = packet.name, packets.decode(packet), 0
+            values: tuple[float, ...]
+            if name == _STATUS:  # it has no stamp
+                time, values = clock.now, (m.flags,)
+            elif name == _SERVOS:
+                time, port = clock.from_micros(m.time_usec), m.port
+                numbers = range(1, (_PORT if packet.extended else 8) + 1)
+                values = tuple(getattr(m, f"servo{number}_raw") for number in numbers)
+            else:
+                time = clock.from_millis(m.time_boot_ms, packet.arrival)
+                values = _motion(name, m, chart)
+            if time is not None:
+                yield Reading(time, name, port, values)
+
+    def _items(self, run: Pass) -> Iterator[Item]:
+        clock, timeline = LinkClock(), run.timeline
+        for reading in timeline.play(self._readings(clock)):
+            time, name, port, values = reading
+            if name in (_LOCAL, _GLOBAL):
+                status = timeline.around(_STATUS, 0, time) if self._has_status else None
+                yield run.odometry(reading, *_attitude(timeline, time), status)
+            elif name == _ATTITUDE:
+                yield name, time, (time, *_attitude(timeline, time))
+            elif name == _SERVOS and port == 0:
+                more = timeline.beside(name, 1, time) if len(values) == _PORT else None
+                yield name, time, (time, values + more.values if more else values)
+        if clock.reboots:
+            run.notes.append(
+                f"reboots of the autopilot, across which time counts on: {clock.reboots}"
+            )
+
+
+class _Chart:
+    """Metres north and east of the first fix. Steps are added up, so that north stays north."""
+
+    def __init__(self) -> None:
+        self._last: tuple[float, float] | None = None
+        self._north = self._east = 0.0
+
+    def place(self, lat: int, lon: int) -> tuple[float, float]:
+        """From 1e-7 degrees. Both are 0 until there is a fix."""
+        if not (lat or lon):
+            return math.nan, math.nan
+        here = (math.radians(lat / 1e7), math.radians(lon / 1e7))
+        last, self._last = self._last or here, here
+        squeeze = 1 - _ECCENTRICITY_SQUARED * math.sin(here[0]) ** 2
+        across = _EQUATOR / math.sqrt(squeeze)
+        self._north += (here[0] - last[0]) * across * (1 - _ECCENTRICITY_SQUARED) / squeeze
+        self._east += math.remainder(here[1] - last[1], math.tau) * across * math.cos(here[0])
+        return self._north, self._east
+
+
+def _motion(name: str, m: Any, chart: _Chart) -> tuple[float, ...]:
+    if name == _LOCAL:
+        return (m.x, m.y, m.z, m.vx, m.vy, m.vz)
+    if name == _GLOBAL:
+        # ArduPilot cuts off the fraction of a cm/s, which loses half of one on average.
+        speeds = ((v + math.copysign(0.5, v)) / 100 if v else 0.0 for v in (m.vx, m.vy, m.vz))
+        return (*chart.place(m.lat, m.lon), -m.relative_alt / 1000, *speeds)
+    # As sines and cosines, angles can be interpolated across the half turn.
+    angles = (m.roll, m.pitch, m.yaw) if math.isfinite(m.roll + m.pitch + m.yaw) else shapes.UNKNOWN
+    return (*map(math.sin, angles), *map(math.cos, angles), m.rollspeed, m.pitchspeed, m.yawspeed)
+
+
+def _attitude(timeline: Timeline, time: int) -> tuple[Any, Any]:
+    """Roll, pitch and yaw, and the body's rates."""
+    values = timeline.at(_ATTITUDE, 0, time) or shapes.UNKNOWN * 3
+    return tuple(map(math.atan2, values[:3], values[3:6])), values[6:]
+
+
+def _named(sender: Sender) -> str:
+    return f"system {sender[0]} component {sender[1]}"
