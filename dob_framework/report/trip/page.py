@@ -76,7 +76,9 @@ def _page(
         sea=summary.sea_section(seas.rows()) if record.valid else "",
         error=summary.error_section(record, banded),
         health=summary.health_section(record, health),
-        origin=provenance.provenance_section(log, vessel, settings, has_topics),
+        origin=provenance.provenance_section(
+            log, replay.source.choice, vessel, settings, has_topics
+        ),
         data=plot_data(record, rows),
         style=style,
         script=script,

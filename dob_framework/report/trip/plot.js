@@ -1,6 +1,7 @@
 // One plot against time.
 
 const LONG_STEPS = [30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200];  // s
+const ROUNDING = 1e-6;  // in SI units, finer than any sensor: a plot must not magnify it
 
 function timeText(t, decimals) {
   if (!trip.inHours) return `${t.toFixed(decimals)} s`;
@@ -107,7 +108,7 @@ class Plot extends Layered {
       least = Math.min(least, low);
       most = Math.max(most, high);
     }
-    if (least > most) least = most = 0;
+    if (Math.max(-least, most) < ROUNDING) least = most = 0;  // also without any point
     if (this.fromZero) [least, most] = [0, most || 1];
     const flat = most - least <= 1e-5 * Math.abs(most);
     const margin = flat ? 0.1 * Math.abs(most) || 1 : 0.07 * (most - least);

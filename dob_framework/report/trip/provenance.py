@@ -13,7 +13,7 @@ from dob_framework.vessel.vessel import Vessel
 # The vessel has a row of its own, and the others do not reach the estimate.
 _UNLISTED = ("vessel", "learnt_vessel", "qos_reliability", "qos_depth", "body_frame", "world_frame")
 _TUNING = ("gains", "thresholds", "axis_gains", "process_noise", "window")
-_OF_MESSAGES = ("_topic", "_topics", "_type", "_field", "_fields")
+_OF_MESSAGES = ("_topic", "_topics", "_subtopics", "_type", "_field", "_fields")
 _ALWAYS = ("estimator", "velocity_axes", "thrust_axes", "velocity_topic", "thrust_topic")
 
 
@@ -30,16 +30,21 @@ def log_name(log: Path) -> str:
     return log.parent.name if log.name == "metadata.yaml" else log.name
 
 
-def provenance_section(log: Path, vessel: Vessel, settings: Settings, has_topics: bool) -> str:
+def provenance_section(
+    log: Path, choice: str, vessel: Vessel, settings: Settings, has_topics: bool
+) -> str:
+    """`choice` is what the replay said that it reads, where it had to choose."""
     origin = {
         "Log": str(log),
+        **({"Read as": choice.removeprefix("reading ")} if choice else {}),
         "Vessel": f"{vessel.name}, {vessel.length:g} m long",
         "Vessel file": settings.vessel,
         "Thrusters": ", ".join(thruster.name for thruster in vessel.thrusters) or "none listed",
         "Version": version(),
     }
     used = _used(settings, vessel, has_topics)
-    chosen = {name: text for name, text in used.items() if name in _ALWAYS or settings.is_set(name)}
+    always = (*_ALWAYS, *(("velocity_source",) if settings.from_position else ()))
+    chosen = {name: text for name, text in used.items() if name in always or settings.is_set(name)}
     others = {name: text for name, text in used.items() if name not in chosen}
     model = {name: _text(value) for name, value in asdict(vessel.hull).items() if value}
     if vessel.calibration != Calibration():
@@ -64,9 +69,13 @@ def _used(settings: Settings, vessel: Vessel, has_topics: bool) -> dict[str, str
             values[name] = least if name == "warmup" or least == most else f"{least:g} to {most:g}"
     values["pose_axes"] = "marine" if settings.marine_pose else "ros"
     values["output_axes"] = "marine" if settings.marine_in_files else "ros"
+    if settings.from_position:
+        values["velocity_source"] = "position"
     idle = {*_UNLISTED, *(_TUNING if settings.estimator == "adaptive" else ())}
     if not has_topics:
         idle |= {name for name in values if name.endswith(_OF_MESSAGES)}
+    if not settings.columns:
+        idle.add("columns")
     if settings.thruster_topics:
         idle.add("thrust_topic")
     if not settings.pose_topic:

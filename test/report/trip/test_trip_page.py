@@ -126,9 +126,8 @@ def pushed(t, slow, heading=None):
 
 
 def replay_of(notes=(), vessel=FERRY, **values):
-    return SimpleNamespace(
-        pipeline=Pipeline(vessel, Settings().with_values(values)), notes=list(notes)
-    )
+    pipeline = Pipeline(vessel, Settings().with_values(values))
+    return SimpleNamespace(pipeline=pipeline, notes=list(notes), source=SimpleNamespace(choice=""))
 
 
 def write(folder, steps, replay=None):
@@ -383,6 +382,14 @@ def test_the_slow_part_lies_over_the_waves_and_a_click_on_its_key_hides_a_line(s
     assert not len(page.line_heights(5))
 
 
+def test_a_rounding_error_is_drawn_as_zero(show, tmp_path):
+    page = show(write(tmp_path, [step(t, (0.0, 3e-14 * math.sin(t), 0.0)) for t in range(60)]))
+    page.find(".key:has([data-channel=band1])").click()
+    page.find(".key:has([data-channel=slow1])").click()
+    sway = "plots.find((plot) => plot.series.some(({ channel }) => channel === 'force1'))"
+    assert page.run(f"[{sway}.least, {sway}.most]") == [-1, 1]
+
+
 def test_a_line_breaks_at_a_gap_and_where_it_is_not_valid(show, tmp_path):
     times = tenths(0, 40) + tenths(42, 100)
     page = show(write(tmp_path, [step(t, cause="thrust is stale" * (60 < t < 70)) for t in times]))
@@ -496,3 +503,21 @@ def test_a_real_bag_makes_a_page_that_names_the_topics_chosen(tmp_path):
     assert "velocity 4,129" in said["health"]
     assert "velocity_topic /odom" in said["origin"]
     assert "UTC on 2021-07-08" in said["worst"]
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("log", "vessel", "facts"),
+    [
+        ("mavros", "twin_pulses", ["preset mavros", "thrust_topic /mavros/rc/out"]),
+        ("vrx", "twin_newtons", ["velocity_source position", "thruster_unit newtons"]),
+        ("positions.csv", "twin_newtons", ["Read as a CSV log: velocity from the position"]),
+    ],
+)
+def test_the_page_names_what_the_replay_recognised(tmp_path, log, vessel, facts):
+    folder, output = DATA / "stacks", tmp_path / "trip.html"
+    options = [f"--vessel={folder / vessel}.yaml", f"--report={output}"]
+    assert main(["replay", str(folder / log), *options]) == 0
+    chosen = parts(output)["origin"].split("Settings left at their defaults")[0]
+    assert [fact for fact in facts if fact not in chosen] == []
+    assert "columns" not in chosen
