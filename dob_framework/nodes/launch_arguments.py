@@ -15,7 +15,7 @@ READY = "listening for"  # the observer logs this once it has subscribed
 # What each node takes beside use_sim_time, if its launch file has such an argument.
 _TAKES = {
     OBSERVER: ("vessel", "estimator", "preset"),
-    SIMULATOR: ("vessel", "scenario", "speed", "seed"),
+    SIMULATOR: ("vessel", "scenario", "speed", "seed", "lockstep"),
     KEEPER: ("vessel",),
 }
 _DISCOVERY = 2  # s for the observer to find the player's topics

@@ -24,6 +24,7 @@ SIMULATION = {
     "scenario": ("", "A built-in scenario's name, or a scenario file."),
     "speed": ("", "Simulated seconds in one real second."),
     "seed": ("", "Picks the gusts and the noise."),
+    "lockstep": ("", "true or false: the simulator waits for the other nodes at each step."),
 }
 
 

@@ -55,7 +55,7 @@ class ObserverTurn:
     """The observer gives no estimate for a velocity that it drops, so silence says nothing.
 
     It has finished with a velocity once it replies to a request that was sent afterwards. The reply
-    also shows that the estimate has gone to every subscriber, which a closed loop must be `sure` of.
+    also shows that the estimate has gone to every subscriber. A closed loop must be `sure` of that.
     """
 
     def __init__(

@@ -132,6 +132,11 @@ def places(odometry):
     return np.array([(m.pose.pose.position.x, m.pose.pose.position.y) for m in by_stamp(odometry)])
 
 
+def await_more(probe, messages, more):
+    count = len(messages) + more
+    probe.wait(lambda: len(messages) > count)
+
+
 def start_loop(probe, path, **options):
     keeper = probe.start("dob_station_keeper", vessel="milliampere")
     observer = probe.start(
@@ -152,7 +157,7 @@ def test_the_keeper_holds_station_and_outlives_the_observer(probe):
         stalled.suspend()
         probe.spin(0.7)  # long enough for the request, or the odometry, to be repeated
         stalled.resume()
-        probe.wait(lambda count=len(thrust): len(thrust) > count + 20)
+        await_more(probe, thrust, 20)
     probe.wait(lambda: len(thrust) > 520)
     assert "feeding the estimate forward" in keeper.said
     observer.process.terminate()
@@ -185,7 +190,7 @@ def test_lockstep_waits_for_a_slow_controller_and_repeats_what_it_missed(probe):
         probe.wait(lambda step=step: len(by_stamp(odometry)) > step)
         if step == 10:  # time stands still, and a wrong stamp is no answer
             publisher.publish(WrenchStamped(wrench=wrench((-400.0, 0.0, 0.0))))
-            probe.wait(lambda count=len(odometry): len(odometry) > count + 1)
+            await_more(probe, odometry, 1)
         assert stamp_of(odometry[-1]) == 10**12 + step * 10**8
         assert places(odometry)[-1] == pytest.approx(expected.eta[:2], abs=1e-9)
         push = (10.0 * step, 100.0, 0.0)
