@@ -29,7 +29,7 @@ LIBRARIES = {
 NO_WHEELS = {"launch", "launch_ros"}
 # What needs one of these says so, or is skipped, where it is missing.
 OPTIONAL = {"dob_framework_msgs", "mavros_msgs", "selenium"}
-OURS = {"dob_framework", "benchmarks", *(path.stem for path in ROOT.glob("test/*.py"))}
+OURS = {"dob_framework", "benchmarks", *(path.stem for path in ROOT.glob("test/*"))}
 STANDARD = {*sys.stdlib_module_names, "compression"}  # which is new in Python 3.14
 
 

@@ -39,6 +39,7 @@ class Intake:
         )
         self.anemometer: Anemometer | None = None  # until there is a reading
         self.tilt = Tilt()
+        self.new_solution = False  # the receiver says so, and its next position may have jumped
         self.thrust.clear()
 
     def add_thrust(self, t: float, values: Sequence[float], slots: Slots | None = None) -> None:

@@ -58,7 +58,7 @@ class Locator(Conditioner):
         heading = frames.heading_at(t - self.delay)
         if heading is None:
             return self._without_heading()
-        repeat = self._repeats.judge_pose(*antenna)
+        repeat = self._repeats.judge((*antenna, 0.0), False)
         if repeat is Repeat.HELD or not frames.unused:
             return self._drop(HELD)
         if not self._on_time(t):
@@ -76,6 +76,9 @@ class Locator(Conditioner):
         tau, cause = self._thrust_since_last(t - self.delay, dt)
         if cause == causes.GAP or self._frozen:
             self._odometer = None
+        if intake.new_solution and self._odometer:
+            self._odometer.expect_jump()
+        intake.new_solution = False
         nu, fault = self._follow(
             dt, origin, heading, tau if self._modelled and not cause else None, same
         )

@@ -22,6 +22,9 @@ class Odometer:
         self._steps = 0
         self.velocity = ZERO
 
+    def expect_jump(self) -> None:
+        self._place.may_jump = True
+
     def step(
         self, dt: float, position: complex, heading: float, tau: Vec | None
     ) -> tuple[Step, Step]:

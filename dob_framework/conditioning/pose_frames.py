@@ -30,7 +30,7 @@ class PoseFrames(Frames):
             headings.clear()
         if headings and t < headings[-1][0] + _SAME_INSTANT:
             return
-        if self._repeats.judge_pose(heading + 10, heading + 10) is Repeat.NEWS:
+        if self._repeats.judge_heading(heading) is Repeat.NEWS:
             last = headings[-1][1] if headings else turned
             headings.append((t, last + wrap(turned - last)))
             self.unused = True

@@ -44,9 +44,10 @@ class Repeats:
             return Repeat.ZEROED if zero else Repeat.FROZEN
         return Repeat.HELD if self.still and (u.held or v.held) else Repeat.NEWS
 
-    def judge_pose(self, x: float, y: float) -> Repeat:
-        """A pose changes little between readings, so a lone repeat is taken for chance."""
-        repeat = self.judge((x, y, 0.0), False)
+    def judge_heading(self, heading: float) -> Repeat:
+        """A heading changes little between readings, so a lone repeat is taken for chance."""
+        value = heading + 10  # an exact zero is as good a heading as any
+        repeat = self.judge((value, value, 0.0), False)
         lone = repeat is Repeat.HELD and not any(axis.repeats_often for axis in self._axes)
         return Repeat.NEWS if lone else repeat
 

@@ -36,6 +36,7 @@ class Tracker:
         """The unexplained acceleration changes by `change` per √s at least, or steps by `most`."""
         self.value, self.rate, self.unexplained = value, 0j, 0j
         self.measured = 0j  # the rate that is passed on
+        self.may_jump = False  # set it before a reading that says nothing of the motion
         self._least = self._intensity = change * change
         self._most, self._axes = most, axes
         self._p: tuple[float, ...] = ()  # the covariance's upper triangle, over the noise's power
@@ -50,6 +51,9 @@ class Tracker:
         self.value += dt * (self.rate + dt / 2 * self.unexplained) + moved
         self.measured = self.rate = self.rate + dt * self.unexplained + gained
         self._predict_covariance(dt)
+        announced, self.may_jump = self.may_jump, False
+        if announced and self._count > _KNOWN:
+            return self._go_on_from(reading)
         miss = reading - self.value
         step = self._judge(dt, miss)
         if step is Step.SHIFTED:
@@ -65,6 +69,13 @@ class Tracker:
             return Step.LOST
         self._correct(dt, miss)
         return step
+
+    def _go_on_from(self, reading: complex) -> Step:
+        """Keep the rate, and forget the value."""
+        self.value, self._left, self._doubted = reading, 0j, 0j
+        self._p = (1.0, 0.0, 0.0, *self._p[3:])
+        self._noise.skip(reading)
+        return Step.SHIFTED
 
     def _predict_covariance(self, dt: float) -> None:
         variance = self._noise.variance / self._axes

@@ -15,6 +15,7 @@ from dob_framework.inputs.commands import Reader
 from dob_framework.inputs.earth import Chart
 from dob_framework.inputs.frame_names import body_frame, world_frame
 from dob_framework.inputs.messages import Velocity
+from dob_framework.inputs.solution import Solution
 from dob_framework.vectors import Vec
 
 _SAME_CLOCK = 10**9  # ns: a stamp this close to its arrival is merely delayed
@@ -40,7 +41,7 @@ class Feed:
     def __init__(self, sink: Sink, arrival: Callable[[], int]) -> None:
         self._sink, self._intake, self._arrival = sink, sink.intake, arrival
         settings = sink.intake.settings
-        self._chart = Chart()
+        self._chart, self._solution = Chart(), Solution()
         self._marine = settings.velocity_axes == "marine"
         self._own_pose, self._imu_heading = not settings.pose_topic, settings.heading_from_imu
         self._offset: int | None = None  # the velocity's clock less the arrival clock, if needed
@@ -77,6 +78,8 @@ class Feed:
         """A NavSatFix. Its status is -1 without a fix, and -2 where a driver never sets it."""
         t, lost = self._tick(messages.stamp_of(message)), message.status.status == -1
         place = None if lost else self._chart.place(message.latitude, message.longitude)
+        if place and self._solution.changes(message):
+            self._intake.new_solution = True
         return self._sink.add_position(t, place)
 
     def position(self, message: Any) -> Sample | None:

@@ -196,8 +196,9 @@ class SimulatorNode(ConfiguredNode[SimulatorSettings]):
         while self._unsent and not self._waiting():
             self._odometry = self._unsent.popleft()
             self._odom.publish(self._odometry)
-            for turn in filter(None, (self._controller, self._observer)):
-                turn.begin(stamp_of(self._odometry) or 0, time.monotonic())
+            for turn in (self._controller, self._observer):
+                if turn:
+                    turn.begin(stamp_of(self._odometry) or 0, time.monotonic())
 
     def _step(self, epoch: int, command: Sequence[float]) -> Vec:
         record = self._simulator.step(None, command)

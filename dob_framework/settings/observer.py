@@ -248,6 +248,8 @@ class Settings(Parameters):
         value = float(getattr(self, name))
         if self.estimator == "paper" or not isinstance(getattr(self, name), ForFiveMetres):
             return Patience(value, value)
+        if name == "warmup" and self.from_position:  # a force takes longer to show in a position
+            value *= 2
         return Patience(value * time_scale, value * max(time_scale, 1.0))
 
     def spelt_out(self) -> "Settings":

@@ -2,8 +2,8 @@ import pytest
 from support import ROOT
 
 from dob_framework import InputError
+from dob_framework.cli.config import observer_parameters
 from dob_framework.settings.observer import Settings
-from dob_framework.settings.parameters import observer_parameters
 
 
 def read(tmp_path, text, encoding="utf-8"):
