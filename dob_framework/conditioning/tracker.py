@@ -15,6 +15,7 @@ from dob_framework.estimation.noise import Variance
 _KNOWN = 10  # readings until the rate and the noise mean anything
 _MEMORY = 60.0  # readings
 _SIGMAS = 5.0
+_USUAL = 0.1  # of the largest step: the unexplained acceleration to expect at a start
 _FASTEST = 3.0  # bandwidth times step, beyond which the filter takes plain differences
 _SLOW_SHARE = 1.3  # times the power of white misses within the bandwidth: beyond it, speed up
 _PACE = 0.1  # of the bandwidth: how fast the filter's speed adapts
@@ -85,6 +86,8 @@ class Tracker:
         xx, xv, xa, vv, va, aa = self._p or (1.0, 0.0, 0.0, 1e6 / dt**2, 0.0, 0.0)
         if self._count < 4:  # the noise is not known yet
             q = 0.0
+        elif self._count == 6:  # by now it is known well enough to weigh a steady force against
+            aa += (_USUAL * self._most) ** 2 / variance
         a, b, c = xx + dt * xv + h * xa, xv + dt * vv + h * va, xa + dt * va + h * aa
         d = va + dt * aa
         self._p = (

@@ -67,7 +67,8 @@ def test_joints_are_matched_by_name():
 
 def test_an_array_of_the_wrong_length_is_dropped_with_a_warning():
     pipeline = Pipeline(OTTER, Settings(thrust_type="Float64MultiArray"))
-    Feed(pipeline.conditioner, lambda: 1).thrust(Fields(data=[1.0, 2.0, 3.0]))
+    read = command_reader(OTTER, pipeline.settings)
+    Feed(pipeline.conditioner, lambda: 1).thrust(read, Fields(data=[1.0, 2.0, 3.0]))
     assert "3 values came, for left, right" in pipeline.health.warnings["thrust layout"]
     assert pipeline.health.dropped.total() == 1
 

@@ -62,8 +62,9 @@ def shared_error(folder, log, vessel):
 )
 def test_the_reference_recordings_need_only_the_vessel(tmp_path, capsys, log, vessel, share, said):
     rows = shared_error(tmp_path, log, vessel)
-    (line,) = capsys.readouterr().err.splitlines()
-    assert said in line
+    remarks = capsys.readouterr().err
+    assert said in remarks.splitlines()[0]
+    assert "warning" not in remarks
     assert rms_error(rows) <= share * 1.43  # the reference figure of clean.csv
     assert rows[rows[:, 0] > 5, 2].all()
     assert rows[rows[:, 2] > 0, 1].max() < 15.6  # never as wrong as saying zero is on average

@@ -338,6 +338,8 @@ def test_a_signal_ends_it_quietly(probe, name, signals):
         (["-p", "vessel:=otter", "-p", "velocity_type:=Odometri"], "did you mean 'Odometry'"),
         (["-p", "vessel:=otter", "-p", "velocity_fields:=[a,b,c]"], "no numbers at a, b, c"),
         (["--params-file", "absent.yaml"], "cannot read absent.yaml"),
+        (["-p", "qos_overrides./odom.subscription.reliability:=relaible"], "mean 'reliable'"),
+        (["-p", "qos_overrides./odom.subscription.depth:=deep"], "must be a whole number"),
     ],
 )
 def test_a_bad_set_up_is_one_line(arguments, message):

@@ -26,10 +26,10 @@ def test_numbers_are_accepted_however_yaml_reads_them(tmp_path, start):
     assert settings.gains == (15, 3, 1, 0.2)
 
 
-def test_the_observers_own_section_wins_and_other_nodes_are_left_alone(tmp_path):
+def test_as_in_rcl_the_later_section_wins_and_other_nodes_are_left_alone(tmp_path):
     text = (
-        "dob_observer: {ros__parameters: {warmup: 5}}\n"
         "/**: {ros__parameters: {warmup: 9, sensor_x: 1, use_sim_time: true}}\n"
+        "dob_observer: {ros__parameters: {warmup: 5}}\n"
         "planner: {ros__parameters: {horizon: 3}}"
     )
     assert read(tmp_path, text) == Settings(warmup=5, sensor_x=1)

@@ -1,0 +1,81 @@
+"""Each stack's own message types and QoS over DDS, and a bag as replay.launch.py plays it."""
+
+import pytest
+from ros_support import executable, require
+from support import DATA, needs_data
+
+require("rclpy", "DOB_REQUIRE_ROS")
+
+from bag_player import assert_as_replayed, play
+
+from benchmarks import recordings as rec
+from dob_framework import InputError
+from dob_framework.nodes.conversions import message_class
+from dob_framework.nodes.launch_arguments import OBSERVER, READY, LaunchArguments
+
+TRIP = list(rec.trip(seed=14, duration=18))[-100:]  # it is armed on the way
+PACKAGES = {"mavros": "mavros_msgs", "vrx": "sensor_msgs", "stonefish": "stonefish_ros2"}
+
+
+def start(probe, ros_arguments):
+    node = probe.run(
+        [executable(OBSERVER), "--ros-args", *ros_arguments, "-r", f"__ns:={probe.namespace}"]
+    )
+    probe.wait(lambda: READY in node.said)
+
+
+@pytest.fixture
+def boat(tmp_path):
+    (tmp_path / "boat.yaml").write_text(rec.BOAT)
+    return str(tmp_path / "boat.yaml")
+
+
+@pytest.mark.parametrize("preset", PACKAGES)
+def test_a_preset_and_a_vessel_are_all_that_a_stack_needs(probe, boat, preset):
+    require(f"{PACKAGES[preset]}.msg", "DOB_REQUIRE_MSGS")
+    bag = rec.record_as(preset, probe.folder, TRIP)
+    launch = LaunchArguments({"vessel": boat, "preset": preset, "estimator": "adaptive"})
+    start(probe, launch.ros_arguments(OBSERVER, {}, {}))
+    answers = play(probe, bag, best_effort=["/mavros/local_position/odom"])
+    assert_as_replayed(probe, answers, bag, "--vessel", boat, "--estimator", "adaptive")
+
+
+def test_any_type_that_replay_can_map_the_node_can_too(probe, boat):
+    def messages():
+        for stamp, (record, (left, right), _) in rec.stamped(TRIP):
+            head, (u, v, r) = rec.header(stamp), record.measured
+            speeds = rec.new("sensor_msgs/msg/JointState", header=head, velocity=[r, u, v])
+            yield rec.Message("/speeds", stamp, speeds)
+            point = {"x": right, "z": left}
+            motors = rec.new("geometry_msgs/msg/PointStamped", header=head, point=point)
+            yield rec.Message("/motors", stamp + 1, motors)
+
+    bag, file = rec.write_bag(probe.folder / "odd.mcap", messages()), probe.folder / "odd.yaml"
+    file.write_text(f"""
+        vessel: {boat}
+        estimator: adaptive
+        velocity_topic: speeds
+        velocity_type: sensor_msgs/msg/JointState
+        velocity_fields: ["velocity[1]", "velocity[2]", "velocity[0]"]
+        thrust_topic: motors
+        thrust_type: geometry_msgs/msg/PointStamped
+        thruster_fields: [point.z, point.x]
+        thruster_unit: newtons
+    """)
+    start(probe, ["--params-file", file])
+    answers = play(probe, bag)
+    assert_as_replayed(probe, answers, bag, "--config", file)
+    assert answers[-1].wrench.force.x == pytest.approx(TRIP[-1].record.truth[0], abs=5)
+
+
+def test_a_missing_message_package_is_named():
+    with pytest.raises(InputError, match=r"needs the package absent_msgs; run `sudo apt install"):
+        message_class("absent_msgs/msg/Thrust")
+
+
+@needs_data
+def test_the_node_of_replay_launch_gives_dob_replays_output_from_the_first_message(probe):
+    bag, vessel = DATA / "vtec/zigzag_ros2", str(DATA / "vtec/vessel.yaml")
+    start(probe, LaunchArguments({"vessel": vessel, "bag": str(bag)}).replaying_observer())
+    answers = play(probe, bag, clock=True, most=1200)
+    assert_as_replayed(probe, answers, bag, "--vessel", vessel, count=400)
