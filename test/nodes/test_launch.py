@@ -11,9 +11,12 @@ from support import ROOT, dob
 if not (find_spec("launch_ros") and shutil.which("ros2")):
     pytest.skip("launch_ros and ros2 come only with a ROS 2 installation", allow_module_level=True)
 
+from bag_player import assert_as_replayed, play
 from geometry_msgs.msg import WrenchStamped
 
+from benchmarks import recordings as rec
 from dob_framework.inputs.messages import WRENCH_FIELDS, field_reader, stamp_of
+from dob_framework.nodes.launch_arguments import READY
 
 read = field_reader(WRENCH_FIELDS["WrenchStamped"])
 
@@ -38,6 +41,8 @@ def test_the_estimate_follows_the_truth_and_ctrl_c_is_clean(probe, name):
     estimates = probe.collect(WrenchStamped, "disturbance")
     truths = probe.collect(WrenchStamped, "disturbance/true")
     arguments = ["use_sim_time:=true", "speed:=5"]
+    if name == "station_keeping":
+        arguments.append("lockstep:=true")
     if name == "observer":
         arguments = [f"params_file:={ROOT / 'config/milliampere.yaml'}"]
         probe.start("dob_simulator", speed=5)
@@ -46,6 +51,17 @@ def test_the_estimate_follows_the_truth_and_ctrl_c_is_clean(probe, name):
     running.process.send_signal(signal.SIGINT)
     assert running.guard.wait(30) == 0
     assert "ERROR" not in running.said
+
+
+@pytest.mark.parametrize("preset", ["mavros", "vrx", "stonefish"])
+def test_a_stack_needs_only_its_preset_and_a_vessel(probe, preset):
+    pytest.importorskip({"mavros": "mavros_msgs", "stonefish": "stonefish_ros2"}.get(preset, "sys"))
+    boat = probe.folder / "boat.yaml"
+    boat.write_text(rec.BOAT)
+    bag = rec.record_as(preset, probe.folder, rec.trip(seed=14, duration=18))
+    running = launch(probe, "observer", f"vessel:={boat}", f"preset:={preset}")
+    probe.wait(lambda: READY in running.said)
+    assert_as_replayed(probe, play(probe, bag), bag, "--vessel", boat)
 
 
 @pytest.mark.skipif(not find_spec("ros2bag"), reason="ros2 bag is not installed")
