@@ -3,7 +3,7 @@ from importlib import import_module
 
 from dob_framework.threads import use_one_thread
 
-PARTS = ("accuracy", "seas", "sensors", "learning", "control", "speed", "node", "soak")
+PARTS = ("accuracy", "seas", "sensors", "learning", "stacks", "control", "speed", "node", "soak")
 
 
 def main() -> None:

@@ -32,6 +32,12 @@ def merged(run: Path, output: Path) -> Path:
     return output
 
 
+def start(run: Path) -> float:
+    """The stamp that is t = 0 in the merged log."""
+    t, ordered = (_topic(run, name, [])[0] for name in ("navigation/twist_body", "tau_actual"))
+    return float(t[t > ordered[0]][0])
+
+
 def logs(clone: Path, folder: Path) -> list[Path]:
     runs = sorted(path.parent.parent for path in clone.rglob("navigation/twist_body.csv"))
     names = ["_".join(run.relative_to(clone).parts[:-1]) for run in runs]

@@ -1,4 +1,4 @@
-"""`identify` and `learn` on real boats: python -m benchmarks.real_boats FERRY_CLONE ESSO_CLONE.
+"""Real boats' logs: python -m benchmarks.real_boats FERRY_CLONE ESSO_CLONE.
 
 The clones are of github.com/Andeshog/milliampere_data and github.com/NAOE-5thLab/FRT-DS-ESSO.
 """
@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 
 from benchmarks import common, ferry_trials
 from benchmarks.common import DATA, table
@@ -76,6 +77,39 @@ def identification(clone: Path, folder: Path) -> None:
     table("Swing on the other runs, over the start's", ("fitted on", "mean", "worst", "m11"), rows)
 
 
+def exports(clone: Path, folder: Path) -> None:
+    """Each trial as its folder of CSV files, against the same files merged by hand."""
+
+    def forces(log: Path, **settings: str) -> Any:
+        steps = common.replay(log, "adaptive", **settings)
+        return np.array([(s.estimate.t, *s.estimate.force) for s in steps if s.estimate.valid])
+
+    rows, marine = [], {"velocity_axes": "marine", "thrust_axes": "marine"}
+    for run in sorted(path.parent for path in clone.glob("physical_tests/*/*/tau_actual.csv")):
+        by_hand = forces(ferry_trials.merged(run, folder / "merged.csv"))
+        by_hand[:, 0] += ferry_trials.start(run)
+        rows.append([run.name])
+        for topic, span in (
+            ("navigation/twist_body", 0),
+            ("vectorVS330/fix", 0),
+            ("vectorVS330/fix", 10),
+        ):
+            named = {"velocity_topic": topic, "thrust_topic": "tau_actual"}
+            rows[-1].append(f"{_difference(forces(run, **named, **marine), by_hand, span):.2f}")
+    header = ("run", "from the velocity", "from the raw fix", "the same, as means over 10 s")
+    table("The folder's difference from the merged log, as a share of the force", header, rows)
+
+
+def _difference(rows: Any, reference: Any, span: float) -> float:
+    t = np.arange(max(rows[0, 0], reference[0, 0]) + common.SETTLING, reference[-1, 0], 0.1)
+    ours, theirs = (
+        uniform_filter1d([np.interp(t, each[:, 0], axis) for axis in each.T[1:]], 1 + 10 * span).T
+        / (1, 1, common.FERRY.arm)
+        for each in (rows, reference)
+    )
+    return float(np.linalg.norm(ours - theirs) / np.linalg.norm(theirs))
+
+
 def anemometer(clone: Path, folder: Path) -> None:
     """Learn the wind's coefficients on one run, and foretell the others' sway force with them."""
     vessel, runs = Vessel.load(DATA / "esso-osaka" / "vessel.yaml"), []
@@ -128,5 +162,6 @@ def anemometer(clone: Path, folder: Path) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
+        exports(Path(sys.argv[1]), Path(scratch))
         anemometer(Path(sys.argv[2]), Path(scratch))
         identification(Path(sys.argv[1]), Path(scratch))

@@ -13,7 +13,7 @@ from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from dob_framework.files.yaml_file import parse_yaml
 from dob_framework.logs.bag.writer import open_bag
 from dob_framework.simulation.simulator import Record, Simulator
-from dob_framework.vessel.vessel import Vessel, read_vessel
+from dob_framework.vessel.vessel import read_vessel
 
 BOAT = """
 name: twin
@@ -60,12 +60,12 @@ def trip(seed: int, duration: float = 120.0, **changes: object) -> Iterator[Mome
     while not simulator.finished:
         if simulator.t >= due:
             newtons, due = tuple(rng.integers(-10, 60, 2).astype(float).tolist()), due + 8
-        record = simulator.step(simulator.measure(), _pulses(newtons))
+        record = simulator.step(simulator.measure(), pulses(newtons))
         pose = np.add(record.eta, rng.normal(0, (0.01, 0.01, 0.001)))
         yield Moment(record, newtons, tuple(pose.tolist()))
 
 
-def _pulses(newtons: tuple[float, float]) -> list[int]:
+def pulses(newtons: tuple[float, float]) -> list[int]:
     left, right = (round(force * (5 if force > 0 else 10)) for force in newtons)
     return [1500 - left, 1500 + right]
 
@@ -162,7 +162,7 @@ def mavros(moments: Iterable[Moment], wrap_at: float = math.inf) -> Iterator[Mes
         wind = new("geometry_msgs/msg/TwistWithCovarianceStamped", header=header(stamp))
         yield Message("/mavros/wind_estimation", stamp, wind)
         yield Message("/mavros/local_position/odom", stamp, odometry(stamp, pose, record.measured))
-        left, right = _pulses(newtons) if record.t >= ARMING else (0, 0)
+        left, right = pulses(newtons) if record.t >= ARMING else (0, 0)
         own = header(stamp - (2**32 * 1000 if record.t >= wrap_at else 0))
         outputs = new("mavros_msgs/msg/RCOut", header=own, channels=[right, 0, left, *[0] * 13])
         yield Message("/mavros/rc/out", stamp + 10**6, outputs)
@@ -265,17 +265,18 @@ def record_as(name: str, folder: Path, moments: Iterable[Moment]) -> Path:
     return write(folder / file, moments)
 
 
-def misses(steps: Any, moments: list[Moment], vessel: Vessel = TWIN, start: float = 0.0) -> Any:
-    """Rows of the time on the trip, the error's size, and whether the estimate is valid.
-
-    `start` is the time of the trip's first moment on the log's clock, if no step has it.
-    """
-    t = np.array([step.estimate.t for step in steps])
-    t -= start or t[0]
-    times, truths = [m.record.t for m in moments], np.array([m.record.truth for m in moments])
-    truth = np.column_stack([np.interp(t, times, axis) for axis in truths.T])
-    miss = (np.array([step.estimate.force for step in steps]) - truth) / (1, 1, vessel.arm)
+def against(steps: Any, times: Any, truths: Any, start: float) -> Any:
+    """Rows of the time since `start`, the error's size, and whether the estimate is valid."""
+    t = np.array([step.estimate.t for step in steps]) - start
+    truth = np.column_stack([np.interp(t, times, axis) for axis in np.transpose(truths)])
+    miss = (np.array([step.estimate.force for step in steps]) - truth) / (1, 1, TWIN.arm)
     return np.column_stack((t, np.linalg.norm(miss, axis=1), [s.estimate.valid for s in steps]))
+
+
+def misses(steps: Any, moments: list[Moment], start: float = 0.0) -> Any:
+    """`start` is the time of the first moment on the log's clock, if the first step lacks it."""
+    times, truths = zip(*((m.record.t, m.record.truth) for m in moments), strict=True)
+    return against(steps, times, truths, start or steps[0].estimate.t)
 
 
 def rms_error(rows: Any, since: float = 20.0) -> float:

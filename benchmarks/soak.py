@@ -15,7 +15,7 @@ from dob_framework.nodes.processes import child
 
 
 def long_replay(folder: Path, hours: float, estimator: str) -> tuple[float, float]:
-    """Peak memory in MB and CPU seconds, for a log at 100 Hz."""
+    """The cost of a log at 100 Hz."""
     header, *lines = simulate("paper", 1, folder).read_text().splitlines()
     rows = [line.split(",", 1)[1] for line in lines[2000:8000]]
     log = folder / "long.csv"
@@ -23,7 +23,12 @@ def long_replay(folder: Path, hours: float, estimator: str) -> tuple[float, floa
         file.write(header + "\n")
         there_and_back = islice(cycle(rows + rows[::-1]), int(hours * 360_000))
         file.writelines(f"{i / 100},{row}\n" for i, row in enumerate(there_and_back))
-    command = [sys.executable, "-m", "dob_framework", *replay_arguments(log, estimator)]
+    return cost(replay_arguments(log, estimator))
+
+
+def cost(arguments: Sequence[str]) -> tuple[float, float]:
+    """Peak memory in MB and CPU seconds of a `dob` command."""
+    command = [sys.executable, "-m", "dob_framework", *arguments]
     memory, seconds = 0.0, 0.0
     with tempfile.TemporaryFile() as said, child(command, 3600, said) as process:
         while process.poll() is None:

@@ -1,6 +1,7 @@
 """Choosing a recording's topics: the ones that the parameters name, or the only ones that fit."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 
 from dob_framework.errors import InputError
@@ -19,8 +20,10 @@ _NOT_MOTION = re.compile(r"(^|/)(wind(_\w+)?|setpoint\w*|goal\w*|initialpose)(/|
 _NOT_BODY = re.compile(r"(^|/)(global_position/|velocity_local$)")
 
 
-def with_stack(topics: Topics, settings: Settings) -> Settings:
-    """Add the preset of the stack that made the recording, if one did."""
+def with_stack(topics: Topics, settings: Settings, of_format: Mapping[str, object]) -> Settings:
+    """Add the parameters that the file's format settles, or the preset of its stack."""
+    if of_format:
+        return settings.with_defaults(of_format)
     wrench = any(topics.kind(name) in WRENCH_FIELDS for name in topics.named("thrust"))
     if settings.preset or settings.thruster_topics or settings.thrust_fields or wrench:
         return settings

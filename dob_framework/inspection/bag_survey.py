@@ -23,8 +23,7 @@ from dob_framework.vessel.vessel import Vessel
 
 def survey_bag(bag: Recording, vessel: Vessel, settings: Settings) -> Survey:
     with bag:
-        settings = settings.with_defaults(bag.parameters)
-        settings, refusals = _choose(Topics(bag.topics), vessel, settings)
+        settings, refusals = _choose(bag, vessel, settings)
         entries = [Entry(*topic, Cadence()) for topic in bag.topics.values()]
         total = sum(entry.values for entry in entries)
         survey = Survey(True, total, entries, bag.notes, Probe(vessel, settings))
@@ -45,11 +44,11 @@ def survey_bag(bag: Recording, vessel: Vessel, settings: Settings) -> Survey:
     return survey
 
 
-def _choose(topics: Topics, vessel: Vessel, settings: Settings) -> tuple[Settings, dict[str, str]]:
+def _choose(bag: Recording, vessel: Vessel, settings: Settings) -> tuple[Settings, dict[str, str]]:
     """Replay's choice of topics, and its reason for each input that it cannot choose."""
-    refusals = {}
+    topics, refusals = Topics(bag.topics), {}
     try:
-        settings = choice.with_stack(topics, settings)
+        settings = choice.with_stack(topics, settings, bag.parameters)
         settings = choice.with_motion(topics, settings)
         if not settings.from_position:
             messages.velocity_reader(settings.velocity_type, settings.velocity_fields)

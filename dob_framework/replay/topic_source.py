@@ -29,7 +29,7 @@ def first_stamps(recording: Recording, topic: str) -> list[int | None]:
 class TopicSource(Source):
     def __init__(self, recording: Recording, vessel: Vessel, settings: Settings) -> None:
         topics = Topics(recording.topics)
-        settings = choice.with_stack(topics, settings.with_defaults(recording.parameters))
+        settings = choice.with_stack(topics, settings, recording.parameters)
         settings = choice.with_thrust(topics, choice.with_motion(topics, settings), vessel)
         self.conditioner = conditioner_for(vessel, settings, Health())
         self.choice = choice.describe(settings, recording.kind)

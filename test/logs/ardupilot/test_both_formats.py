@@ -5,19 +5,11 @@ import numpy as np
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
-from logs.ardupilot.writing import (
-    UNAIDED,
-    UNINITIALISED,
-    Bin,
-    State,
-    Tlog,
-    motion,
-    saved,
-    steady,
-)
+from logs.ardupilot.reading import motion
 from pytest import approx
 from support import DATA, columns, dob, needs_data, read_table
 
+from benchmarks.ardupilot_logs import UNAIDED, UNINITIALISED, Bin, State, Tlog, saved, steady
 from dob_framework import Vessel
 from dob_framework.errors import InputError
 from dob_framework.logs.ardupilot import framing

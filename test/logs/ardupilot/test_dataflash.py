@@ -2,9 +2,10 @@ import math
 
 import numpy as np
 import pytest
-from logs.ardupilot.writing import Bin, State, definition, motion, read, saved, steady
+from logs.ardupilot.reading import motion, read
 from pytest import approx
 
+from benchmarks.ardupilot_logs import Bin, State, definition, saved, steady
 from dob_framework.logs.formats import open_recording
 
 

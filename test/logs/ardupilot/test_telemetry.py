@@ -2,9 +2,10 @@ import math
 
 import numpy as np
 import pytest
-from logs.ardupilot.writing import UNAIDED, V1, State, Tlog, motion, read, steady
+from logs.ardupilot.reading import V1, motion, read
 from pytest import approx
 
+from benchmarks.ardupilot_logs import UNAIDED, State, Tlog, steady
 from dob_framework.inputs.messages import stamp_of
 from dob_framework.logs.formats import open_recording
 

@@ -2,16 +2,11 @@
 
 import math
 import struct
-from typing import NamedTuple
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
 
-import pytest
-
-from dob_framework.inputs import messages
-from dob_framework.logs.formats import open_recording
-
-REASON = "pymavlink is not installed"
-V1 = pytest.importorskip("pymavlink.dialects.v10.ardupilotmega", reason=REASON)
-V2 = pytest.importorskip("pymavlink.dialects.v20.ardupilotmega", reason=REASON)
+from pymavlink.dialects.v20 import ardupilotmega
 
 # As real logs show them. Without aiding, the bit for a good horizontal velocity is set too.
 NAVIGATING, UNAIDED, UNINITIALISED = 831, 167, 1024
@@ -44,16 +39,16 @@ class State(NamedTuple):
     ve: float = -0.25
     yaw: float = 1.0
     r: float = 0.125
-    pulses: tuple = (1600, 0, 1400)
+    pulses: tuple[int, ...] = (1600, 0, 1400)
     flags: int = NAVIGATING
 
 
-def steady(start, end, **fields):
+def steady(start: float, end: float, **fields: Any) -> list[State]:
     """Ten states a second."""
     return [State(k / 10, **fields) for k in range(round(start * 10), round(end * 10))]
 
 
-def definition(number, length, name, codes, columns):
+def definition(number: int, length: int, name: str, codes: str, columns: str) -> bytes:
     texts = (text.encode() for text in (name, codes, columns))
     return b"\xa3\x95\x80" + struct.pack("BB4s16s64s", number, length, *texts)
 
@@ -61,7 +56,7 @@ def definition(number, length, name, codes, columns):
 class Bin:
     suffix = ".bin"
 
-    def __init__(self, **parameters):
+    def __init__(self, **parameters: float) -> None:
         self.records = [definition(128, 89, "FMT", "BBnNZ", "Type,Length,Name,Format,Columns")]
         self._layouts = {}
         for number, (name, (codes, columns)) in enumerate(FORMATS.items(), 40):
@@ -71,7 +66,7 @@ class Bin:
         for name, value in parameters.items():
             self.add("PARM", 0, Name=name.encode(), Value=value)
 
-    def add(self, name, t, **fields):
+    def add(self, name: str, t: float, **fields: Any) -> None:
         (codes, columns), (number, layout) = FORMATS[name], self._layouts[name]
         values = [
             round(100 * fields.get(column, 0)) if code in "cCe" else fields.get(column, 0)
@@ -79,15 +74,17 @@ class Bin:
         ]
         self.records.append(layout.pack(0xA3, 0x95, number, round(t * 1e6), *values))
 
-    def ekf(self, s, core=0, primary=0, name="XKF", **fields):
+    def ekf(
+        self, s: State, core: int = 0, primary: int = 0, name: str = "XKF", **fields: Any
+    ) -> None:
         self.add(f"{name}4", s.t, C=core, SS=s.flags, PI=primary)
         motion = {"PN": s.north, "PE": s.east, "VN": s.vn, "VE": s.ve}
         self.add(f"{name}1", s.t, C=core, Yaw=math.degrees(s.yaw) % 360, **motion | fields)
 
-    def outputs(self, s):
+    def outputs(self, s: State) -> None:
         self.add("RCOU", s.t, **{f"C{n}": pulse for n, pulse in enumerate(s.pulses, 1)})
 
-    def sail(self, states):
+    def sail(self, states: Iterable[State]) -> "Bin":
         for s in states:
             self.ekf(s, GZ=0.5)
             self.add("IMU", s.t, GyrZ=s.r + math.radians(0.5), GH=1)
@@ -95,7 +92,7 @@ class Bin:
                 self.outputs(s)
         return self
 
-    def save(self, folder):
+    def save(self, folder: Path) -> Path:
         return saved(folder, b"".join(self.records), self.suffix)
 
 
@@ -103,20 +100,22 @@ class Tlog:
     suffix = ".tlog"
     save = Bin.save
 
-    def __init__(self, dialect=V2):
+    def __init__(self, dialect: Any = ardupilotmega) -> None:
         self.records, self.dialect, self.link = [], dialect, dialect.MAVLink(None, 1, 1)
         self.booted = 0.0  # s on the ground station's clock
 
-    def add(self, name, t, *fields, sender=(1, 1)):
+    def add(self, name: str, t: float, *fields: Any, sender: tuple[int, int] = (1, 1)) -> None:
         self.link.srcSystem, self.link.srcComponent = sender
         packet = getattr(self.link, f"{name}_encode")(*fields).pack(self.link)
         self.records.append(struct.pack(">Q", round((EPOCH + self.booted + t) * 1e6)) + packet)
 
-    def outputs(self, s, port=0, **options):
-        pulses = (*s.pulses, *[0] * 16)[: 16 if self.dialect is V2 else 8]
+    def outputs(self, s: State, port: int = 0, **options: Any) -> None:
+        pulses = (*s.pulses, *[0] * 16)[: 16 if self.dialect is ardupilotmega else 8]
         self.add("servo_output_raw", s.t, round(s.t * 1e6) % 2**32, port, *pulses, **options)
 
-    def sail(self, states, without=(), **options):
+    def sail(
+        self, states: Iterable[State], without: tuple[str, ...] = (), **options: Any
+    ) -> "Tlog":
         for s in states:
             ms = round(s.t * 1e3) % 2**32
             # A degree at 60° north is 111 412 m of latitude and 55 800 m of longitude.
@@ -135,21 +134,6 @@ class Tlog:
         return self
 
 
-def saved(folder, data, suffix):
+def saved(folder: Path, data: bytes, suffix: str) -> Path:
     (folder / f"log{suffix}").write_bytes(data)
     return folder / f"log{suffix}"
-
-
-def read(path, parameter="velocity_topic"):
-    """The messages of the topic that the log offers for that parameter, and the log's notes."""
-    with open_recording(path) as log:
-        topic = log.parameters[parameter]
-        return [log.decoder(topic)(item[2]) for item in log.messages([topic])], log.notes
-
-
-def motion(path):
-    """Rows of t, north, east, vn, ve, yaw and r for each usable velocity, and the log's notes."""
-    found, notes = read(path)
-    velocities = map(messages.velocity_reader("Odometry", ()), found)
-    rows = [(v.stamp / 1e9, *v.pose[1], *v.twist[:2], v.pose[0], v.twist[2]) for v in velocities]
-    return [row for row in rows if not math.isnan(row[3])], notes
