@@ -95,6 +95,7 @@ def exports(clone: Path, folder: Path) -> None:
             ("vectorVS330/fix", 10),
         ):
             named = {"velocity_topic": topic, "thrust_topic": "tau_actual"}
+            named["pose_topic"] = "vectorVS330/heading" if "fix" in topic else "navigation/pose"
             rows[-1].append(f"{_difference(forces(run, **named, **marine), by_hand, span):.2f}")
     header = ("run", "from the velocity", "from the raw fix", "the same, as means over 10 s")
     table("The folder's difference from the merged log, as a share of the force", header, rows)

@@ -68,7 +68,7 @@ def _with_pose(topics: Topics, settings: Settings) -> Settings:
     if settings.pose_topic:
         poses = [topics.one("pose_topic", settings.pose_topic)]
     elif kind == "NavSatFix":
-        poses = [] if topics.of_type(("Imu",)) else topics.of_type(_HEADING_TYPES)
+        poses = _headings(topics, settings)
     elif kind == "Odometry" or settings.from_position:
         poses = []
     else:
@@ -76,6 +76,17 @@ def _with_pose(topics: Topics, settings: Settings) -> Settings:
     if len(poses) != 1:
         return settings
     return replace(settings, pose_topic=poses[0], pose_type=topics.types[poses[0]])
+
+
+def _headings(topics: Topics, settings: Settings) -> list[str]:
+    """For a fix. A boat with a compass beside its Imu seldom has a true heading in both."""
+    compasses, imus = topics.of_type(_HEADING_TYPES), topics.of_type(("Imu",))
+    if settings.imu_topic and (settings.preset or settings.is_own("imu_topic")):
+        return []
+    if compasses and len(compasses + imus) > 1:
+        names = ", ".join(compasses + imus)
+        raise InputError(f"{names} all give a heading; choose with --set pose_topic=TOPIC")
+    return compasses
 
 
 def _imu(topics: Topics, settings: Settings) -> str:

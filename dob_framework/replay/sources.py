@@ -24,5 +24,7 @@ def open_source(path: Path, vessel: Vessel, settings: Settings) -> Iterator[Sour
         try:
             source = TopicSource(recording, vessel, settings)
         except InputError as error:
-            raise InputError(f"{path}: {error}") from None
+            text = str(error) if str(error).startswith(str(path)) else f"{path}: {error}"
+            # What was left out of the log may be the very topic that is missed.
+            raise InputError("; ".join([text, *recording.notes[:3]])) from None
         yield source

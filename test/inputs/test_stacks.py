@@ -122,6 +122,22 @@ def test_mavros_other_twists_are_never_taken_for_the_velocity(tmp_path, capsys, 
     assert "no velocity topic found" in capsys.readouterr().err
 
 
+def test_a_compass_beside_an_imu_must_be_chosen(tmp_path, capsys, trip):
+    def messages():
+        for stamp, (record, _, (east, north, psi)) in rec.stamped(trip[:240]):
+            kind, head = "geometry_msgs/msg/QuaternionStamped", rec.header(stamp)
+            yield Message("/compass", stamp, rec.new(kind, header=head, quaternion=rec.turn(psi)))
+            yield Message("/imu", stamp, rec.imu(stamp, psi + 2, record.measured[2]))
+            yield Message("/fix", stamp, rec.fix(stamp, east, north))
+            yield Message("/thrust", stamp + 1, rec.wrench(stamp, record.tau))
+
+    assert run(tmp_path, messages()) == 1
+    assert "/compass, /imu all give a heading" in capsys.readouterr().err
+    assert run(tmp_path, messages(), "--set=pose_topic=/compass", "--estimator=adaptive") == 0
+    force = columns(read_table(tmp_path / "out.csv"), "dist")[-80:].mean(axis=0)
+    assert force == pytest.approx(np.mean([m.record.truth for m in trip[160:240]], axis=0), abs=2)
+
+
 def test_pulses_without_channels_name_what_the_vessel_file_lacks(tmp_path, capsys, trip):
     assert run(tmp_path, rec.mavros(trip[:40]), boat=BOAT.replace("channel: 3,", "")) == 1
     assert "`channel` for left" in capsys.readouterr().err

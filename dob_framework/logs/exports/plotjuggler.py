@@ -11,13 +11,18 @@ from dob_framework.logs.exports.layout import Layout, field_key
 from dob_framework.logs.exports.sheet import Sheet
 from dob_framework.logs.recording import Recording, Topic
 
-_START = re.compile(r"""(?:sep=.\s*)?\s*"?(?:__time"?\s*[,;\t]|time"?\s*[,;\t]\s*"?/\w+/)""", re.I)
+# A line with the time's title, and the title of a topic's field.
+_HEADER = re.compile(
+    r"""^(?=(.*[,;\t])? ?"?__time"? ?([,;\t]|$)).*/\w+/\w|^"?time"? ?[,;\t] ?"?/\w+/""", re.I | re.M
+)
+_SEARCHED = 20_000  # characters
 # A header is the topic's name and then the field's, with nothing to show where the one ends.
 _FIELD = re.compile(
     r"/(header/.*|(pose/){0,2}(position|orientation)/\w+|(twist/){0,2}(linear|angular)/[xyz]"
     r"|(wrench/)?(force|torque)/[xyz]|(pose|twist)/covariance.*|\w+_covariance.*|layout/.*"
     r"|(angular_velocity|linear_acceleration|vector|quaternion)/[xyzw]|status/(status|service)"
-    r"|clock/(nano)?sec|[^/]+)$"
+    r"|clock/(nano)?sec|[^/]+)$",
+    re.I,
 )
 
 
@@ -25,15 +30,15 @@ def is_plotjuggler(path: Path) -> bool:
     if not path.is_file():
         return False
     with open_text(path) as file:
-        return bool(_START.match(file.read(200)))
+        return bool(_HEADER.search(file.read(_SEARCHED)))
 
 
 def _topics(titles: Sequence[str]) -> dict[str, dict[str, int]]:
     """For each topic, the place of each of its fields."""
-    headed = {title.partition("/header/")[0] for title in titles if "/header/" in title}
+    headed = {title[: m.start()] for title in titles if (m := re.search("(?i)/header/", title))}
     topics: dict[str, dict[str, int]] = {}
     for place, title in enumerate(titles):
-        if place and (field := _FIELD.search(title)):
+        if "/" in title and (field := _FIELD.search(title)):
             known = [name for name in headed if title.startswith(f"{name}/")]
             topic = max([title[: field.start()], *known], key=len)
             topics.setdefault(topic or title, {})[field_key(title[len(topic) :])] = place

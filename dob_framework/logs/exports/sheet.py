@@ -25,8 +25,10 @@ class Sheet:
         check_text(path)
         self.path, self._notes, self._label = path, notes, label
         self.header = find_header(path, ("__time", "data"))
-        first = self.header.cells[0].lower() == "__time"
-        self.time = Column(0, "") if first else find_columns(self.header, ["t"], {}).get("t")
+        own = [
+            Column(i, "") for i, cell in enumerate(self.header.cells) if cell.lower() == "__time"
+        ]
+        self.time = own[0] if own else find_columns(self.header, ["t"], {}).get("t")
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
         """Each data row with its line's number."""

@@ -39,6 +39,9 @@ def test_no_row_counts_as_dropped(export, capsys):
     [
         lambda text: text.encode("utf-8-sig"),
         lambda text: text.encode("utf-16"),
+        lambda text: f"Trip 3\n\n{text}".encode(),
+        lambda text: text.upper().encode(),
+        lambda text: "".join(",".join(x.split(",")[::-1]) + "\n" for x in text.split()).encode(),
         lambda text: text.replace(",", "\t").encode(),
         lambda text: re.sub(r"(?<=\d)\.(?=\d)", ",", text.replace(",", ";")).encode(),
         lambda text: re.sub(r"[^,\n]+", r'"\g<0>"', text).encode(),
@@ -96,6 +99,19 @@ def test_a_folder_is_timed_by_its_stamps_and_passes_over_empty_and_odd_files(tmp
     said = capsys.readouterr().err
     assert "velocity from nav/state" in said
     assert "crew is left out" in said
+
+
+def test_a_velocity_file_that_cannot_be_read_is_named_in_the_error(tmp_path, capsys):
+    log = rec.record_as("folder", tmp_path, TRIP)
+    (log / "odom.csv").write_text("name,role\na,b\n")
+    assert replay(log) == (1, [])
+    assert "odom is left out" in capsys.readouterr().err
+
+
+def test_a_plain_log_with_plotjugglers_time_column_stays_a_plain_log(tmp_path):
+    rows = "".join(f"{k},{k},1,0,0,0,0,0\n" for k in range(5))
+    (tmp_path / "log.csv").write_text(f"__time,t,u [m/s],v,r,tau_x,tau_y,tau_n\n{rows}")
+    assert len(replay(tmp_path / "log.csv")[1]) == 6
 
 
 def test_a_marine_folder_gives_marine_forces(tmp_path):
