@@ -9,14 +9,15 @@ from support import ROOT, dob
 from dob_framework import Vessel
 from dob_framework.cli.main import COMMANDS
 from dob_framework.conditioning import health
+from dob_framework.conditioning.command_limits import NOT_A_PULSE
 from dob_framework.estimation.adaptive.force_models import MODELS
 from dob_framework.files.yaml_file import built_in
+from dob_framework.settings.presets import PRESETS
 from dob_framework.simulation import seaway, sensor, skipper, weather
-from dob_framework.vessel import thrusters
+from dob_framework.vessel import rudder, thrusters
 
-PAGES = {
-    path.name: path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
-}
+PATHS = {path.name: path for path in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]}
+PAGES = {name: path.read_text("utf-8") for name, path in PATHS.items()}
 
 
 def example(page, language):
@@ -30,9 +31,8 @@ def test_the_parameter_tables_are_current():
 
 @pytest.mark.parametrize("page", PAGES)
 def test_links_lead_somewhere(page):
-    folder = ROOT if page == "README.md" else ROOT / "docs"
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", PAGES[page]):
-        path = folder / (target or page)
+        path = PATHS[page].parent / (target or page)
         assert path.exists()
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
@@ -44,9 +44,18 @@ def test_the_python_example_prints_what_it_says(capsys):
     assert capsys.readouterr().out == "52 N\n"
 
 
-def test_the_example_vessel_loads(tmp_path):
-    (tmp_path / "boat.yaml").write_text(example("your-boat.md", "yaml"))
-    assert Vessel.load(tmp_path / "boat.yaml").command_names == ["left", "right"]
+def test_the_example_vessels_load(tmp_path):
+    whole, *others = re.findall("```yaml\n(.*?)```", PAGES["vessel-file.md"], re.DOTALL)
+    names = []
+    for text in (whole, *(whole.partition("thrusters:")[0] + part for part in others)):
+        (tmp_path / "boat.yaml").write_text(text)
+        names.append(Vessel.load(tmp_path / "boat.yaml").command_names)
+    assert names == [["left", "right"], ["right", "left"], ["main", "main_angle"]]
+
+
+def test_the_readme_lists_every_page_and_each_stack_has_one():
+    assert not [name for name in PAGES if name != "README.md" and name not in PAGES["README.md"]]
+    assert not [name for name in PRESETS if f"{name}.md" not in PAGES]
 
 
 @pytest.mark.parametrize("command", COMMANDS)
@@ -67,8 +76,8 @@ def test_every_key_scenario_and_cause_is_documented():
         *(key for load in loads for key in load.KEYS),
     ]
     for page, names in (
-        ("trust.md", causes),
-        ("your-boat.md", thrusters.KEYS),
+        ("trust.md", [*causes, NOT_A_PULSE]),
+        ("vessel-file.md", [*thrusters.KEYS, *rudder.KEYS, *built_in("vessel")]),
         ("simulator.md", [*keys, *weather.KEYS, *built_in("scenario")]),
     ):
         assert not [name for name in names if f"{name}`" not in PAGES[page]]

@@ -1,5 +1,8 @@
 """A replay needs only the vessel to read the recordings of MAVROS, VRX, Stonefish and exports."""
 
+import sqlite3
+from contextlib import closing
+
 import numpy as np
 import pytest
 from support import DATA, columns, dob, needs_data, read_table
@@ -88,6 +91,15 @@ def test_a_stacks_export_reads_like_its_bag(tmp_path, trip, stack, write):
     bag, export = ([s.estimate.force for s in replay(log, "cascade", TWIN)] for log in logs)
     assert np.any(bag[-1])
     assert np.array(export) == pytest.approx(np.array(bag), abs=0.01)
+
+
+@pytest.mark.parametrize("stack", ["mavros", "stonefish"])
+def test_a_bag_of_humble_needs_no_message_definitions(tmp_path, trip, stack):
+    bag = rec.write_bag(tmp_path / "a.db3", getattr(rec, stack)(trip[250:400]))
+    expected = [step.estimate for step in replay(bag, "cascade", TWIN)]
+    with closing(sqlite3.connect(bag)) as database:
+        database.execute("DROP TABLE message_definitions")
+    assert [step.estimate for step in replay(bag, "cascade", TWIN)] == expected
 
 
 def test_the_pulses_stay_in_step_when_the_autopilots_counter_overflows(tmp_path, trip, clean):

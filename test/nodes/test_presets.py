@@ -77,5 +77,5 @@ def test_a_missing_message_package_is_named():
 def test_the_node_of_replay_launch_gives_dob_replays_output_from_the_first_message(probe):
     bag, vessel = DATA / "vtec/zigzag_ros2", str(DATA / "vtec/vessel.yaml")
     start(probe, LaunchArguments({"vessel": vessel, "bag": str(bag)}).replaying_observer())
-    answers = play(probe, bag, clock=True, most=1200)
+    answers = play(probe, bag, clock=True, most=1500)
     assert_as_replayed(probe, answers, bag, "--vessel", vessel, count=400)

@@ -13,6 +13,14 @@ from dob_framework.logs.bag.storage.base import Channel
 
 _standard = cache(get_typestore)
 
+# Humble's SQLite bags store no definitions, so those that the presets need are kept here.
+_STACK_TYPES = {
+    "mavros_msgs/msg/RCOut": ["uint16[] channels"],
+    "stonefish_ros2/msg/ThrusterState": [
+        f"float64[] {field}" for field in ("setpoint", "rpm", "thrust", "torque")
+    ],
+}
+
 
 def full_type(name: str) -> str:
     """Spell "pkg/Name" as "pkg/msg/Name"."""
@@ -45,6 +53,11 @@ def _store(channel: Channel, name: str) -> Typestore:
     for release in [Stores.ROS1_NOETIC] if ros1 else [Stores.ROS2_HUMBLE, Stores.LATEST]:
         if name in _standard(release).types:
             return _standard(release)
+    if name in _STACK_TYPES and not ros1:
+        store = get_typestore(Stores.ROS2_HUMBLE)
+        fields = ["std_msgs/Header header", *_STACK_TYPES[name]]
+        store.register(get_types_from_msg("\n".join(fields), name))
+        return store
     raise InputError(f"cannot decode {channel.topic}: {name} is not a standard type, and {cause}")
 
 
