@@ -30,6 +30,17 @@ SKIFF = Vessel(
 ESTIMATORS = ("cascade", "paper", "adaptive")
 
 
+def sweep(cases, *quick):
+    """Parameters of which only the `quick` ones run unless the mark `sweep` is asked for."""
+    return [
+        pytest.param(
+            *(case if isinstance(case, tuple) else (case,)),
+            marks=() if case in quick else pytest.mark.sweep,
+        )
+        for case in cases
+    ]
+
+
 def simulated(vessel=FERRY, seed=0, **scenario):
     return list(Simulator({"duration": 40, "rate": 20} | scenario, vessel, seed).run())
 

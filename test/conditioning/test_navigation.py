@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import DATA, FERRY, OTTER, needs_data, observed, simulated, zigzag
+from support import FERRY, OTTER, needs_data, observed, simulated, sweep, zigzag
 
 from benchmarks import common, sensors
 from benchmarks.sensors import SYSTEMS, WHITE
@@ -55,8 +55,7 @@ def fresh(tmp_path_factory):
     return measure
 
 
-# Where the reference logs guard each fault, one fresh trip will do. The benchmarks run them all.
-@pytest.mark.parametrize("name", ["held"] if DATA.is_dir() else sensors.FAULTS)
+@pytest.mark.parametrize("name", sweep(sensors.FAULTS, "held"))
 def test_the_targets_hold_on_a_fresh_trip(fresh, name):
     assert not sensors.misses(name, fresh(name), fresh("clean"))
 

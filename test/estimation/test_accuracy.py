@@ -4,13 +4,14 @@ from functools import cache
 
 import numpy as np
 import pytest
-from support import DATA, needs_data
+from support import DATA, needs_data, sweep
 
 from benchmarks import common, peers
 
 # Errors in N that were measured on the reference logs by code that shares nothing with ours.
 PRINTED = {"paper": 52.2, "station": 23.6, "crossing": 62.7, "swell": 111.4, "squall": 28.6}
 HINDSIGHT = {"paper": 48.9, "station": 20.4, "crossing": 20.2, "swell": 83.5, "squall": 15.6}
+SHORT = ["station", "crossing", "swell"]
 ADAPTIVE_SHARE = {"paper": 0.37, "station": 1.0, "crossing": 0.9, "swell": 0.5, "squall": 0.9}
 
 
@@ -29,7 +30,7 @@ def reference(name, estimator):
 
 
 @needs_data
-@pytest.mark.parametrize("name", PRINTED)
+@pytest.mark.parametrize("name", sweep(PRINTED, "crossing"))
 def test_the_paper_estimator_and_the_peer_reproduce_the_baselines(name):
     steps = common.replay(DATA / "simulated" / f"{name}.csv", "paper")
     assert common.error_of(steps) == pytest.approx(PRINTED[name], rel=0.03)
@@ -46,7 +47,7 @@ def test_the_cascade_beats_the_printed_one():
 
 
 @needs_data
-@pytest.mark.parametrize("name", HINDSIGHT)
+@pytest.mark.parametrize("name", sweep(HINDSIGHT, *SHORT))
 def test_adaptive_and_the_smoother_beat_the_hindsight_observer(name):
     assert reference(name, "adaptive")[0] <= ADAPTIVE_SHARE[name] * HINDSIGHT[name]
     assert reference(name, "smoother")[0] <= 0.6 * HINDSIGHT[name]
@@ -54,20 +55,21 @@ def test_adaptive_and_the_smoother_beat_the_hindsight_observer(name):
 
 @needs_data
 @pytest.mark.parametrize("estimator", RELEASED)
-@pytest.mark.parametrize("name", HINDSIGHT)
+@pytest.mark.parametrize("name", sweep(HINDSIGHT, *SHORT))
 def test_nothing_is_lost_in_a_gentle_sea(name, estimator):
     assert reference(name, estimator)[0] <= 1.05 * RELEASED[estimator][name]
 
 
 @needs_data
-def test_the_intervals_are_honest():
-    inside = [reference(name, "adaptive")[1] for name in HINDSIGHT]
+@pytest.mark.parametrize("names", sweep([SHORT, list(HINDSIGHT)], SHORT))
+def test_the_intervals_are_honest(names):
+    inside = [reference(name, "adaptive")[1] for name in names]
     assert min(inside) >= 0.90
     assert np.mean(inside) <= 0.99
-    assert min(reference(name, "smoother")[1] for name in HINDSIGHT) >= 0.90
+    assert min(reference(name, "smoother")[1] for name in names) >= 0.90
 
 
-@pytest.mark.parametrize("name", ["station", "crossing", "swell"])
+@pytest.mark.parametrize("name", sweep(SHORT, "station"))
 def test_the_targets_hold_on_a_fresh_seed(name, tmp_path):
     path = common.simulate(name, 7, tmp_path)
     steps = common.replay(path, "adaptive")
@@ -79,7 +81,8 @@ def test_the_targets_hold_on_a_fresh_seed(name, tmp_path):
 
 @needs_data
 @pytest.mark.parametrize(
-    ("estimator", "least"), [("cascade", 0.62), ("adaptive", 0.66), ("smoother", 0.74)]
+    ("estimator", "least"),
+    sweep([("cascade", 0.62), ("adaptive", 0.66), ("smoother", 0.74)], ("adaptive", 0.66)),
 )
 def test_the_sway_force_follows_the_measured_wind_on_esso_osaka(estimator, least):
     assert common.wind_correlation(estimator) >= least

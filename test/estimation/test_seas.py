@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from support import DATA, FERRY, forces, needs_data, observed, simulated
+from support import DATA, FERRY, forces, needs_data, observed, simulated, sweep
 
 from benchmarks import seas
 from benchmarks.common import Log
@@ -17,6 +17,7 @@ from dob_framework.simulation.simulator import Simulator
 
 COASTER = Vessel.load("coaster")
 GALE = load_yaml(locate("scenario", "gale"))
+NEAREST = ["gunnerus_slight", "csad_chop"]  # to their targets
 LEARNERS = ["cascade", "adaptive"]
 
 
@@ -44,7 +45,7 @@ def test_the_targets_hold_on_a_ship_in_a_gale():
 
 
 @needs_data
-@pytest.mark.parametrize("name", ["gunnerus_slight", "csad_chop"])  # the nearest to their targets
+@pytest.mark.parametrize("name", sweep(NEAREST, "csad_chop"))
 def test_the_targets_hold_on_the_reference_seas(name):
     assert not seas.misses(seas.reference(DATA / "seas" / f"{name}.csv"))
 
@@ -57,7 +58,7 @@ def test_the_sea_is_reported_with_its_period_and_force(estimator):
     assert sea.force == pytest.approx(waves[-3000:].std(0), rel=0.2)
 
 
-@pytest.mark.parametrize("estimator", LEARNERS)
+@pytest.mark.parametrize("estimator", sweep(LEARNERS, "adaptive"))
 def test_the_period_is_the_one_that_the_vessel_meets(estimator):
     speed, omega = 6.0, 2 * np.pi / 12
     records = simulated(

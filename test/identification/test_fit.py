@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from support import sweep
 
 from dob_framework import DisturbanceObserver, InputError, Vessel
 from dob_framework.conditioning.conditioner import Sample
@@ -93,7 +94,7 @@ def assert_like_the_true_hull(simulator, hull):
     assert observer_error(name, simulator.vessel.hull) > 2 * best
 
 
-@pytest.mark.parametrize("name", ["rehearsal", "current", "sines", "otter"])
+@pytest.mark.parametrize("name", sweep(["rehearsal", "current", "sines", "otter"], "rehearsal"))
 def test_the_fitted_hull_observes_another_trip_like_the_true_one(name):
     assert_like_the_true_hull(trial(name)[0], identified(name).vessel.hull)
     assert identified(name).held_out.ratio < 0.7

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import DATA, needs_data, zigzag
+from support import DATA, needs_data, sweep, zigzag
 
 from benchmarks.sensors import SYSTEMS
 from dob_framework.cli.main import main
@@ -144,7 +144,7 @@ def test_swapped_thruster_columns_are_found(info, crossing, tmp_path):
     ) == [YAW]
 
 
-@pytest.mark.parametrize("scenario", built_in("scenario"))
+@pytest.mark.parametrize("scenario", sweep(built_in("scenario"), "rough", "station", "demo"))
 def test_a_scenario_raises_no_alarm(info, tmp_path, scenario):
     assert main(["simulate", scenario, "-o", str(tmp_path / "log.csv")]) == 0
     vessel = Simulator.load(scenario).vessel_source
@@ -255,7 +255,9 @@ NAMED = {
 
 
 @pytest.mark.parametrize("name", NAMED)
-@pytest.mark.parametrize("source", ["log.csv", "log.mcap", pytest.param(None, marks=needs_data)])
+@pytest.mark.parametrize(
+    "source", [*sweep(["log.csv", "log.mcap"], "log.mcap"), pytest.param(None, marks=needs_data)]
+)
 def test_each_navigation_system_is_named_with_its_evidence(info, tmp_path, name, source):
     log = tmp_path / source if source else DATA / "sensors" / f"{name}.csv"
     if source:

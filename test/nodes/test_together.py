@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 from ros_support import executable, require
-from support import FERRY, columns, dob, read_table
+from support import FERRY, columns, dob, read_table, sweep
 
 require("rclpy", "DOB_REQUIRE_ROS")
 
@@ -82,7 +82,7 @@ def test_the_observer_finds_the_simulators_truth_and_agrees_with_replay(
         assert live == pytest.approx(columns(read_table(out), "dist"), abs=1e-5)
 
 
-@pytest.mark.parametrize("estimator", ["cascade", "adaptive"])
+@pytest.mark.parametrize("estimator", sweep(["cascade", "adaptive"], "adaptive"))
 def test_a_ship_learns_the_sea_live_as_in_replay_and_reports_it(probe, estimator):
     estimates = probe.collect(WrenchStamped, "disturbance")
     statuses = probe.collect(DiagnosticArray, "/diagnostics")

@@ -3,7 +3,7 @@ import math
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import ESTIMATORS, FERRY, SKIFF
+from support import ESTIMATORS, FERRY, SKIFF, sweep
 
 from dob_framework.pipeline.pipeline import Pipeline
 from dob_framework.settings.observer import Settings
@@ -25,7 +25,7 @@ def numbers(estimate):
 
 @given(st.lists(events, max_size=25), st.floats(0, 300))
 @pytest.mark.parametrize("estimator", ESTIMATORS)
-@pytest.mark.parametrize("vessel", [FERRY, SKIFF], ids=["ferry", "skiff"])
+@pytest.mark.parametrize("vessel", sweep([FERRY, SKIFF], SKIFF), ids=["ferry", "skiff"])
 def test_any_input_gives_finite_output_and_good_input_recovers(vessel, estimator, sequence, start):
     pipeline, t = Pipeline(vessel, Settings(estimator=estimator)), 0.0
     for kind, step, values, repeats in sequence:
