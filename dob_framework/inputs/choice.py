@@ -24,7 +24,7 @@ def with_stack(topics: Topics, settings: Settings, of_format: Mapping[str, objec
     """Add the parameters that the file's format settles, or the preset of its stack."""
     if of_format:
         return settings.with_defaults(of_format)
-    wrench = any(topics.kind(name) in WRENCH_FIELDS for name in topics.named("thrust"))
+    wrench = topics.of_type(WRENCH_FIELDS) and not settings.is_own("thrust_topic")  # no stack's own
     if settings.preset or settings.thruster_topics or settings.thrust_fields or wrench:
         return settings
     fitting = [name for name in PRESETS if _made_by(name, topics, settings)]
@@ -37,6 +37,8 @@ def _made_by(preset: str, topics: Topics, settings: Settings) -> bool:
     """A stack shows by its own type of thrust, or else by the name of its velocity's topic."""
     values = preset_values(preset)
     kind, named = short_type(values["thrust_type"]), settings.is_own("thrust_topic")
+    if settings.is_own("thrust_type") and short_type(settings.thrust_type) != kind:
+        return False
     if is_scalar(kind):
         return not named and bool(topics.named(values["velocity_topic"]))
     found = topics.of_type((kind,))

@@ -9,10 +9,10 @@ from dob_framework.conditioning.conditioner import Sample
 from dob_framework.conditioning.frames import Position
 from dob_framework.conditioning.intake import Intake
 from dob_framework.conditioning.thrust import Slots
+from dob_framework.earth import Chart
 from dob_framework.errors import InputError
 from dob_framework.inputs import messages
 from dob_framework.inputs.commands import Reader
-from dob_framework.inputs.earth import Chart
 from dob_framework.inputs.frame_names import body_frame, world_frame
 from dob_framework.inputs.messages import Velocity
 from dob_framework.inputs.solution import Solution

@@ -128,6 +128,15 @@ def test_two_boats_in_one_bag_are_listed_until_one_is_chosen(tmp_path, capsys, t
     assert run(tmp_path, both, *(f"--set={setting}" for setting in chosen)) == 0
 
 
+def test_a_wrench_of_the_users_own_comes_before_a_stacks_thrust(tmp_path, capsys, trip):
+    own = renamed((m for m in rec.plain(trip[:40]) if m.topic == "/thrust"), "/thrust", "/tau")
+    both = sorted([*rec.mavros(trip[:40]), *own], key=lambda message: message.time)
+    assert run(tmp_path, both, boat=BOAT.partition("thrusters")[0]) == 0
+    assert "local_position/odom, thrust from /tau" in capsys.readouterr().err
+    assert run(tmp_path, both, "--set=thrust_topic=/mavros/rc/out") == 0
+    assert "mavros preset" in capsys.readouterr().err
+
+
 def test_mavros_other_twists_are_never_taken_for_the_velocity(tmp_path, capsys, trip):
     without = [m for m in rec.mavros(trip[:40]) if "local_position" not in m.topic]
     assert run(tmp_path, without) == 1

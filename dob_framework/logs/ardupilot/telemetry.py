@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any
 
+from dob_framework.earth import Chart
 from dob_framework.errors import InputError
 from dob_framework.logs.ardupilot import shapes
 from dob_framework.logs.ardupilot.clocks import LinkClock
@@ -18,7 +19,6 @@ _STREAMS = {_LOCAL: "POSITION", _ATTITUDE: "EXTRA1", _SERVOS: "RC_CHAN", _STATUS
 _NAMES = (*_STREAMS, _GLOBAL)
 _SURFACE_BOAT = 11  # MAV_TYPE
 _PORT = 16  # outputs. ArduPilot's port 1 holds 17 to 32.
-_EQUATOR, _ECCENTRICITY_SQUARED = 6_378_137.0, 6.694_38e-3  # WGS 84, in m
 
 
 class TelemetryLog(ArduPilotLog):
@@ -62,7 +62,7 @@ class TelemetryLog(ArduPilotLog):
             self.notes.append(f"the log has no {name}{risk}: turn on the {_STREAMS[name]} stream")
 
     def _readings(self, clock: LinkClock) -> Iterator[Reading]:
-        packets, chart = Packets(self.path, self._size), _Chart()
+        packets, chart = Packets(self.path, self._size), Chart()
         for packet in packets.read(_NAMES):
             if packet.sender != self._sender:
                 continue
@@ -98,33 +98,14 @@ class TelemetryLog(ArduPilotLog):
             )
 
 
-class _Chart:
-    """Metres north and east of the first fix. Steps are added up, so that north stays north."""
-
-    def __init__(self) -> None:
-        self._last: tuple[float, float] | None = None
-        self._north = self._east = 0.0
-
-    def place(self, lat: int, lon: int) -> tuple[float, float]:
-        """From 1e-7 degrees. Both are 0 until there is a fix."""
-        if not (lat or lon):
-            return math.nan, math.nan
-        here = (math.radians(lat / 1e7), math.radians(lon / 1e7))
-        last, self._last = self._last or here, here
-        squeeze = 1 - _ECCENTRICITY_SQUARED * math.sin(here[0]) ** 2
-        across = _EQUATOR / math.sqrt(squeeze)
-        self._north += (here[0] - last[0]) * across * (1 - _ECCENTRICITY_SQUARED) / squeeze
-        self._east += math.remainder(here[1] - last[1], math.tau) * across * math.cos(here[0])
-        return self._north, self._east
-
-
-def _motion(name: str, m: Any, chart: _Chart) -> tuple[float, ...]:
+def _motion(name: str, m: Any, chart: Chart) -> tuple[float, ...]:
     if name == _LOCAL:
         return (m.x, m.y, m.z, m.vx, m.vy, m.vz)
     if name == _GLOBAL:
         # ArduPilot cuts off the fraction of a cm/s, which loses half of one on average.
         speeds = ((v + math.copysign(0.5, v)) / 100 if v else 0.0 for v in (m.vx, m.vy, m.vz))
-        return (*chart.place(m.lat, m.lon), -m.relative_alt / 1000, *speeds)
+        east, north = chart.place(m.lat / 1e7, m.lon / 1e7) or (math.nan, math.nan)
+        return (north, east, -m.relative_alt / 1000, *speeds)
     # As sines and cosines, angles can be interpolated across the half turn.
     angles = (m.roll, m.pitch, m.yaw) if math.isfinite(m.roll + m.pitch + m.yaw) else shapes.UNKNOWN
     return (*map(math.sin, angles), *map(math.cos, angles), m.rollspeed, m.pitchspeed, m.yawspeed)

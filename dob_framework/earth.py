@@ -2,8 +2,6 @@
 
 import math
 
-from dob_framework.conditioning.frames import Position
-
 _RADIUS, _ECCENTRICITY_SQUARED = 6378137.0, 6.69437999014e-3  # of WGS 84
 
 
@@ -18,7 +16,7 @@ class Chart:
         self._last: tuple[float, float] | None = None
         self._east = self._north = 0.0
 
-    def place(self, latitude: float, longitude: float) -> Position | None:
+    def place(self, latitude: float, longitude: float) -> tuple[float, float] | None:
         """From degrees. None for what receivers send without a fix: NaN, or exactly 0 and 0."""
         if not (abs(latitude) <= 90 and abs(longitude) <= 360 and (latitude or longitude)):
             return None
