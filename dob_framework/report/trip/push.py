@@ -16,14 +16,19 @@ SECTORS = 16
 _SIZES = np.geomspace(1e-6, 1e12, 4000)  # newtons, about 1 % apart
 
 
+def on_compass(degrees: Array) -> Array:
+    with np.errstate(invalid="ignore"):  # numpy 1.21 warns of a NaN, which means "not known"
+        return degrees % 360.0
+
+
 def bearing(angle: Array) -> Array:
-    return (90.0 - np.degrees(angle)) % 360.0
+    return on_compass(90.0 - np.degrees(angle))
 
 
 def off_bow(force: Array) -> Array:
     """Where each body force in ROS axes comes from, in degrees clockwise from the bow."""
     x, y = force[:, 0], force[:, 1]
-    return np.where((x == 0) & (y == 0), np.nan, np.degrees(np.arctan2(y, -x)) % 360.0)
+    return np.where((x == 0) & (y == 0), np.nan, on_compass(np.degrees(np.arctan2(y, -x))))
 
 
 class Moments(NamedTuple):

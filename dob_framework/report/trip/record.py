@@ -9,7 +9,7 @@ from dob_framework.conditioning.health import IMPLAUSIBLE_FORCE, IMPLAUSIBLE_VEL
 from dob_framework.replay.replay import Step
 from dob_framework.report.trip.buckets import Array, Buckets, Rows
 from dob_framework.report.trip.capacity import Capacity
-from dob_framework.report.trip.push import Moments, Push, bearing, off_bow
+from dob_framework.report.trip.push import Moments, Push, bearing, off_bow, on_compass
 from dob_framework.report.trip.timeline import Timeline
 from dob_framework.settings.observer import Settings
 from dob_framework.simulation.scoring import SETTLING, Score
@@ -152,7 +152,7 @@ class Record:
             slow=_size(slow),
             yaw=abs(slow[:, 2]),
             sway=abs(slow[:, 1]),
-            source=(heading + relative) % 360.0,
+            source=on_compass(heading + relative),
             off_bow=relative,
             needed=self.capacity.share(-slow),
             used=self.capacity.share(values[:, _TAU]),
