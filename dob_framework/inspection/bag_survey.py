@@ -74,7 +74,7 @@ class _Reader:
             stamps = first_stamps(bag, topic) if topic in bag.topics else []
         except InputError:  # it is reported when the topic is read
             stamps = []
-        self._arrival = Arrival(bag, stamps[-1] or None if stamps else None)
+        self._arrival = Arrival(bag, stamps)
         self._feed = Feed(survey.probe, lambda: self._arrival.now)
 
     def routes(self, refusals: dict[str, str]) -> list[Route]:
@@ -90,7 +90,7 @@ class _Reader:
             if route.topic in cadences:
                 survey.streams[route.topic] = Stream(route.role)
                 takers.setdefault(route.topic, []).append(route)
-        order = dict.fromkeys([*(name for name in takers if name in cadences), *cadences])
+        order = dict.fromkeys([*takers, *cadences])
         decoders: dict[str, Callable[[bytes], Any]] = {}
         for topic, arrival, data in counted(self._arrival.messages(order), survey.total):
             cadences[topic].add(arrival / 10**9)

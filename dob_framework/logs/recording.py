@@ -6,6 +6,8 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any, NamedTuple, TypeVar
 
+from dob_framework.errors import unknown
+
 _Self = TypeVar("_Self", bound="Recording")
 
 
@@ -42,3 +44,12 @@ class Recording(ABC):
     def decoder(self, topic: str) -> Callable[[Any], Any]:
         """Return the function that turns this topic's payloads into messages."""
         return lambda payload: payload
+
+    def _topic(self, name: str) -> Topic:
+        if name not in self.topics:
+            raise unknown("topic", name, self.topics)
+        return self.topics[name]
+
+    def _names(self, topics: Collection[str] | None) -> list[str]:
+        """The topics that `messages` was asked for, each of which must be there."""
+        return [self._topic(name).name for name in (self.topics if topics is None else topics)]

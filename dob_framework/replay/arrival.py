@@ -1,6 +1,6 @@
 """When each message of a recording arrived, by the clock that a node would have had."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from dob_framework.inputs.messages import nanoseconds
@@ -13,12 +13,13 @@ _SAME_CLOCK = 10**9  # ns
 class Arrival:
     """A simulation is often recorded in real time, while its stamps follow its own /clock."""
 
-    def __init__(self, recording: Recording, stamp: int | None) -> None:
-        """`stamp` is that of an early velocity."""
+    def __init__(self, recording: Recording, stamps: Sequence[int | None]) -> None:
+        """`stamps` are those of the first velocities."""
+        stamp = stamps[-1] if stamps else None
         self.now = 0  # ns
         self._recording = recording
-        self.topic = Topics(recording.topics).only("clock", "Clock") if stamp is not None else None
-        if self.topic and stamp is not None:
+        self.topic = Topics(recording.topics).only("clock", "Clock") if stamp else None
+        if self.topic and stamp:
             self._decode = recording.decoder(self.topic)
             _, recorded, payload = next(recording.messages([self.topic]))
             first = nanoseconds(self._decode(payload).clock)

@@ -38,7 +38,7 @@ class TopicSource(Source):
         self._recording, self._done = recording, 0
         self._truth: tuple[int | None, Vec] | None = None
         stamps = first_stamps(recording, settings.velocity_topic)
-        self._arrival = Arrival(recording, stamps[-1] or None if stamps else None)
+        self._arrival = Arrival(recording, stamps)
         self._feed = Feed(self.conditioner, lambda: self._arrival.now)
         self._feed.zero_stamps["velocity"] = int(stamps == [0, 0])
         self._handlers = self._wire(topics)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from dob_framework.errors import InputError, unknown
+from dob_framework.errors import InputError
 from dob_framework.logs.ardupilot import shapes
 from dob_framework.logs.ardupilot.timeline import Reading, Timeline
 from dob_framework.logs.recording import Recording, Topic
@@ -123,7 +123,7 @@ class ArduPilotLog(Recording):
 
     def messages(self, topics: Collection[str] | None = None) -> Iterator[Item]:
         """The time is that of the stamp: the autopilot's clock is the only steady one."""
-        names = {self._topic(name).name for name in (self.topics if topics is None else topics)}
+        names = set(self._names(topics))
         return (item for item in self._items(Pass()) if item[0] in names)
 
     def decoder(self, topic: str) -> Callable[[Any], Any]:
@@ -131,11 +131,6 @@ class ArduPilotLog(Recording):
             raise InputError(f"{topic} holds no usable velocity: {self._useless[topic]}")
         shape = _SHAPES[self._topic(topic).type]
         return lambda arguments: shape(*arguments)
-
-    def _topic(self, name: str) -> Topic:
-        if name not in self.topics:
-            raise unknown("topic", name, self.topics)
-        return self.topics[name]
 
     def _of_type(self, kind: str) -> list[str]:
         return [name for name in self.types if name in self.topics and self.types[name] == kind]

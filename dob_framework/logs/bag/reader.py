@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from dob_framework.errors import InputError, unknown
+from dob_framework.errors import InputError
 from dob_framework.logs.bag.folder import METADATA, SUFFIXES, contents, storage_files
 from dob_framework.logs.bag.part import Part, has_bag_magic
 from dob_framework.logs.bag.storage.base import Channel
@@ -83,11 +83,6 @@ class Bag(Recording):
 
     def decoder(self, topic: str) -> Callable[[bytes], Any]:
         return make_decoder(self._channels[self._topic(topic).name])
-
-    def _topic(self, name: str) -> Topic:
-        if name not in self.topics:
-            raise unknown("topic", name, self.topics)
-        return self.topics[name]
 
     def _scratch(self) -> Path:
         return Path(self._cleanup.enter_context(tempfile.TemporaryDirectory(prefix="dob-")))

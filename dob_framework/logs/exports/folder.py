@@ -7,7 +7,7 @@ from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
-from dob_framework.errors import InputError, unknown
+from dob_framework.errors import InputError
 from dob_framework.logs.exports.layout import UNKNOWN, Layout, field_key
 from dob_framework.logs.exports.sheet import Sheet
 from dob_framework.logs.recording import Recording, Topic
@@ -57,10 +57,7 @@ class CsvFolder(Recording):
 
     def messages(self, topics: Collection[str] | None = None) -> Iterator[tuple[str, int, Any]]:
         """In the order of the stamps, unless a topic has only the time at which it was recorded."""
-        names = list(self.topics if topics is None else topics)
-        if strange := [name for name in names if name not in self.topics]:
-            raise unknown("topic", strange[0], self.topics)
-        names = [name for name in names if name in self._sheets]
+        names = [name for name in self._names(topics) if name in self._sheets]
         by_stamp = self._stamped.issuperset(names)
         return heapq.merge(*(self._read(name, by_stamp) for name in names), key=itemgetter(1))
 

@@ -5,7 +5,6 @@ from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from dob_framework.errors import unknown
 from dob_framework.files.text import open_text
 from dob_framework.logs.exports.layout import Layout, field_key
 from dob_framework.logs.exports.sheet import Sheet
@@ -64,9 +63,7 @@ class PlotJuggler(Recording):
         return [name for name in names if any(cells[place] for place in self._places[name])]
 
     def messages(self, topics: Collection[str] | None = None) -> Iterator[tuple[str, int, Any]]:
-        names = list(self.topics if topics is None else topics)
-        if strange := [name for name in names if name not in self.topics]:
-            raise unknown("topic", strange[0], self.topics)
+        names = self._names(topics)
         clock, timeless = self._sheet.clock(), 0
         for line, cells in self._sheet.rows():
             if filled := self._filled(cells, names):
