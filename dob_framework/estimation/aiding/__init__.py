@@ -1,0 +1,1 @@
+"""The sensors of the filter: one file for each kind of measurement."""
