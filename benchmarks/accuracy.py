@@ -7,8 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import common, peers
-from benchmarks.common import DATA, SCENARIOS, table
+from benchmarks.tables import table
+from yardsticks import common, peers
+from yardsticks.common import DATA, SCENARIOS
 
 OURS = ("paper", "cascade", "adaptive", "smoother")
 PEERS = ("hindsight ESO", "hindsight UKF")

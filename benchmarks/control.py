@@ -4,21 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from benchmarks.common import table
-from dob_framework.files.yaml_file import load_yaml, locate
-from dob_framework.simulation.closed_loop import ClosedLoop
-from dob_framework.simulation.simulator import Simulator
-
-
-def hold(
-    scenario: str, seed: int, feedforward: bool, model_error: float = 0.0
-) -> tuple[float, float]:
-    """The RMS position error and the thrust activity."""
-    content = load_yaml(locate("scenario", scenario)) | {"model_error": model_error}
-    loop = ClosedLoop(Simulator(content, seed=seed), feedforward)
-    for _ in loop.run():
-        pass
-    return loop.position_error, loop.activity
+from benchmarks.tables import table
+from yardsticks.control import hold
 
 
 def main(seeds: Sequence[int]) -> None:

@@ -1,4 +1,4 @@
-"""The figures of docs/identification.md: python benchmarks/identification.py [SEEDS [CASE...]]."""
+"""The figures of docs/identification.md: python -m benchmarks.identification [SEEDS [CASE...]]."""
 
 import sys
 import tempfile

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from benchmarks.common import Log
 from dob_framework import Vessel
 from dob_framework.vectors import GRAVITY, rotate
 from dob_framework.vessel.hull import Hull
+from yardsticks.common import Log
 
 _PLANE = [0, 1, 5]  # surge, sway and yaw among the six
 _COMPONENTS = 70

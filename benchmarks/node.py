@@ -17,7 +17,7 @@ from nav_msgs.msg import Odometry
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.serialization import serialize_message
 
-from benchmarks.common import table
+from benchmarks.tables import table
 from dob_framework.inputs.cdr import read_wrench, write_wrench
 from dob_framework.nodes.isolation import isolate
 from dob_framework.nodes.processes import child, node_command

@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from benchmarks import common, ferry_trials
-from benchmarks.common import DATA, table
+from benchmarks import ferry_trials
+from benchmarks.tables import table
 from dob_framework import Vessel
 from dob_framework.cli.main import main as dob
 from dob_framework.conditioning.anemometer import from_bearing
@@ -23,6 +23,8 @@ from dob_framework.fitting.air import air_matrix, air_terms
 from dob_framework.fitting.weather import AIR
 from dob_framework.replay.replay import open_replay
 from dob_framework.settings.observer import Settings
+from yardsticks import common
+from yardsticks.common import DATA
 
 _THRUSTER = "/usv_control/controller/{}_thruster"
 VTEC = {

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from benchmarks.common import table
+from benchmarks.tables import table
 from dob_framework.vessel.actuators import ThrusterSet
 from dob_framework.vessel.vessel import Vessel, read_vessel
 

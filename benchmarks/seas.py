@@ -3,16 +3,18 @@
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from itertools import product
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from scipy.signal import lfilter
 
-from benchmarks import common, hindsight, mcsim
-from benchmarks.common import DATA, Log, table
+from benchmarks import mcsim
+from benchmarks.tables import table
 from dob_framework import DisturbanceObserver, Vessel
 from dob_framework.control.station_keeping import StationKeeper
+from yardsticks import hindsight
+from yardsticks.common import DATA, Log
+from yardsticks.seas import measure, reference
 
 SEAS = {  # Hs in m, and Tp in s
     "gunnerus": ((0.4, 5.0), (1.2, 6.5), (2.0, 8.5), (3.5, 11.0)),
@@ -25,31 +27,10 @@ LEAST_INSIDE = 0.88
 MOST_ACTIVITY = 1.2
 
 
-def measure(log: Log, vessel: Vessel) -> dict[str, float]:
-    """Errors as shares of the hindsight filter's, and the share of the truth in the intervals."""
-    whole, slow = hindsight.best_errors(log, vessel)
-    result = {"zero": hindsight.error(0 * log.truth, log.truth, vessel) / whole}
-    for name in ("cascade", "adaptive", "smoother"):
-        estimates = common.estimates(log, name, vessel)
-        force = np.array([e.force for e in estimates])
-        result[name] = hindsight.error(force, log.truth, vessel) / whole
-        if name != "cascade":
-            slow_part = [e.slow for e in estimates]
-            result[f"{name}, slow"] = hindsight.error(slow_part, log.slow, vessel) / slow
-            inside = abs(force - log.truth) <= 1.96 * np.array([e.std for e in estimates])
-            result[f"{name}, inside"] = float(hindsight.scored(inside).mean())
-    return result
-
-
 def misses(result: dict[str, float]) -> list[str]:
     limits = TARGETS | {"smoother": result["adaptive"], "smoother, slow": result["adaptive, slow"]}
     missed = [name for name, most in limits.items() if result[name] > most]
     return missed + [n for n, share in result.items() if "inside" in n and share < LEAST_INSIDE]
-
-
-def reference(path: Path) -> dict[str, float]:
-    vessel = Vessel.load(path.with_name(path.stem.split("_")[0] + ".yaml"))
-    return measure(common.read_log(path), vessel)
 
 
 def _fresh(case: mcsim.Case) -> dict[str, float]:

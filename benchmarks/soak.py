@@ -9,9 +9,10 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks.common import simulate, table
 from benchmarks.speed import replay_arguments
+from benchmarks.tables import table
 from dob_framework.nodes.processes import child
+from yardsticks.common import simulate
 
 
 def long_replay(folder: Path, hours: float, estimator: str) -> tuple[float, float]:

@@ -11,8 +11,9 @@ from pathlib import Path
 import numpy as np
 from filterpy.kalman import MerweScaledSigmaPoints, UnscentedKalmanFilter
 
-from benchmarks.common import FERRY, simulate, table
+from benchmarks.tables import table
 from dob_framework.cli.main import main as dob
+from yardsticks.common import FERRY, simulate
 
 _ROUNDS = 5
 _PEER_SAMPLES = 2000

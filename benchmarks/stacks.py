@@ -9,12 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks import recordings as rec
-from benchmarks.ardupilot_logs import Bin, State, Tlog
-from benchmarks.common import DATA, read_log, replay, table
-from benchmarks.recordings import TWIN, Moment, misses, rms_error
 from benchmarks.soak import cost
+from benchmarks.tables import table
 from dob_framework import Vessel
+from yardsticks import recordings as rec
+from yardsticks.ardupilot_logs import Bin, State, Tlog
+from yardsticks.common import DATA, read_log, replay
+from yardsticks.recordings import TWIN, Moment, misses, rms_error
 
 _ESTIMATORS = ("cascade", "adaptive", "smoother")
 # Each reference log, with its vessel and the trip's start on its clock.

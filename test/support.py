@@ -5,12 +5,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from benchmarks.sensors import SYSTEMS
 from dob_framework import DisturbanceObserver, Vessel
 from dob_framework.cli.main import main
 from dob_framework.files.yaml_file import load_yaml, locate
 from dob_framework.simulation.simulator import Simulator
 from dob_framework.vessel.hull import Hull
+from yardsticks.sensors import SYSTEMS
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT.parent / "shared" / "data"

@@ -29,7 +29,7 @@ LIBRARIES = {
 NO_WHEELS = {"launch", "launch_ros"}
 # What needs one of these says so, or is skipped, where it is missing.
 OPTIONAL = {"dob_framework_msgs", "mavros_msgs", "selenium"}
-OURS = {"dob_framework", "benchmarks", *(path.stem for path in ROOT.glob("test/*"))}
+OURS = {"dob_framework", "yardsticks", *(path.stem for path in ROOT.glob("test/*"))}
 STANDARD = {*sys.stdlib_module_names, "compression"}  # which is new in Python 3.14
 
 
@@ -50,6 +50,10 @@ def imported(*folders):
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 names.add(node.module)
     return {name.partition(".")[0] for name in names} - STANDARD - OURS - OPTIONAL
+
+
+def test_no_test_imports_a_benchmark():
+    assert "benchmarks" not in imported("test", "yardsticks")
 
 
 def name_of(requirement):

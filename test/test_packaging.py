@@ -20,6 +20,7 @@ PARTS = (
     "resource",
     "scripts",
     "test",
+    "yardsticks",
 )
 FILES = (
     "LICENSE",
@@ -70,6 +71,7 @@ def assert_pip_installs(package, folder):
     assert files_in(folder / "site/dob_framework") == files_in(
         folder / "src/dob_framework/dob_framework"
     )
+    assert {path.parent.name for path in folder.glob("site/*/__init__.py")} == {"dob_framework"}
     assert_works(folder / "site/bin/dob", folder / "site", folder)
 
 

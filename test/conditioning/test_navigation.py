@@ -9,8 +9,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import FERRY, OTTER, needs_data, observed, simulated, sweep, zigzag
 
-from benchmarks import common, sensors
-from benchmarks.sensors import SYSTEMS, WHITE
 from dob_framework import DisturbanceObserver
 from dob_framework.conditioning import health
 from dob_framework.conditioning.conditioner import Conditioner
@@ -19,8 +17,24 @@ from dob_framework.settings.observer import Settings
 from dob_framework.simulation.simulator import Simulator
 from dob_framework.simulation.writers import write_log
 from dob_framework.vectors import rotate
+from yardsticks import common, sensors
+from yardsticks.sensors import SYSTEMS, WHITE
+
+# The most error, in times that on `clean` (None: the hindsight observer's), and the least valid.
+FAULTS = {
+    **dict.fromkeys(("held", "rounded", "sawtooth", "smoothed", "late", "bursts"), (None, 0.9)),
+    **dict.fromkeys(("mast", "no_yaw_rate"), (1.5, 0.9)),
+    **dict.fromkeys(("frozen", "zeroed"), (2.0, 0.65)),
+}
 
 cached_zigzag = cache(zigzag)
+
+
+def assert_on_target(name, result, clean):
+    times_clean, least_valid = FAULTS[name]
+    assert result["adaptive"] <= (times_clean * clean["adaptive"] if times_clean else result["ESO"])
+    assert result["valid"] >= least_valid
+    assert result["inside"] >= 0.88
 
 
 def conditioned(records, vessel=FERRY, pose=True, **parameters):
@@ -39,9 +53,9 @@ def causes(samples):
 
 
 @needs_data
-@pytest.mark.parametrize("name", sensors.FAULTS)
+@pytest.mark.parametrize("name", FAULTS)
 def test_the_targets_hold_on_the_reference_logs(name):
-    assert not sensors.misses(name, sensors.reference(name), sensors.reference("clean"))
+    assert_on_target(name, sensors.reference(name), sensors.reference("clean"))
 
 
 @pytest.fixture(scope="module")
@@ -55,9 +69,9 @@ def fresh(tmp_path_factory):
     return measure
 
 
-@pytest.mark.parametrize("name", sweep(sensors.FAULTS, "held"))
+@pytest.mark.parametrize("name", sweep(FAULTS, "held"))
 def test_the_targets_hold_on_a_fresh_trip(fresh, name):
-    assert not sensors.misses(name, fresh(name), fresh("clean"))
+    assert_on_target(name, fresh(name), fresh("clean"))
 
 
 @pytest.mark.parametrize("estimator", ["cascade", "paper", "adaptive"])

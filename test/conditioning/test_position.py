@@ -10,10 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import ESTIMATORS
 
-from benchmarks import recordings as rec
-from benchmarks.common import replay
-from benchmarks.recordings import EPOCH, TWIN, Message, misses, rms_error
 from dob_framework.earth import Chart
+from yardsticks import recordings as rec
+from yardsticks.common import replay
+from yardsticks.recordings import EPOCH, TWIN, Message, misses, rms_error
 
 TRIP = list(rec.trip(seed=12, duration=60))
 ZERO_SCORES = float(np.sqrt(np.mean([np.sum(np.square(m.record.truth)) for m in TRIP[400:]])))

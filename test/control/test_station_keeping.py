@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from support import FERRY
 
-from benchmarks.control import hold
 from dob_framework.control.station_keeping import StationKeeper
+from yardsticks.control import hold
 
 STILL = (0.0, 0.0, 0.0)
 

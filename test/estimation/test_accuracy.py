@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from support import DATA, needs_data, sweep
 
-from benchmarks import common, peers
+from yardsticks import common, peers
 
 # Errors in N that were measured on the reference logs by code that shares nothing with ours.
 PRINTED = {"paper": 52.2, "station": 23.6, "crossing": 62.7, "swell": 111.4, "squall": 28.6}

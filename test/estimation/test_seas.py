@@ -7,18 +7,28 @@ import numpy as np
 import pytest
 from support import DATA, FERRY, forces, needs_data, observed, simulated, sweep
 
-from benchmarks import seas
-from benchmarks.common import Log
 from dob_framework import DisturbanceObserver, Vessel
 from dob_framework.estimation.colour import ColourMeter
 from dob_framework.files.yaml_file import load_yaml, locate
 from dob_framework.simulation.closed_loop import ClosedLoop
 from dob_framework.simulation.simulator import Simulator
+from yardsticks import seas
+from yardsticks.common import Log
 
 COASTER = Vessel.load("coaster")
 GALE = load_yaml(locate("scenario", "gale"))
 NEAREST = ["gunnerus_slight", "csad_chop"]  # to their targets
 LEARNERS = ["cascade", "adaptive"]
+# The most that each share of the hindsight filter's error may be.
+TARGETS = {"cascade": 1.4, "adaptive": 0.75, "adaptive, slow": 1.3}
+LEAST_INSIDE = 0.88
+MOST_ACTIVITY = 1.2
+
+
+def misses(result):
+    limits = TARGETS | {"smoother": result["adaptive"], "smoother, slow": result["adaptive, slow"]}
+    missed = [name for name, most in limits.items() if result[name] > most]
+    return missed + [n for n, share in result.items() if "inside" in n and share < LEAST_INSIDE]
 
 
 @cache
@@ -39,15 +49,15 @@ def test_the_targets_hold_on_a_ship_in_a_gale():
     t, nu, tau, _, _, truth = map(np.array, zip(*(r[:6] for r in records), strict=True))
     result = seas.measure(Log(t, nu, np.roll(tau, 1, axis=0), truth, truth - waves), COASTER)
     assert result["zero"] > 2
-    assert not set(seas.misses(result)) - {"smoother, slow"}
+    assert not set(misses(result)) - {"smoother, slow"}
     # The hull's own motion turns some of the waves' force into a drift, which `waves` still holds.
-    assert result["smoother, slow"] <= seas.TARGETS["adaptive, slow"]
+    assert result["smoother, slow"] <= TARGETS["adaptive, slow"]
 
 
 @needs_data
 @pytest.mark.parametrize("name", sweep(NEAREST, "csad_chop"))
 def test_the_targets_hold_on_the_reference_seas(name):
-    assert not seas.misses(seas.reference(DATA / "seas" / f"{name}.csv"))
+    assert not misses(seas.reference(DATA / "seas" / f"{name}.csv"))
 
 
 @pytest.mark.parametrize("estimator", LEARNERS)
@@ -127,7 +137,7 @@ def test_the_station_keeper_leaves_the_waves_alone():
         for _ in loop.run():
             pass
         activities.append(loop.activity)
-    assert activities[1] <= seas.MOST_ACTIVITY * activities[0]
+    assert activities[1] <= MOST_ACTIVITY * activities[0]
 
 
 @pytest.mark.parametrize("omega", [1.0, 3.0, 6.0])

@@ -5,7 +5,6 @@ from dataclasses import replace
 import pytest
 from support import DATA, FERRY, needs_data
 
-from benchmarks import common, learning
 from dob_framework import Vessel
 from dob_framework.cli.main import main
 from dob_framework.files.yaml_file import load_yaml, locate
@@ -13,6 +12,7 @@ from dob_framework.simulation.simulator import Simulator
 from dob_framework.simulation.writers import write_log
 from dob_framework.vessel.calibration import Calibration
 from dob_framework.vessel.hull import COEFFICIENTS
+from yardsticks import common, learning
 
 SIZE = ("--mass", 1800, "--length", 5, "--beam", 2.8)
 MARINE_START = """

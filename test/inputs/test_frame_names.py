@@ -1,9 +1,9 @@
 import pytest
 
-from benchmarks import recordings as rec
-from benchmarks.common import replay
 from dob_framework.inputs.frame_names import body_frame, world_frame
 from dob_framework.settings.observer import Settings
+from yardsticks import recordings as rec
+from yardsticks.common import replay
 
 
 @pytest.mark.parametrize(

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from support import DATA, columns, dob, needs_data, read_table
 
-from benchmarks import recordings as rec
-from benchmarks.common import replay
-from benchmarks.recordings import ARMING, BOAT, TWIN, Message, misses, rms_error
 from dob_framework.settings.presets import PRESETS
+from yardsticks import recordings as rec
+from yardsticks.common import replay
+from yardsticks.recordings import ARMING, BOAT, TWIN, Message, misses, rms_error
 
 STACKS = DATA / "stacks"
 

@@ -9,7 +9,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import DATA, needs_data, sweep, zigzag
 
-from benchmarks.sensors import SYSTEMS
 from dob_framework.cli.main import main
 from dob_framework.files.yaml_file import built_in
 from dob_framework.inputs import cdr
@@ -18,6 +17,7 @@ from dob_framework.inspection.thinned import Thinned
 from dob_framework.logs.bag.writer import open_bag
 from dob_framework.simulation.simulator import Simulator
 from dob_framework.simulation.writers import write_log
+from yardsticks.sensors import SYSTEMS
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

@@ -11,7 +11,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import FERRY, SKIFF, columns, dob, needs_data, read_table
 
-from benchmarks import common, learning
 from dob_framework import DisturbanceObserver, InputError, Vessel
 from dob_framework.conditioning.anemometer import Anemometer
 from dob_framework.fitting.balance import mass_matrix, resistance
@@ -20,6 +19,7 @@ from dob_framework.pipeline.pipeline import Pipeline
 from dob_framework.settings.observer import Settings
 from dob_framework.simulation.simulator import Simulator
 from dob_framework.simulation.writers import write_log
+from yardsticks import common, learning
 
 CURRENT = (0.35 * math.cos(math.radians(65)), 0.35 * math.sin(math.radians(65)))
 

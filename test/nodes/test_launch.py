@@ -14,9 +14,9 @@ if not (find_spec("launch_ros") and shutil.which("ros2")):
 from bag_player import assert_as_replayed, play
 from geometry_msgs.msg import WrenchStamped
 
-from benchmarks import recordings as rec
 from dob_framework.inputs.messages import WRENCH_FIELDS, field_reader, stamp_of
 from dob_framework.nodes.launch_arguments import READY
+from yardsticks import recordings as rec
 
 read = field_reader(WRENCH_FIELDS["WrenchStamped"])
 

@@ -11,12 +11,12 @@ from support import dob
 
 rclpy = require("rclpy", "DOB_REQUIRE_ROS")
 
-from benchmarks import recordings as rec
 from dob_framework import InputError
 from dob_framework.cli.options import add_input_options, read_settings
 from dob_framework.nodes.launch_arguments import OBSERVER, SIMULATOR, LaunchArguments
 from dob_framework.nodes.parameter_files import with_plain_files
 from dob_framework.settings.files import read_parameter_file, values_for
+from yardsticks import recordings as rec
 
 PATTERNS = [
     *("/**", "dob_observer", "/dob_observer", "/*", "/a/dob_observer", "/b/dob_observer", "/a/*"),

@@ -8,10 +8,10 @@ require("rclpy", "DOB_REQUIRE_ROS")
 
 from bag_player import assert_as_replayed, play
 
-from benchmarks import recordings as rec
 from dob_framework import InputError
 from dob_framework.nodes.conversions import message_class
 from dob_framework.nodes.launch_arguments import OBSERVER, READY, LaunchArguments
+from yardsticks import recordings as rec
 
 TRIP = list(rec.trip(seed=14, duration=18))[-100:]  # it is armed on the way
 PACKAGES = {"mavros": "mavros_msgs", "vrx": "sensor_msgs", "stonefish": "stonefish_ros2"}

@@ -9,13 +9,13 @@ from logs.ardupilot.reading import motion
 from pytest import approx
 from support import DATA, columns, dob, needs_data, read_table
 
-from benchmarks.ardupilot_logs import UNAIDED, UNINITIALISED, Bin, State, Tlog, saved, steady
 from dob_framework import Vessel
 from dob_framework.errors import InputError
 from dob_framework.logs.ardupilot import framing
 from dob_framework.logs.ardupilot.timeline import Reading, Timeline
 from dob_framework.logs.formats import open_recording
 from dob_framework.simulation.simulator import Simulator
+from yardsticks.ardupilot_logs import UNAIDED, UNINITIALISED, Bin, State, Tlog, saved, steady
 
 each_format = pytest.mark.parametrize("writer", [Bin, Tlog])
 STACKS = DATA / "stacks"

@@ -5,8 +5,8 @@ import pytest
 from logs.ardupilot.reading import motion, read
 from pytest import approx
 
-from benchmarks.ardupilot_logs import Bin, State, definition, saved, steady
 from dob_framework.logs.formats import open_recording
+from yardsticks.ardupilot_logs import Bin, State, definition, saved, steady
 
 
 def test_the_primary_core_is_read_with_its_own_gyro_less_its_bias(tmp_path):

@@ -5,9 +5,9 @@ import pytest
 from logs.ardupilot.reading import V1, motion, read
 from pytest import approx
 
-from benchmarks.ardupilot_logs import UNAIDED, State, Tlog, steady
 from dob_framework.inputs.messages import stamp_of
 from dob_framework.logs.formats import open_recording
+from yardsticks.ardupilot_logs import UNAIDED, State, Tlog, steady
 
 
 def times(path):

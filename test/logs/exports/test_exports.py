@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from support import columns, dob, read_table
 
-from benchmarks import recordings as rec
+from yardsticks import recordings as rec
 
 TRIP = list(rec.trip(seed=13, duration=22))[-100:]
 

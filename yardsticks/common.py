@@ -1,6 +1,6 @@
-"""Logs as arrays, our estimators run through the replay, and the tables."""
+"""Logs as arrays, our estimators run through the replay, and their scores."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -110,13 +110,3 @@ def wind_correlation(estimator: str) -> float:
         wind = np.interp(t, table["t"], table["wind_y"])
         correlations.append(np.corrcoef(sway[t >= SETTLING], wind[t >= SETTLING])[0, 1])
     return float(np.mean(correlations))
-
-
-def table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    lines = [list(header), *map(list, rows)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    lines.insert(1, ["-" * width for width in widths])
-    print(f"\n{title}\n")
-    for line in lines:
-        cells = (cell.ljust(width) for cell, width in zip(line, widths, strict=True))
-        print(f"| {' | '.join(cells)} |", flush=True)

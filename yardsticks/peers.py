@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from benchmarks.common import FERRY, Log, error
+from yardsticks.common import FERRY, Log, error
 
 HULL = FERRY.hull
 MASS = np.array([HULL.times_mass(axis) for axis in np.eye(3)]).T

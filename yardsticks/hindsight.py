@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from scipy.signal import butter, sosfilt
 
-from benchmarks.common import Log
 from dob_framework import Vessel
+from yardsticks.common import Log
 
 
 def force_balance(log: Log, vessel: Vessel) -> Any:

@@ -1,0 +1,1 @@
+"""What both the tests and the benchmarks measure with. It sets no targets, and is not installed."""
