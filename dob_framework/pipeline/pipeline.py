@@ -11,6 +11,7 @@ from dob_framework.conditioning.frames import Position
 from dob_framework.conditioning.health import Health
 from dob_framework.conditioning.thrust import Slots
 from dob_framework.errors import InputError
+from dob_framework.estimation.aiding.measurement import Innovation
 from dob_framework.estimation.base import Estimator, Output, Sea
 from dob_framework.learning.mismatch import KIND as FOLLOWS
 from dob_framework.learning.mismatch import Mismatch
@@ -49,6 +50,11 @@ class Pipeline:
     @property
     def sea(self) -> Sea | None:
         return self.estimator.sea if self.estimator else None
+
+    @property
+    def innovations(self) -> dict[str, Innovation]:
+        """The latest of each kind of measurement. Only `adaptive` has any."""
+        return {}
 
     def reset(self) -> None:
         """Forget everything but the counts."""
@@ -98,7 +104,7 @@ class Pipeline:
         return sample and self.estimate(sample)
 
     def estimate(self, sample: Sample) -> Estimate:
-        t, nu, tau, heading, dt, cause, first, age, _ = sample
+        t, nu, tau, heading, dt, cause, first, age, *_ = sample
         if first:
             self.restart_estimator()
         if cause == causes.DOUBTFUL_STAMP:  # nothing is learnt from it, and nothing is lost
