@@ -29,6 +29,14 @@ class Log(NamedTuple):
     slow: Any = None  # the truth without its wave-frequency part
 
 
+def shared_logs(pattern: str, count: int) -> list[Path]:
+    """The reference logs that match. A score over fewer than `count` would pass for a whole one."""
+    paths = sorted(DATA.glob(pattern))
+    if len(paths) < count:
+        raise FileNotFoundError(f"{DATA / pattern} matches {len(paths)} logs, and not {count}")
+    return paths
+
+
 def simulate(scenario: str, seed: int, folder: Path) -> Path:
     path = folder / f"{scenario}_{seed}.csv"
     write_log(path, Simulator.load(scenario, seed=seed).run())
@@ -103,7 +111,7 @@ def coverage(steps: Sequence[Step]) -> float:
 def wind_correlation(estimator: str) -> float:
     """Of the sway force with the measured wind, as a mean over the Esso Osaka runs."""
     folder, correlations = DATA / "esso-osaka", []
-    for path in sorted(folder.glob("*.csv")):
+    for path in shared_logs("esso-osaka/*.csv", 4):
         table = np.genfromtxt(path, delimiter=",", names=True)
         steps = replay(path, estimator, Vessel.load(folder / "vessel.yaml"))
         t, sway = np.array([(s.estimate.t, s.estimate.force[1]) for s in steps]).T

@@ -3,6 +3,7 @@
 Its cut-off is the best of 40 for each log, chosen knowing the truth.
 """
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,12 @@ def force_balance(log: Log, vessel: Vessel) -> Any:
     inertia = np.transpose(hull.times_mass((np.diff(log.nu, axis=0) / dt).T))
     resistance = np.transpose(hull.resistance(*((log.nu[1:] + log.nu[:-1]) / 2).T))
     return np.vstack([np.zeros(3), inertia + resistance - log.tau[1:]])
+
+
+def low_passed(balance: Any, order: int = 2) -> Iterator[Any]:
+    """Through a Butterworth filter at each cut-off."""
+    for cut in np.geomspace(5e-4, 0.9, 40):
+        yield sosfilt(butter(order, cut, output="sos"), balance, axis=0)
 
 
 def scored(values: Any) -> Any:
@@ -36,7 +43,6 @@ def best_errors(log: Log, vessel: Vessel) -> tuple[float, float]:
     balance = force_balance(log, vessel)
 
     def best(order: int, truth: Any) -> float:
-        filters = (butter(order, cut, output="sos") for cut in np.geomspace(5e-4, 0.9, 40))
-        return min(error(sosfilt(each, balance, axis=0), truth, vessel) for each in filters)
+        return min(error(force, truth, vessel) for force in low_passed(balance, order))
 
     return best(2, log.truth), best(3, log.slow)

@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from dob_framework import Vessel
 from dob_framework.files.yaml_file import load_yaml, locate
 from dob_framework.replay.replay import Step
-from yardsticks.common import DATA, FERRY
+from yardsticks import hindsight
+from yardsticks.common import DATA, FERRY, as_log
 
 TRIPS = DATA / "trips"
 LEARNT = 300.0  # s from which errors count
@@ -27,6 +29,13 @@ def rms(steps: Sequence[Step], values: Any, truth: Any, arm: float = FERRY.arm) 
 
 def error(steps: Sequence[Step], arm: float = FERRY.arm) -> float:
     return rms(steps, [s.estimate.force for s in steps], [s.truth for s in steps], arm)
+
+
+def hindsight_error(steps: Sequence[Step], vessel: Vessel) -> float:
+    """Of the hindsight filter on the same samples, with the hull of `vessel`."""
+    log = as_log(steps)
+    forces = hindsight.low_passed(hindsight.force_balance(log, vessel))
+    return min(rms(steps, force.tolist(), log.truth, vessel.arm) for force in forces)
 
 
 def scenario(name: str, **changes: Any) -> dict[str, Any]:

@@ -22,8 +22,9 @@ def test_the_slow_part_does_not_work_the_thrusters_in_swell():
 @pytest.mark.parametrize("seed", range(4))
 def test_the_loop_is_stable_with_a_hull_30_percent_off(seed):
     offset, activity = hold("station", seed, True, model_error=0.3)
-    assert offset < 0.3
-    assert activity < 80
+    pid_offset, pid_activity = hold("station", seed, False, model_error=0.3)
+    assert offset <= pid_offset / 3
+    assert activity <= 2 * pid_activity
 
 
 def test_the_gains_come_from_the_mass_and_act_in_the_body_frame():

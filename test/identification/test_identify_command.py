@@ -181,5 +181,10 @@ def test_thrust_that_is_a_third_of_its_log_does_not_treble_the_mass(output, tmp_
 def test_the_file_alone_mends_slow_thrusters_on_a_later_trip(output):
     trial = learning.TRIPS / "slow_thrusters_trial.csv"
     assert identify(trial, "--vessel", "milliampere", "-o", output) == 0
-    steps = common.replay(learning.TRIPS / "slow_thrusters.csv", "adaptive", Vessel.load(output))
-    assert learning.error(steps) <= 2 * 9.0  # measured with the thrust that acted, by other code
+    true = replace(FERRY, calibration=Calibration((1.0, 0.7, 0.8), lag=0.8))
+    fitted, acted = (
+        common.replay(learning.TRIPS / "slow_thrusters.csv", "adaptive", vessel)
+        for vessel in (Vessel.load(output), true)
+    )
+    assert learning.error(fitted) <= 2 * learning.error(acted)
+    assert learning.error(fitted) <= learning.hindsight_error(acted, true)

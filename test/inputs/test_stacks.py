@@ -13,6 +13,7 @@ from yardsticks.common import replay
 from yardsticks.recordings import ARMING, BOAT, TWIN, Message, misses, rms_error
 
 STACKS = DATA / "stacks"
+PLAIN_EKF = 2.2  # N on positions.csv, a figure that comes with the logs
 
 
 @pytest.fixture(scope="module")
@@ -55,12 +56,12 @@ def shared_error(folder, log, vessel):
         (
             "mavros",
             "pulses",
-            1.2,
+            0.75,
             "velocity from /mavros/local_position/odom, thrust from /mavros/rc",
         ),
-        ("plotjuggler.csv", "newtons", 1.2, "a PlotJuggler export: velocity from /odom"),
-        ("vrx", "newtons", 2.0, "with the vrx preset: velocity from the position on /wamv/"),
-        ("positions.csv", "newtons", 2.0, "velocity from the position"),
+        ("plotjuggler.csv", "newtons", 0.75, "a PlotJuggler export: velocity from /odom"),
+        ("vrx", "newtons", 1.25, "with the vrx preset: velocity from the position on /wamv/"),
+        ("positions.csv", "newtons", 1.25, "velocity from the position"),
     ],
 )
 def test_the_reference_recordings_need_only_the_vessel(tmp_path, capsys, log, vessel, share, said):
@@ -68,7 +69,7 @@ def test_the_reference_recordings_need_only_the_vessel(tmp_path, capsys, log, ve
     remarks = capsys.readouterr().err
     assert said in remarks.splitlines()[0]
     assert "warning" not in remarks
-    assert rms_error(rows) <= share * 1.43  # the reference figure of clean.csv
+    assert rms_error(rows) <= share * PLAIN_EKF
     assert rows[rows[:, 0] > 5, 2].all()
     assert rows[rows[:, 2] > 0, 1].max() < 15.6  # never as wrong as saying zero is on average
 

@@ -17,6 +17,7 @@ from dob_framework.inspection.thinned import Thinned
 from dob_framework.logs.bag.writer import open_bag
 from dob_framework.simulation.simulator import Simulator
 from dob_framework.simulation.writers import write_log
+from yardsticks.common import shared_logs
 from yardsticks.sensors import SYSTEMS
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -224,7 +225,7 @@ def test_fields_that_a_message_lacks_are_named(info, tmp_path):
 def test_every_shared_bag_has_its_documented_total(info):
     totals = {"v1": 7, "v4_sqlite": 7, "v7": 7, "v8": 10, "v4_split": 6074, "convert": 150}
     totals |= {"zstd_file_split": 775, "zstd_message": 1127, "empty": 0, "zstd_file_single": 0}
-    for bag in (DATA / "bags").iterdir():
+    for bag in shared_logs("bags/*", 17):
         text = info(bag)
         # The Husky's driver averages its wheels over ten samples, which is half a second.
         assert warned(text) == (["late velocity"] if bag.name == "husky_ros1.bag" else [])
@@ -235,8 +236,9 @@ def test_every_shared_bag_has_its_documented_total(info):
 @needs_data
 def test_the_reference_logs_raise_no_alarm(info):
     # The other logs there hold a faulty sensor or a wrong vessel on purpose.
-    clean = ["simulated/*.csv", "esso-osaka/*.csv", "seas/*.csv", "*/clean.csv", "vtec/zigzag_ros2"]
-    for log in (path for pattern in clean for path in sorted(DATA.glob(pattern))):
+    clean = {"simulated/*.csv": 5, "esso-osaka/*.csv": 4, "seas/*.csv": 4}
+    clean |= {"*/clean.csv": 2, "vtec/zigzag_ros2": 1}
+    for log in (path for each in clean.items() for path in shared_logs(*each)):
         assert "no likely mistake found" in info(log), log
 
 

@@ -22,6 +22,7 @@ from dob_framework.simulation.writers import write_log
 from yardsticks import common, learning
 
 CURRENT = (0.35 * math.cos(math.radians(65)), 0.35 * math.sin(math.radians(65)))
+LEAST_SQUARES = 7.0  # N of wind over all of wind_and_current.csv, a figure that comes with the log
 
 
 @cache
@@ -56,8 +57,10 @@ def learnt(air):
 
 @needs_data
 def test_the_targets_hold_on_the_wrong_hull():
-    steps = common.replay(learning.TRIPS / "wrong_hull.csv", "adaptive", learn=True)
-    assert learning.error(steps) <= 1.6 * 14.8  # measured with the true hull by other code
+    log, true = learning.TRIPS / "wrong_hull.csv", Vessel.load(learning.TRIPS / "true_hull.yaml")
+    steps = common.replay(log, "adaptive", learn=True)
+    assert learning.error(steps) <= 1.6 * learning.error(common.replay(log, "adaptive", true))
+    assert learning.error(steps) <= 1.1 * learning.hindsight_error(steps, true)
     assert common.coverage(steps) >= 0.85
 
 
@@ -74,8 +77,14 @@ def test_the_targets_hold_on_wind_and_current(tmp_path):
     assert (
         rms(np.transpose([found[f"current_{a}"] - truth[f"true_current_{a}"] for a in "xy"])) < 0.04
     )
-    assert rms((columns(found, "wind") - columns(truth, "true_wind")) / (1, 1, 2.5)) < 14
-    assert rms((columns(found, "dist") - columns(truth, "true")) / (1, 1, 2.5)) < 0.9 * 15
+    wind_miss = rms((columns(found, "wind") - columns(truth, "true_wind")) / (1, 1, 2.5))
+    assert wind_miss < 2 * LEAST_SQUARES
+    deaf = tmp_path / "deaf.csv"
+    deaf.write_text(log.read_text().replace("wind_speed,wind_angle", "a,b", 1))
+    without = common.replay(deaf, "adaptive", learn=True)
+    whole = rms((columns(found, "dist") - columns(truth, "true")) / (1, 1, 2.5))
+    assert whole < 0.9 * learning.error(without)
+    assert whole < 0.5 * learning.hindsight_error(without, FERRY)
 
 
 def test_a_wrong_hull_is_learnt_and_stays_physical():
@@ -99,7 +108,7 @@ def test_the_current_is_found_and_never_given_wrong(air):
 def test_an_anemometer_gives_the_winds_share_and_a_better_whole():
     (simulator, records), heard, deaf = harbour(), learnt(True)[1], learnt(False)[1]
     wind = [simulator.wind.force(r.t, r.eta[2], r.nu) for r in records[-500:]]
-    assert np.std(np.subtract([e.wind for e in heard[-500:]], wind)) < 8
+    assert np.std(np.subtract([e.wind for e in heard[-500:]], wind)) < np.std(wind) / 4
     assert error(heard, records) < 0.9 * error(deaf, records)
     assert not any(e.wind for e in deaf)
 
@@ -173,7 +182,8 @@ def test_the_learnt_vessel_is_saved_and_the_smoother_uses_it(tmp_path):
     for name in ("m11", "m22", "m33"):
         assert getattr(vessel.hull, name) == pytest.approx(getattr(simulator.hull, name), rel=0.03)
     miss = columns(read_table(out), "dist") - [r.truth for r in records]
-    assert miss[-500:].std() < 6
+    online = np.subtract([e.force for e in learnt(True)[1]], [r.truth for r in records])
+    assert miss[-500:].std() < 0.8 * online[-500:].std()
 
 
 def test_there_is_nothing_to_save_before_a_manoeuvre(tmp_path, capsys):

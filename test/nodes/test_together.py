@@ -168,7 +168,8 @@ def test_the_keeper_holds_station_and_outlives_the_observer(probe):
     offline = [record.eta[:2] for record in ClosedLoop(Simulator.load(path), True).run()]
     assert track[:300] == pytest.approx(np.array(offline), abs=1e-6)
     offsets = np.linalg.norm(track, axis=1)
-    assert offsets.max() < 0.45  # the same PID alone strays 0.75 m
+    pid = [record.eta[:2] for record in ClosedLoop(Simulator.load(path), False).run()]
+    assert offsets.max() < 0.58 * np.linalg.norm(pid, axis=1).max()
     assert offsets[450:].max() < 0.1
     times = set(map(stamp_of, odometry[450:-20]))
     answers = [read(m) for m in by_stamp(thrust) if stamp_of(m) in times]
