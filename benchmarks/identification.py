@@ -9,10 +9,10 @@ import numpy as np
 
 from dob_framework import DisturbanceObserver
 from dob_framework.files.yaml_file import load_yaml, locate
-from dob_framework.fitting.balance import to_array
-from dob_framework.fitting.prior import rough_hull
-from dob_framework.fitting.windows import read_spells
-from dob_framework.identification.identify import identify
+from dob_framework.learning.fitting.balance import to_array
+from dob_framework.learning.fitting.prior import rough_hull
+from dob_framework.learning.fitting.windows import read_spells
+from dob_framework.learning.identification.identify import identify
 from dob_framework.replay.replay import open_replay
 from dob_framework.settings.observer import Settings
 from dob_framework.simulation.scoring import Score

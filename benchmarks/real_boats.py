@@ -19,8 +19,8 @@ from benchmarks.tables import table
 from dob_framework import Vessel
 from dob_framework.cli.main import main as dob
 from dob_framework.conditioning.anemometer import from_bearing
-from dob_framework.fitting.air import air_matrix, air_terms
-from dob_framework.fitting.weather import AIR
+from dob_framework.learning.fitting.air import air_matrix, air_terms
+from dob_framework.learning.fitting.weather import AIR
 from dob_framework.replay.replay import open_replay
 from dob_framework.settings.observer import Settings
 from yardsticks import common

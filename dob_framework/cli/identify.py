@@ -16,13 +16,13 @@ from dob_framework.errors import InputError
 from dob_framework.files.atomic import check_output, rehearse
 from dob_framework.files.section import to_number
 from dob_framework.files.yaml_file import load_yaml, locate
-from dob_framework.fitting.prior import rough_hull
-from dob_framework.fitting.windows import FEWEST, Spell, block_time, read_spells
-from dob_framework.identification import summary
-from dob_framework.identification.anchor import ANCHORS
-from dob_framework.identification.identify import identify
-from dob_framework.identification.prediction import check
-from dob_framework.identification.swing import swing_ratios
+from dob_framework.learning.fitting.prior import rough_hull
+from dob_framework.learning.fitting.windows import FEWEST, Spell, block_time, read_spells
+from dob_framework.learning.identification import summary
+from dob_framework.learning.identification.anchor import ANCHORS
+from dob_framework.learning.identification.identify import identify
+from dob_framework.learning.identification.prediction import check
+from dob_framework.learning.identification.swing import swing_ratios
 from dob_framework.replay.sources import open_source
 from dob_framework.settings.observer import Settings
 from dob_framework.vessel.calibration import Calibration

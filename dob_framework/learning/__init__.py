@@ -1,1 +1,1 @@
-"""Learning the hull, the wind and the current under way."""
+"""Learning the hull, the thrusters, the wind and the current, under way or from logs."""

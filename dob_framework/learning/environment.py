@@ -12,9 +12,9 @@ import numpy as np
 
 from dob_framework.conditioning.conditioner import Sample
 from dob_framework.estimation.base import Output
-from dob_framework.fitting import balance
-from dob_framework.fitting.air import air_matrix, air_terms
-from dob_framework.fitting.weather import AIR, CURRENT, mean_wind
+from dob_framework.learning.fitting import balance
+from dob_framework.learning.fitting.air import air_matrix, air_terms
+from dob_framework.learning.fitting.weather import AIR, CURRENT, mean_wind
 from dob_framework.learning.learner import Learner
 from dob_framework.learning.model import Model
 from dob_framework.vectors import ZERO, Vec, add, blend, scaled

@@ -10,13 +10,13 @@ from dataclasses import replace
 import numpy as np
 
 from dob_framework.conditioning.conditioner import Sample
-from dob_framework.fitting.balance import to_hull
-from dob_framework.fitting.evidence import to_values, weigh
-from dob_framework.fitting.excitation import steered_terms, under_way
-from dob_framework.fitting.fit import NOTHING, Fit, Guess, Knowledge, fitting, weathering
-from dob_framework.fitting.prior import hull_spread
-from dob_framework.fitting.weather import CURRENT
-from dob_framework.fitting.windows import (
+from dob_framework.learning.fitting.balance import to_hull
+from dob_framework.learning.fitting.evidence import to_values, weigh
+from dob_framework.learning.fitting.excitation import steered_terms, under_way
+from dob_framework.learning.fitting.fit import NOTHING, Fit, Guess, Knowledge, fitting, weathering
+from dob_framework.learning.fitting.prior import hull_spread
+from dob_framework.learning.fitting.weather import CURRENT
+from dob_framework.learning.fitting.windows import (
     FEWEST,
     WIDTH,
     Array,

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dob_framework.fitting import balance
-from dob_framework.fitting.air import AXIS, TERM, air_matrix
-from dob_framework.fitting.evidence import HULL, Evidence, to_values
-from dob_framework.fitting.fit import Fit, Knowledge
-from dob_framework.fitting.physical import Limits
-from dob_framework.fitting.weather import AIR, CURRENT
-from dob_framework.fitting.windows import Array, Spell
+from dob_framework.learning.fitting import balance
+from dob_framework.learning.fitting.air import AXIS, TERM, air_matrix
+from dob_framework.learning.fitting.evidence import HULL, Evidence, to_values
+from dob_framework.learning.fitting.fit import Fit, Knowledge
+from dob_framework.learning.fitting.physical import Limits
+from dob_framework.learning.fitting.weather import AIR, CURRENT
+from dob_framework.learning.fitting.windows import Array, Spell
 from dob_framework.vessel.hull import COEFFICIENTS, Hull
 from dob_framework.vessel.vessel import Vessel
 

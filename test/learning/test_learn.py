@@ -13,7 +13,7 @@ from support import FERRY, SKIFF, columns, dob, needs_data, read_table
 
 from dob_framework import DisturbanceObserver, InputError, Vessel
 from dob_framework.conditioning.anemometer import Anemometer
-from dob_framework.fitting.balance import mass_matrix, resistance
+from dob_framework.learning.fitting.balance import mass_matrix, resistance
 from dob_framework.learning.mismatch import KIND
 from dob_framework.pipeline.pipeline import Pipeline
 from dob_framework.settings.observer import Settings

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.linalg import block_diag
 from scipy.optimize import nnls
 
-from dob_framework.fitting.balance import to_array
-from dob_framework.fitting.windows import Array
+from dob_framework.learning.fitting.balance import to_array
+from dob_framework.learning.fitting.windows import Array
 from dob_framework.vessel.hull import COEFFICIENTS, OWN_AXIS_DAMPING
 from dob_framework.vessel.vessel import Vessel
 

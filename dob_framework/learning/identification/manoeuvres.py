@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dob_framework.fitting.balance import needed_force
-from dob_framework.fitting.excitation import driven_axes, least_speed, least_thrust
-from dob_framework.fitting.windows import Mask, Spell
+from dob_framework.learning.fitting.balance import needed_force
+from dob_framework.learning.fitting.excitation import driven_axes, least_speed, least_thrust
+from dob_framework.learning.fitting.windows import Mask, Spell
 from dob_framework.vessel.vessel import Vessel
 
 _ENOUGH = 8  # windows of one manoeuvre

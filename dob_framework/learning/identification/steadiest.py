@@ -9,13 +9,13 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from dob_framework.fitting import balance
-from dob_framework.fitting.calibrating import calibrated
-from dob_framework.fitting.evidence import HULL, to_values
-from dob_framework.fitting.excitation import steered_terms
-from dob_framework.fitting.physical import Limits
-from dob_framework.fitting.windows import Array, Spell
-from dob_framework.identification.anchor import CREDIBLE
+from dob_framework.learning.fitting import balance
+from dob_framework.learning.fitting.calibrating import calibrated
+from dob_framework.learning.fitting.evidence import HULL, to_values
+from dob_framework.learning.fitting.excitation import steered_terms
+from dob_framework.learning.fitting.physical import Limits
+from dob_framework.learning.fitting.windows import Array, Spell
+from dob_framework.learning.identification.anchor import CREDIBLE
 from dob_framework.vessel.vessel import Vessel
 
 _ALIKE = 10.0  # windows that together say no more than one

@@ -6,7 +6,7 @@ all of it would make the uncertainties far too small.
 
 import numpy as np
 
-from dob_framework.fitting.windows import Array, Spell
+from dob_framework.learning.fitting.windows import Array, Spell
 
 _MOST_LAGS = 8
 _WINDOWS_PER_LAG = 40

@@ -13,7 +13,7 @@ from support import sweep
 from dob_framework import DisturbanceObserver, InputError, Vessel
 from dob_framework.conditioning.conditioner import Sample
 from dob_framework.files.yaml_file import load_yaml, locate
-from dob_framework.fitting.balance import (
+from dob_framework.learning.fitting.balance import (
     mass_matrix,
     needed_force,
     regressors,
@@ -21,14 +21,14 @@ from dob_framework.fitting.balance import (
     to_array,
     to_hull,
 )
-from dob_framework.fitting.evidence import to_values
-from dob_framework.fitting.physical import Limits
-from dob_framework.fitting.prior import hull_spread, rough_hull
-from dob_framework.fitting.windows import read_spells
-from dob_framework.identification import summary
-from dob_framework.identification.identify import identify
-from dob_framework.identification.prediction import check
-from dob_framework.identification.swing import judge
+from dob_framework.learning.fitting.evidence import to_values
+from dob_framework.learning.fitting.physical import Limits
+from dob_framework.learning.fitting.prior import hull_spread, rough_hull
+from dob_framework.learning.fitting.windows import read_spells
+from dob_framework.learning.identification import summary
+from dob_framework.learning.identification.identify import identify
+from dob_framework.learning.identification.prediction import check
+from dob_framework.learning.identification.swing import judge
 from dob_framework.simulation.scoring import Score
 from dob_framework.simulation.simulator import Simulator
 from dob_framework.vessel.hull import COEFFICIENTS

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from dob_framework.fitting.calibrating import calibrated
-from dob_framework.fitting.evidence import HULL
-from dob_framework.fitting.fit import Fit, Guess, fit_hull
-from dob_framework.fitting.prior import hull_spread
-from dob_framework.fitting.windows import Array, Mask, Spell
-from dob_framework.identification.anchor import Anchored, anchored_fits
-from dob_framework.identification.manoeuvres import missing_manoeuvres, reversed_axes
-from dob_framework.identification.prediction import Comparison, hold_out
-from dob_framework.identification.steadiest import steadiest
-from dob_framework.identification.swing import Verdict, between, judge
+from dob_framework.learning.fitting.calibrating import calibrated
+from dob_framework.learning.fitting.evidence import HULL
+from dob_framework.learning.fitting.fit import Fit, Guess, fit_hull
+from dob_framework.learning.fitting.prior import hull_spread
+from dob_framework.learning.fitting.windows import Array, Mask, Spell
+from dob_framework.learning.identification.anchor import Anchored, anchored_fits
+from dob_framework.learning.identification.manoeuvres import missing_manoeuvres, reversed_axes
+from dob_framework.learning.identification.prediction import Comparison, hold_out
+from dob_framework.learning.identification.steadiest import steadiest
+from dob_framework.learning.identification.swing import Verdict, between, judge
 from dob_framework.vessel.vessel import Vessel
 
 _UNSOUND = 1.1  # a factor on the swing that is more than chance

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from dob_framework.fitting.windows import Array, Spell
+from dob_framework.learning.fitting.windows import Array, Spell
 from dob_framework.vessel.hull import COEFFICIENTS, Hull
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dob_framework.fitting.windows import Array, Spell
+from dob_framework.learning.fitting.windows import Array, Spell
 from dob_framework.vessel.calibration import Calibration
 from dob_framework.vessel.vessel import Vessel
 

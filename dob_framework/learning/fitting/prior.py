@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from dob_framework.fitting.balance import to_array
-from dob_framework.fitting.windows import Array
+from dob_framework.learning.fitting.balance import to_array
+from dob_framework.learning.fitting.windows import Array
 from dob_framework.vectors import GRAVITY
 from dob_framework.vessel.hull import COEFFICIENTS, MASS, Hull
 from dob_framework.vessel.vessel import Vessel

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dob_framework.fitting.balance import mass_matrix, resistance
-from dob_framework.fitting.calibrating import calibrated
-from dob_framework.fitting.fit import Fit, Guess, fit_hull, fit_weather
-from dob_framework.fitting.weather import through_water, wind_force
-from dob_framework.fitting.windows import FEWEST, Array, Spell
+from dob_framework.learning.fitting.balance import mass_matrix, resistance
+from dob_framework.learning.fitting.calibrating import calibrated
+from dob_framework.learning.fitting.fit import Fit, Guess, fit_hull, fit_weather
+from dob_framework.learning.fitting.weather import through_water, wind_force
+from dob_framework.learning.fitting.windows import FEWEST, Array, Spell
 from dob_framework.vessel.hull import Hull
 from dob_framework.vessel.vessel import Vessel
 

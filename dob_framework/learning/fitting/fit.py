@@ -6,12 +6,12 @@ from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 
-from dob_framework.fitting import balance, calibrating
-from dob_framework.fitting.evidence import COUNT, HULL, Evidence, to_values, weigh
-from dob_framework.fitting.excitation import excited_terms, unscaled
-from dob_framework.fitting.physical import Limits
-from dob_framework.fitting.weather import weather_prior
-from dob_framework.fitting.windows import Array, Mask, Spell
+from dob_framework.learning.fitting import balance, calibrating
+from dob_framework.learning.fitting.evidence import COUNT, HULL, Evidence, to_values, weigh
+from dob_framework.learning.fitting.excitation import excited_terms, unscaled
+from dob_framework.learning.fitting.physical import Limits
+from dob_framework.learning.fitting.weather import weather_prior
+from dob_framework.learning.fitting.windows import Array, Mask, Spell
 from dob_framework.vessel.calibration import Calibration
 from dob_framework.vessel.hull import Hull
 from dob_framework.vessel.vessel import Vessel

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dob_framework.fitting import balance, calibrating
-from dob_framework.fitting.calibrating import calibrated
-from dob_framework.fitting.gusts import Gusts
-from dob_framework.fitting.weather import (
+from dob_framework.learning.fitting import balance, calibrating
+from dob_framework.learning.fitting.calibrating import calibrated
+from dob_framework.learning.fitting.gusts import Gusts
+from dob_framework.learning.fitting.weather import (
     NONLINEAR,
     SIZE,
     by_weather,
@@ -16,7 +16,7 @@ from dob_framework.fitting.weather import (
     through_water,
     weather_prior,
 )
-from dob_framework.fitting.windows import Array, Mask, Spell
+from dob_framework.learning.fitting.windows import Array, Mask, Spell
 from dob_framework.vectors import GRAVITY
 from dob_framework.vessel.hull import COEFFICIENTS
 from dob_framework.vessel.vessel import Vessel

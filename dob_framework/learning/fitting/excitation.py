@@ -11,9 +11,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
-from dob_framework.fitting.balance import regressors
-from dob_framework.fitting.prior import usual_speed
-from dob_framework.fitting.windows import Array, Mask, Spell
+from dob_framework.learning.fitting.balance import regressors
+from dob_framework.learning.fitting.prior import usual_speed
+from dob_framework.learning.fitting.windows import Array, Mask, Spell
 from dob_framework.vectors import scaled
 from dob_framework.vessel.hull import COEFFICIENTS
 from dob_framework.vessel.vessel import Vessel

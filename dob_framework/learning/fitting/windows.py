@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 
 from dob_framework.conditioning.conditioner import Sample
 from dob_framework.conditioning.health import DOUBTFUL_STAMP
-from dob_framework.fitting.air import NO_AIR, air_terms
-from dob_framework.fitting.orders import OrderLog, Orders
+from dob_framework.learning.fitting.air import NO_AIR, air_terms
+from dob_framework.learning.fitting.orders import OrderLog, Orders
 from dob_framework.vectors import wrap
 
 Array = NDArray[np.float64]

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dob_framework.fitting import balance, calibrating
-from dob_framework.fitting.evidence import HULL, to_values
-from dob_framework.fitting.windows import Array, Spell
-from dob_framework.identification.steadiest import unsteady
+from dob_framework.learning.fitting import balance, calibrating
+from dob_framework.learning.fitting.evidence import HULL, to_values
+from dob_framework.learning.fitting.windows import Array, Spell
+from dob_framework.learning.identification.steadiest import unsteady
 from dob_framework.vessel.vessel import Vessel
 
 SHARES = (1.0, 0.75, 0.5, 0.25, 0.0)  # of the way from the start to the fit

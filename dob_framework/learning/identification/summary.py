@@ -2,10 +2,10 @@
 
 import math
 
-from dob_framework.fitting.calibrating import NAMES, SURGE_GAIN, to_array
-from dob_framework.fitting.evidence import HULL
-from dob_framework.identification.identify import Identification
-from dob_framework.identification.prediction import Comparison
+from dob_framework.learning.fitting.calibrating import NAMES, SURGE_GAIN, to_array
+from dob_framework.learning.fitting.evidence import HULL
+from dob_framework.learning.identification.identify import Identification
+from dob_framework.learning.identification.prediction import Comparison
 from dob_framework.vessel.hull import COEFFICIENTS, MASS
 from dob_framework.vessel.writing import rounded_deviation
 

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from dob_framework.fitting import air
-from dob_framework.fitting.balance import needed_force
-from dob_framework.fitting.windows import Array, Spell
+from dob_framework.learning.fitting import air
+from dob_framework.learning.fitting.balance import needed_force
+from dob_framework.learning.fitting.windows import Array, Spell
 from dob_framework.vectors import GRAVITY
 from dob_framework.vessel.hull import Hull
 from dob_framework.vessel.vessel import Vessel

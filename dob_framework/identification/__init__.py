@@ -1,1 +1,0 @@
-"""Fitting a hull to logs."""
