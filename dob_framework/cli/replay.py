@@ -1,6 +1,7 @@
 """`dob replay`."""
 
 import argparse
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -61,7 +62,7 @@ def run(arguments: argparse.Namespace) -> None:
     if arguments.save_vessel:
         rehearse(arguments.save_vessel)
 
-    score = Score(vessel.arm)
+    score, tally = Score(vessel.arm), Counter[bool]()
     with open_replay(arguments.log, vessel, settings) as replay:
         if replay.source.choice:
             say(replay.source.choice)
@@ -70,7 +71,7 @@ def run(arguments: argparse.Namespace) -> None:
             from dob_framework.replay.smoothing import smoothed
 
             steps = smoothed(steps, replay.pipeline)
-        steps = _checked(steps, replay, score, arguments.log)
+        steps = _checked(steps, replay, score, tally, arguments.log)
         if arguments.report:
             from dob_framework.report.trip.page import reported
 
@@ -85,13 +86,16 @@ def run(arguments: argparse.Namespace) -> None:
                 pass
         if arguments.save_vessel:
             replay.pipeline.save_vessel(arguments.save_vessel)
-        _summarise(replay.notes, replay.pipeline.health, score, outputs)
+        _summarise(replay.notes, replay.pipeline.health, score, tally, outputs)
 
 
-def _checked(steps: Iterator[Step], replay: Replay, score: Score, log: Path) -> Iterator[Step]:
+def _checked(
+    steps: Iterator[Step], replay: Replay, score: Score, tally: Counter[bool], log: Path
+) -> Iterator[Step]:
     """Score what has a truth, and fail before anything is written if no sample was usable."""
     step = None
     for step in steps:
+        tally[step.estimate.valid] += 1
         if step.truth:
             score.add(step.estimate.t, step.estimate.force, step.truth)
         yield step
@@ -100,12 +104,12 @@ def _checked(steps: Iterator[Step], replay: Replay, score: Score, log: Path) -> 
         raise InputError(f"{log} gave no estimate: {reasons}")
 
 
-def _summarise(notes: list[str], health: Health, score: Score, outputs: list[Path]) -> None:
+def _summarise(
+    notes: list[str], health: Health, score: Score, tally: Counter[bool], outputs: list[Path]
+) -> None:
     for text in (*notes, *health.warnings.values()):
         say(f"warning: {text}")
-    dropped = sum(n for cause, n in health.dropped.items() if cause.startswith("velocity"))
-    count = health.received["velocity"] - dropped
-    valid = count - health.not_valid.total()
+    count, valid = tally.total(), tally[True]
     print(f"{count} estimates, {valid} valid -> {', '.join(map(str, outputs))}")
     for line in health.summary():
         print(line)

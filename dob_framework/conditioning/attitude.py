@@ -1,13 +1,14 @@
 """Roll and pitch rates, for a sensor on a mast, and a gyro's yaw rate."""
 
 import math
-from collections import deque
+from bisect import bisect_left
 from typing import NamedTuple
 
 from dob_framework.vectors import HUGE, wrap
 
 _LIFE = 1.0  # s, as long as any attitude sensor takes between readings
 _SAME_INSTANT = 1e-3  # s
+_MOST_POINTS = 2000  # half of them span `_LIFE` at any rate
 
 
 class Attitude(NamedTuple):
@@ -59,8 +60,10 @@ class Tilt:
 
 
 class _Series:
+    """The past is kept, since a velocity or a fix comes later than the attitude of its own time."""
+
     def __init__(self) -> None:
-        self._points: deque[tuple[float, float]] = deque(maxlen=3)
+        self._points: list[tuple[float, float]] = []
 
     def add(self, t: float, value: float) -> None:
         points = self._points
@@ -70,21 +73,31 @@ class _Series:
             points.clear()
         if not points or t - points[-1][0] > _SAME_INSTANT:
             points.append((t, value))
+            if len(points) > _MOST_POINTS:
+                del points[: _MOST_POINTS // 2]
 
     def alive(self, t: float) -> bool:
         return bool(self._points) and abs(t - self._points[-1][0]) < _LIFE
 
     def value(self, t: float, reach: float = 2.0) -> float:
-        """Carried to t along its last step, by at most `reach` such steps."""
-        (before, old), (now, new) = self._points[-min(len(self._points), 2)], self._points[-1]
+        """Between two readings, or carried along the nearest step by at most `reach` such steps."""
+        points = self._around(t, 2)
+        (before, old), (now, new) = points[0], points[-1]
         steps = (t - now) / (now - before) if now > before else 0.0
-        return new + (new - old) * min(max(steps, -reach), reach)
+        return new + (new - old) * min(max(steps, -1.0 - reach), reach)
 
     def slope(self, t: float) -> float:
-        """Of the parabola through the last three angles. A plain difference would lag."""
+        """Of the parabola through three angles. A plain difference would lag."""
         if len(self._points) < 3:
             return 0.0
-        (t0, a), (t1, b), (t2, c) = self._points
+        (t0, a), (t1, b), (t2, c) = self._around(t, 3)
         first, second = wrap(b - a) / (t1 - t0), wrap(c - b) / (t2 - t1)
         t = min(max(t, t0), 2 * t2 - t0)
         return second + (second - first) * (2 * t - t1 - t2) / (t2 - t0)
+
+    def _around(self, t: float, count: int) -> list[tuple[float, float]]:
+        points = self._points
+        if t >= points[-1][0]:
+            return points[-count:]
+        end = min(max(bisect_left(points, (t, math.inf)) + 1, count), len(points))
+        return points[max(end - count, 0) : end]

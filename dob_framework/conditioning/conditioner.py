@@ -1,43 +1,44 @@
 """Each velocity through the checks in order, and joined with the thrust that led to it."""
 
 import math
-from typing import NamedTuple
 
 from dob_framework.conditioning import health as causes
-from dob_framework.conditioning.anemometer import Air
+from dob_framework.conditioning.attitude import Attitude
 from dob_framework.conditioning.delay import DelayMeter
 from dob_framework.conditioning.frames import Position
 from dob_framework.conditioning.gate import Gating, VelocityGate
 from dob_framework.conditioning.health import Health
 from dob_framework.conditioning.intake import Intake
+from dob_framework.conditioning.pacer import Pacer
+from dob_framework.conditioning.rolling import Rolling
+from dob_framework.conditioning.sample import Sample as Sample
 from dob_framework.conditioning.stuck import HELD, StuckWatch
 from dob_framework.conditioning.timing import NEXT, StampGuard, Verdict
 from dob_framework.conditioning.track import Track
 from dob_framework.conditioning.yaw_rate import YawRate
+from dob_framework.errors import InputError
+from dob_framework.estimation.aiding.measurement import INERTIAL, POSE, VELOCITY
 from dob_framework.settings.observer import Settings
-from dob_framework.vectors import HUGE, ZERO, Vec, made
+from dob_framework.vectors import HUGE, ZERO, Vec, add, made
 from dob_framework.vessel.vessel import Vessel
 
 
-class Sample(NamedTuple):
-    """An accepted velocity, in ROS axes at the model's origin."""
-
-    t: float
-    nu: Vec
-    tau: Vec | None  # the mean thrust since the sample before; None if that step was not usable
-    heading: float | None
-    dt: float = 0.0  # s since the sample before
-    cause: str = ""  # why the step was not usable
-    first: bool = False  # of its clock: nothing carries over from the samples before
-    age: float = 0.0  # s from when it was measured to `t`
-    air: Air | None = None  # the apparent wind
-
-
 class Conditioner:
-    """Thrust and pose go to `intake`, and each velocity to `add_velocity`."""
+    """Thrust and pose go to `intake`, and each velocity to `add_velocity`.
+
+    `kinds` are those of the measurements that its samples may carry, and `sample` is the latest.
+    """
 
     def __init__(self, vessel: Vessel, settings: Settings, health: Health) -> None:
+        adaptive = settings.estimator == "adaptive"
+        if settings.accelerometer and not adaptive:
+            raise InputError(
+                f"accelerometer needs the adaptive estimator, not {settings.estimator}"
+            )
         self.intake = Intake(vessel, settings, health)
+        self.pacer = Pacer(self.intake) if settings.accelerometer else None
+        reference = POSE if adaptive and settings.from_position else VELOCITY
+        self.kinds: tuple[str, ...] = (reference, INERTIAL) if self.pacer else (reference,)
         self._vessel, self._health = vessel, health
         self._marine = settings.velocity_axes == "marine"
         self.adopt(settings)
@@ -48,7 +49,8 @@ class Conditioner:
         scale = self._vessel.time_scale
         self._gap = settings.time("velocity_timeout", scale)
         self._pause = settings.time("restart_after", scale)
-        self.intake.thrust.patience = settings.time("thrust_timeout", scale)
+        for thrust in self.intake.thrusts:
+            thrust.patience = settings.time("thrust_timeout", scale)
 
     @property
     def velocity_timeout(self) -> float:
@@ -61,6 +63,8 @@ class Conditioner:
     def reset(self) -> None:
         """Forget everything but the counts."""
         self.intake.clear()
+        if self.pacer:
+            self.pacer.reset()
         self.restart_clock()
 
     def restart_clock(self) -> None:
@@ -77,17 +81,21 @@ class Conditioner:
         self.delay = settings.velocity_delay + vessel.calibration.delay  # s
         self._delays = None if self.delay else DelayMeter(vessel)
         self._stuck, self._doubted = "", False
+        self._rolling = Rolling(self.intake) if self.intake.coupled else None
+        self._last: Sample | None = None  # of the velocity alone
         self.sample: Sample | None = None
+        if self.pacer:
+            self.pacer.restart()
 
     def add_velocity(self, t: float, twist: Vec) -> Sample | None:
-        """None if the velocity is dropped."""
+        """None if the velocity is dropped, or waits for the IMU's next reading."""
         intake, had_rate = self.intake, not self._yaw_rate.missing
         if not self._yaw_rate.own:
             twist = self._with_yaw_rate(t, twist)
         nu = intake.velocity(t, twist)
         if nu is None or not self._on_time(t):
             return None
-        last = self.sample
+        last = self._last
         stuck = self._watch.judge(t, twist, nu, last.tau if last else None, self._yaw_rate.own)
         if stuck == HELD:
             return self._drop(HELD)
@@ -95,7 +103,7 @@ class Conditioner:
         dt = t - last.t if last else 0.0
         self._doubted = self._guard.leapt and not self._doubted and 0 < dt <= self.velocity_timeout
         if self._doubted:  # the next stamp shows whether time really went on
-            return Sample(t, nu, None, heading, dt, causes.DOUBTFUL_STAMP)
+            return self._doubtful(t, nu, heading, dt)
 
         # A sensor that comes back to life, or a yaw rate that sets in, steps without any force.
         was_stuck, self._stuck = self._stuck, stuck
@@ -117,15 +125,33 @@ class Conditioner:
         cause = self._why_wrong(t, nu, heading) or fault or cause
         if self._delays:
             self._follow_delay(self._delays, t, nu, None if cause else tau)
-        usable = None if cause else tau
+        rolling = self._rolling.until(t - self.delay) if self._rolling else ZERO
+        usable = None if cause else tau if rolling is ZERO else add(tau, rolling)
         air = intake.anemometer and intake.anemometer.at(t, nu[2])
-        fields = (t, nu, usable, heading, dt, cause, last is None, self.delay, air)
-        self.sample = made(Sample, fields)
-        return self.sample
+        fields = (t, nu, usable, heading, dt, cause, last is None, self.delay, air, (), (), rolling)
+        return self._accept(made(Sample, fields))
 
     def add_position(self, t: float, antenna: Position | None) -> Sample | None:
         """`antenna` is east and north. Where there is a velocity, a position gives no sample."""
         return None
+
+    def add_inertial(self, t: float, force: Vec, attitude: Attitude, marine: bool) -> Sample | None:
+        """An IMU's specific force and attitude, after any velocity of the same instant."""
+        if self.pacer is None:
+            return None
+        sample = self.pacer.add_inertial(t, force, attitude, marine, self.velocity_timeout)
+        self.sample = sample or self.sample
+        return sample
+
+    def _accept(self, plain: Sample) -> Sample | None:
+        self._last = plain
+        sample = self.pacer.add_plain(plain, self.velocity_timeout) if self.pacer else plain
+        self.sample = sample or self.sample
+        return sample
+
+    def _doubtful(self, t: float, nu: Vec, heading: float | None, dt: float) -> Sample | None:
+        sample = Sample(t, nu, None, heading, dt, causes.DOUBTFUL_STAMP)
+        return self.pacer.add_plain(sample, self.velocity_timeout) if self.pacer else sample
 
     def _with_yaw_rate(self, t: float, twist: Vec) -> Vec:
         yaw = self._yaw_rate
@@ -145,7 +171,8 @@ class Conditioner:
             self._drop(verdict.value)
         elif verdict is not Verdict.REWOUND:
             if verdict is Verdict.LOOPED:
-                self.intake.thrust.clear()
+                for thrust in self.intake.thrusts:
+                    thrust.clear()
             self._health.events["restart"] += 1
             self._restart()
         return not verdict.dropped
@@ -184,7 +211,7 @@ class Conditioner:
         if 0.0 < dt <= self._gap.at(self._guard.interval):
             return thrust.advance(t) if t > thrust.now else (ZERO, causes.NEW_DELAY)
         thrust.skip_to(t)
-        if self.sample is None:
+        if self._last is None:
             return ZERO, causes.WARMING_UP
         self._health.events["gap"] += 1
         return ZERO, causes.GAP

@@ -17,8 +17,8 @@ class Frames:
         self._marine_pose = settings.marine_pose
         self._world_twist = settings.twist_frame == "world"
         self._offset = (settings.sensor_x, settings.sensor_y, 0.0)
-        self._yaw, self._height = settings.sensor_yaw + yaw, settings.sensor_z
-        self.mounted = any(self._offset) or bool(self._yaw)
+        self.yaw, self._height = settings.sensor_yaw + yaw, settings.sensor_z
+        self.mounted = any(self._offset) or bool(self.yaw)
         self.logged_heading = math.nan  # as it came
         self._pose: tuple[float, float, Position | None] | None = None  # t, heading, position
 
@@ -27,7 +27,7 @@ class Frames:
         if self._marine_pose:
             heading = math.pi / 2 - heading
             position = position and (position[1], position[0])
-        self._pose = (t, heading - self._yaw, position)
+        self._pose = (t, heading - self.yaw, position)
 
     def heading(self, t: float, yaw_rate: float) -> float | None:
         """The last heading, carried forward to t. None when it is too old."""
@@ -53,7 +53,7 @@ class Frames:
             heading = self.heading(t, twist[2])
             if heading is None:
                 return None
-            twist = rotate(twist, -heading - self._yaw)
+            twist = rotate(twist, -heading - self.yaw)
         elif self._marine:
             twist = mirror(twist)
         if rates:
@@ -64,5 +64,5 @@ class Frames:
             )
         if not self.mounted:
             return twist
-        u, v, r = rotate(twist, self._yaw)
+        u, v, r = rotate(twist, self.yaw)
         return (u + r * self._offset[1], v - r * self._offset[0], r)

@@ -24,13 +24,28 @@ class Intake:
         self, vessel: Vessel, settings: Settings, health: Health, latest: float = 1e11
     ) -> None:
         self.vessel, self.settings, self.health, self._latest = vessel, settings, health, latest
-        pushing = vessel.in_newtons() if settings.thruster_unit == "newtons" else vessel
-        self.thrust = ThrustHistory(pushing, settings, health)
-        if settings.angles_start_at_zero and settings.reads_thrusters:
-            for slot in self.thrust.slots[len(vessel.thrusters) :]:
-                self.thrust.assume(slot, 0.0)
-        self.wants_attitude = bool(settings.sensor_z)  # a source may spare itself reading it
+        self.thrusts: list[ThrustHistory] = []
+        self.thrust = self.another_thrust(health)
+        self.coupled = any(vessel.coupling) and settings.estimator != "paper"
+        # A source may spare itself reading the attitude.
+        self.wants_attitude = bool(settings.sensor_z) or self.coupled or settings.accelerometer
+        self.imu_place = (settings.imu_x, settings.imu_y, settings.imu_z)
+        # An attitude that comes with the velocity is as late as that. The IMU's is not.
+        self.tilt_lead = settings.accelerometer * (
+            settings.velocity_delay + vessel.calibration.delay
+        )
         self.clear()
+
+    def another_thrust(self, health: Health | None = None) -> ThrustHistory:
+        """A history of the same commands, which can be advanced at a pace of its own."""
+        vessel, settings = self.vessel, self.settings
+        pushing = vessel.in_newtons() if settings.thruster_unit == "newtons" else vessel
+        thrust = ThrustHistory(pushing, settings, health or Health())
+        if settings.angles_start_at_zero and settings.reads_thrusters:
+            for slot in thrust.slots[len(vessel.thrusters) :]:
+                thrust.assume(slot, 0.0)
+        self.thrusts.append(thrust)
+        return thrust
 
     def clear(self) -> None:
         kind = PoseFrames if self.settings.from_position else Frames
@@ -40,7 +55,8 @@ class Intake:
         self.anemometer: Anemometer | None = None  # until there is a reading
         self.tilt = Tilt()
         self.new_solution = False  # the receiver says so, and its next position may have jumped
-        self.thrust.clear()
+        for thrust in self.thrusts:
+            thrust.clear()
 
     def add_thrust(self, t: float, values: Sequence[float], slots: Slots | None = None) -> None:
         """Give a wrench or a thruster command, or just the entries `slots` of one."""
@@ -49,7 +65,8 @@ class Intake:
             raise InputError(f"expected {len(slots)} thrust values, not {len(values)}")
         self.health.received["thrust"] += 1
         if abs(t) < self._latest and hypot(*values) < HUGE:
-            self.thrust.add(t, values, slots)
+            for thrust in self.thrusts:
+                thrust.add(t, values, slots)
         else:
             self.health.dropped["thrust: missing or not finite"] += 1
 
@@ -76,7 +93,8 @@ class Intake:
         if not (abs(t) < self._latest and abs(twist[0]) + abs(twist[1]) + abs(twist[2]) < HUGE):
             self.health.dropped["velocity: missing or not finite"] += 1
             return None
-        nu = self.frames.velocity(t, twist, self.tilt.rates(t) if self.settings.sensor_z else None)
+        rates = self.tilt.rates(t - self.tilt_lead) if self.settings.sensor_z else None
+        nu = self.frames.velocity(t, twist, rates)
         if nu is None:
             self.health.dropped[NO_HEADING] += 1
         return nu

@@ -9,8 +9,9 @@ from dob_framework.conditioning.pose_frames import PoseFrames
 from dob_framework.conditioning.repeats import Repeat, Repeats
 from dob_framework.conditioning.stuck import HELD
 from dob_framework.conditioning.tracker import Step
+from dob_framework.estimation.aiding.measurement import POSE, Measurement
 from dob_framework.settings.observer import Settings
-from dob_framework.vectors import HUGE, ZERO, Vec
+from dob_framework.vectors import HUGE, ZERO, Vec, add
 from dob_framework.vessel.vessel import Vessel
 
 NO_FIX, NO_HEADING = "no fix", "no recent heading for the position"
@@ -41,6 +42,8 @@ class Locator(Conditioner):
         """Unless it is `modelled`, the velocity owes nothing to the hull and the thrust."""
         self._modelled = modelled
         super().__init__(vessel, settings, health)
+        # The filter screens the positions itself. Only `learn` still leans on the tracker then.
+        self._needs_tracker = POSE not in self.kinds or settings.learn
 
     def _restart(self) -> None:
         super()._restart()
@@ -48,6 +51,7 @@ class Locator(Conditioner):
         self._repeats, self._headless = Repeats(), 0
         self._antenna: Position | None = None
         self._frozen, self._why = False, causes.WARMING_UP
+        self._fresh, self._news_at = False, 0.0
 
     def add_position(self, t: float, antenna: Position | None) -> Sample | None:
         intake, frames = self.intake, self.intake.frames
@@ -63,41 +67,51 @@ class Locator(Conditioner):
             return self._drop(HELD)
         if not self._on_time(t):
             return None
-        last, self._headless = self.sample, 0
+        last, self._headless = self._last, 0
         dt = t - last.t if last else 0.0
         self._doubted = self._guard.leapt and not self._doubted and 0 < dt <= self.velocity_timeout
         if last and self._doubted:
-            return Sample(t, last.nu, None, heading, dt, causes.DOUBTFUL_STAMP)
+            return self._doubtful(t, last.nu, heading, dt)
 
         tilt = intake.tilt.angles(t - self.delay) if intake.settings.sensor_z else (0.0, 0.0)
         origin = frames.place(antenna, heading, tilt or (0.0, 0.0))
         same, self._antenna = antenna == self._antenna, antenna
-        self._frozen = repeat is not Repeat.NEWS or (self._frozen and same)
+        self._news_at = t if repeat is Repeat.NEWS else self._news_at
+        # A camera dwells on a pixel, so one coordinate alone may rest for a while.
+        dwells = repeat is Repeat.FROZEN and not same and t - self._news_at < self._gap.most
+        live = repeat is Repeat.NEWS or (dwells and not self._needs_tracker)
+        self._frozen = not live or (self._frozen and same)
         tau, cause = self._thrust_since_last(t - self.delay, dt)
+        rolling = self._rolling.until(t - self.delay) if self._rolling else ZERO
+        tau = add(tau, rolling)
         if cause == causes.GAP or self._frozen:
             self._odometer = None
         if intake.new_solution and self._odometer:
             self._odometer.expect_jump()
-        intake.new_solution = False
         nu, fault = self._follow(
             dt, origin, heading, tau if self._modelled and not cause else None, same
         )
-        intake.thrust.nu = nu
         if self._gate.distance(nu, ZERO) > self._gate.top_speed:
             fault = causes.IMPLAUSIBLE_VELOCITY
+        if not self._needs_tracker:
+            nu, fault = last.nu if last and fault == causes.IMPLAUSIBLE_VELOCITY else nu, ""
+        intake.thrust.nu = nu
         cause = (
             causes.FROZEN if self._frozen else causes.NO_ATTITUDE if not tilt else cause or fault
         )
         air = intake.anemometer.at(t, nu[2]) if intake.anemometer else None
-        usable = None if cause else tau
-        self.sample = Sample(t, nu, usable, heading, dt, cause, last is None, self.delay, air)
-        return self.sample
+        fresh, intake.new_solution = self._fresh or self._frozen or intake.new_solution, False
+        self._fresh = fresh and bool(cause)  # it waits for a sample that can be used
+        pose = Measurement(POSE, (origin.real, origin.imag, heading), 0.0, fresh)
+        poses = (pose,) if POSE in self.kinds and tilt and not self._frozen else ()
+        fields = (t, nu, None if cause else tau, heading, dt, cause, last is None, self.delay, air)
+        return self._accept(Sample(*fields, poses, (), rolling))
 
     def _follow(
         self, dt: float, origin: complex, heading: float, tau: Vec | None, same: bool
     ) -> tuple[Vec, str]:
         """The velocity, and the cause if it is not known yet."""
-        before = self.sample.nu if self.sample else ZERO
+        before = self._last.nu if self._last else ZERO
         steps = self._odometer.step(dt, origin, heading, tau) if self._odometer else None
         if steps and same and steps[0] is Step.DOUBTED:  # a vessel under way cannot stop dead
             self._frozen = True

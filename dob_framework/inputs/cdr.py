@@ -1,4 +1,4 @@
-"""The two busiest messages, straight from and to their wire format (plain CDR).
+"""The busiest messages, straight from and to their wire format (plain CDR).
 
 Building an Odometry's nested Python objects costs as much as estimating from it. After a 4-byte
 prefix, each number is aligned to its size, and a string is its length, its bytes and a zero.
@@ -6,8 +6,9 @@ prefix, each number is aligned to its size, and a string is its length, its byte
 
 import struct
 from functools import lru_cache
+from math import nan
 
-from dob_framework.inputs.messages import Velocity, yaw_of
+from dob_framework.inputs.messages import Imu, Velocity, yaw_of
 from dob_framework.vectors import Vec
 
 _LITTLE_ENDIAN = b"\x00\x01\x00\x00"
@@ -16,6 +17,7 @@ _STAMP = struct.Struct("<iI")
 _LENGTH = struct.Struct("<I")
 _PLANAR = struct.Struct("<2d24xd")  # x and y of one Vector3, z of the next
 _ODOMETRY = struct.Struct("<2d8x4d288x2d8x3d288x")  # the covariances are skipped
+_IMU = struct.Struct("<5d64x4d64x4d64x")  # but for each one's first entry, which is -1 for no data
 
 
 def _aligned(offset: int, size: int) -> int:
@@ -37,6 +39,24 @@ def read_odometry(data: bytes) -> Velocity | None:
     world = str(data[16 : 15 + length], "utf-8", "replace")
     pose = (yaw_of(qx, qy, qz, qw), (x, y))
     return Velocity(sec * 10**9 + nanosec, frame, (u, v, r), pose, world, (qx, qy, qz, qw), (p, q))
+
+
+def read_imu(data: bytes) -> Imu | None:
+    """None as above."""
+    if data[:2] != _LITTLE_ENDIAN[:2]:
+        return None
+    try:
+        sec, nanosec, length = _HEADER.unpack_from(data, 4)
+        values = _IMU.unpack_from(data, _aligned(16 + length, 8))
+    except struct.error:
+        return None
+    return Imu(
+        sec * 10**9 + nanosec,
+        str(data[16 : 15 + length], "utf-8", "replace"),
+        None if values[4] == -1 else values[:4],
+        (nan, nan, nan) if values[8] == -1 else values[5:8],
+        None if values[12] == -1 else values[9:12],
+    )
 
 
 def read_wrench(data: bytes) -> tuple[int, Vec] | None:

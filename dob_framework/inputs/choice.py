@@ -92,7 +92,7 @@ def _headings(topics: Topics, settings: Settings) -> list[str]:
 
 
 def _imu(topics: Topics, settings: Settings) -> str:
-    """The Imu is optional, unless the user names one or a fix has no other heading."""
+    """The Imu is optional, unless the user names one or a fix or the accelerometer needs it."""
     name, imus = settings.imu_topic, topics.of_type(("Imu",))
     if name and settings.is_own("imu_topic"):
         topic = topics.one("imu_topic", name)
@@ -100,9 +100,11 @@ def _imu(topics: Topics, settings: Settings) -> str:
             raise InputError(f"{topic} is {topics.types[topic]}, not an Imu")
         return topic
     found = [topic for topic in topics.named(name) if topic in imus] or imus
-    if settings.heading_from_imu:
+    if settings.heading_from_imu or settings.accelerometer:
         # By REP 145, data_raw is an Imu without an orientation.
         found = [topic for topic in found if not topic.endswith("data_raw")] or found
+        if not (found or settings.heading_from_imu):
+            raise InputError("accelerometer is set, but the log has no Imu")
         if not found:
             raise InputError(
                 f"{settings.velocity_topic} gives a position, but no Imu gives the heading;"
@@ -174,4 +176,5 @@ def describe(settings: Settings, kind: str) -> str:
     thrust = " and ".join(settings.thruster_topics) or settings.thrust_topic
     preset = f" with the {settings.preset} preset" if settings.preset else ""
     axes = " in marine axes" if settings.velocity_axes == "marine" else ""
-    return f"reading {kind}{preset}: {motion}{axes}, thrust from {thrust}"
+    imu = f", acceleration from {settings.imu_topic}" if settings.accelerometer else ""
+    return f"reading {kind}{preset}: {motion}{axes}{imu}, thrust from {thrust}"

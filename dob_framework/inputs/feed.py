@@ -14,7 +14,7 @@ from dob_framework.errors import InputError
 from dob_framework.inputs import messages
 from dob_framework.inputs.commands import Reader
 from dob_framework.inputs.frame_names import body_frame, world_frame
-from dob_framework.inputs.messages import Velocity
+from dob_framework.inputs.messages import Imu, Velocity
 from dob_framework.inputs.solution import Solution
 from dob_framework.vectors import Vec
 
@@ -34,6 +34,10 @@ class Sink(Protocol):
 
     def add_position(self, t: float, antenna: Position | None) -> Sample | None: ...
 
+    def add_inertial(
+        self, t: float, force: Vec, attitude: Attitude, marine: bool
+    ) -> Sample | None: ...
+
 
 class Feed:
     """Times are in ns. `arrival` is asked for the node's clock, or the bag's, when it is needed."""
@@ -42,13 +46,13 @@ class Feed:
         self._sink, self._intake, self._arrival = sink, sink.intake, arrival
         settings = sink.intake.settings
         self._chart, self._solution = Chart(), Solution()
-        self._marine = settings.velocity_axes == "marine"
+        self._marine, self._marine_pose = settings.velocity_axes == "marine", settings.marine_pose
         self._own_pose, self._imu_heading = not settings.pose_topic, settings.heading_from_imu
         self._offset: int | None = None  # the velocity's clock less the arrival clock, if needed
         self._wrap = round(settings.thrust_stamp_wrap * 10**9)
         self._latest: dict[Hashable, int] = {}
         self.zero_stamps: Counter[str] = Counter()  # in a row, by input
-        self.stamp = 0  # of the last velocity
+        self.stamp = 0  # of the last velocity, or of the last IMU reading that gave a sample
         self.frame, self.world_frame = body_frame(settings), world_frame(settings)  # of the output
         self._body = self._world = ""  # the inputs' frames that those were named after
 
@@ -61,10 +65,10 @@ class Feed:
             if world != self._world:
                 self._world, self.world_frame = world, world_frame(settings, world)
         if intake.wants_attitude:
-            angles = messages.roll_and_pitch(turn)
-            intake.add_attitude(t, Attitude(*angles), settings.marine_pose)
+            angles, measured = messages.roll_and_pitch(turn), t - intake.tilt_lead
+            intake.add_attitude(measured, Attitude(*angles), settings.marine_pose)
             if rates:
-                intake.add_attitude(t, Attitude(p=rates[0], q=rates[1]), self._marine)
+                intake.add_attitude(measured, Attitude(p=rates[0], q=rates[1]), self._marine)
         of_sensor = (
             intake.frames.mounted
             or settings.sensor_z
@@ -118,11 +122,17 @@ class Feed:
         if hasattr(message, "pose"):
             self.world_frame = world_frame(self._intake.settings, messages.frame_of(message))
 
-    def imu(self, message: Any) -> None:
-        t = self._time("imu", "imu", messages.stamp_of(message))
-        self._attitude(t, message)
-        if self._imu_heading:
-            self._intake.add_pose(t, messages.pose_of(message)[0])
+    def imu(self, message: Imu) -> Sample | None:
+        intake, (stamp, _, turn, rates, force) = self._intake, message
+        t, marine = self._time("imu", "imu", stamp), self._marine_pose
+        attitude = Attitude(*messages.roll_and_pitch(turn), *rates)
+        intake.add_attitude(t, attitude, marine)
+        if self._imu_heading and turn:
+            intake.add_pose(t, messages.yaw_of(*turn))
+        sample = force and self._sink.add_inertial(t, force, attitude, marine)
+        if sample:
+            self.stamp = stamp if stamp and stamp / 10**9 == t else round(t * 1e9)
+        return sample
 
     def wind(self, message: Velocity) -> None:
         self._intake.add_wind(self._time("wind", "wind", message.stamp), message.twist[:2])
@@ -141,7 +151,7 @@ class Feed:
     def _attitude(self, t: float, message: Any) -> None:
         angles = messages.roll_and_pitch(messages.turn_of(message))
         attitude = Attitude(*angles, *messages.gyro_of(message))
-        self._intake.add_attitude(t, attitude, self._intake.settings.marine_pose)
+        self._intake.add_attitude(t, attitude, self._marine_pose)
 
     def _unusable(self, name: str, stamp: int) -> bool:
         """One zero may be the start of a simulation. Two running mean that nobody sets stamps."""

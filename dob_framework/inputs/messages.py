@@ -36,6 +36,14 @@ class Velocity(NamedTuple):
     rates: tuple[float, float] | None = None  # p and q
 
 
+class Imu(NamedTuple):
+    stamp: int | None  # ns
+    frame: str
+    turn: Quaternion | None
+    rates: Vec  # NaN without a gyro
+    force: Vec | None  # the specific force
+
+
 def short_type(name: str) -> str:
     return name.rsplit("/", 1)[-1]
 
@@ -96,6 +104,14 @@ def gyro_of(message: Any) -> Vec:
         return (math.nan, math.nan, math.nan)
     rate = message.angular_velocity
     return (rate.x, rate.y, rate.z)
+
+
+def imu_of(message: Any) -> Imu:
+    """An export may lack the acceleration."""
+    given = getattr(message, "linear_acceleration_covariance", [0])[0] != -1
+    a = getattr(message, "linear_acceleration", None) if given else None
+    force = None if a is None else (a.x, a.y, a.z)
+    return Imu(stamp_of(message), frame_of(message), turn_of(message), gyro_of(message), force)
 
 
 def pose_of(message: Any) -> Pose:

@@ -79,8 +79,12 @@ def motion_routes(settings: Settings, feed: Feed) -> list[Route]:
     if settings.pose_topic:
         routes.append(Route("pose", settings.pose_topic, settings.pose_type, _whole, feed.pose))
     others = (settings.pose_topic, settings.velocity_topic, settings.thrust_topic)
-    if settings.imu_topic and settings.imu_topic.strip("/") not in (t.strip("/") for t in others):
-        routes.append(Route("imu", settings.imu_topic, "Imu", _whole, feed.imu))
+    if settings.accelerometer and not settings.imu_topic:
+        raise InputError("accelerometer needs an Imu: set imu_topic")
+    spare = settings.imu_topic.strip("/") not in ("", *(topic.strip("/") for topic in others))
+    if spare or settings.accelerometer:
+        quick = ("sensor_msgs/msg/Imu", cdr.read_imu)
+        routes.append(Route("imu", settings.imu_topic, "Imu", messages.imu_of, feed.imu, quick))
     if settings.learn and settings.wind_topic:
         air = messages.velocity_reader(settings.wind_type, ())
         routes.append(Route("wind", settings.wind_topic, settings.wind_type, air, feed.wind))

@@ -54,7 +54,7 @@ def _survey(path: Path, vessel: Vessel, settings: Settings, attitude: bool) -> S
 
 def _read_rows(log: CsvLog, survey: Survey) -> None:
     probe, rows, velocities, thrusts = survey.probe, *map(Stream, ("rows", "velocity", "thrust"))
-    for t, nu, thrust, psi, position, _, attitude, _ in counted(log.rows(), survey.total):
+    for t, nu, thrust, psi, position, _, attitude, *_ in counted(log.rows(), survey.total):
         rows.cadence.add(t)
         if math.isfinite(sum(thrust)):
             thrusts.cadence.add(t)

@@ -1,7 +1,9 @@
 """Keeping a log's readings as they came in, for the checks to look at."""
 
 import math
+from dataclasses import replace
 
+from dob_framework.conditioning.attitude import Attitude
 from dob_framework.conditioning.conditioner import Sample
 from dob_framework.conditioning.frames import Position
 from dob_framework.conditioning.health import EXCESS_THRUST, VELOCITY_JUMP, WARMING_UP, Health
@@ -32,6 +34,7 @@ class Probe:
     """
 
     def __init__(self, vessel: Vessel, settings: Settings) -> None:
+        settings = replace(settings, accelerometer=False, estimator="cascade")
         self.vessel, self.settings, self.health = vessel, settings, Health()
         self._locator = None
         if settings.from_position:
@@ -54,8 +57,11 @@ class Probe:
         if sample and sample.heading is not None and sample.cause not in _UNSETTLED:
             self.sample, frames = sample, self.intake.frames
             place = frames.position() or _UNKNOWN[:2]
-            tau = sample.tau or _UNKNOWN
+            tau = sample.thrust or _UNKNOWN
             self.kept.add((t, *sample.nu, *tau, sample.heading, *place, frames.logged_heading))
+
+    def add_inertial(self, t: float, force: Vec, attitude: Attitude, marine: bool) -> None:
+        pass
 
     def add_velocity(self, t: float, twist: Vec) -> None:
         thrust, frames = self.intake.thrust, self.intake.frames

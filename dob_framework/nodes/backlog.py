@@ -20,15 +20,22 @@ class Backlog:
     def watch(self, subscription: Any, handler: Callable[[bytes], object]) -> None:
         self._inputs.append((subscription, handler))
 
-    def clear(self, now: float) -> float:
-        """Call before each velocity. Returns the seconds that a stall may have cost, or 0."""
+    @property
+    def watched(self) -> int:
+        return len(self._inputs)
+
+    def clear(self, now: float, count: int | None = None) -> float:
+        """Call before each step. Returns the seconds that a stall may have cost, or 0.
+
+        Only the first `count` inputs are caught up with, so that one of them can be a step too.
+        """
         wait, self._last = now - (self._last or now), now
         stalled = wait > self._usual + _STALL
         self._usual += 0.1 * (min(wait, 2 * self._usual + _STALL) - self._usual)
         if stalled:
             self._until = now + _MARGIN
         if now < self._until:
-            for subscription, handler in self._inputs:
+            for subscription, handler in self._inputs[:count]:
                 with subscription.handle:  # as rclpy's own wait_for_message takes one
                     while taken := subscription.handle.take_message(subscription.msg_type, True):
                         handler(taken[0])

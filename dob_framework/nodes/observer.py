@@ -60,7 +60,9 @@ class ObserverNode(ConfiguredNode[Settings]):
             handler = route.handler(partial(deserialize_message, message_type=kind), name)
             route.try_fields(kind())
             if route.role == "velocity":
-                handler = partial(self._step, handler)
+                handler = partial(self._step, handler, None)
+            elif route.role == "imu" and settings.accelerometer:
+                handler = partial(self._step, handler, self._backlog.watched)
             subscription = self.listen(
                 kind, route.topic, handler, depth=settings.qos_depth, reliable=reliable, raw=True
             )
@@ -69,10 +71,12 @@ class ObserverNode(ConfiguredNode[Settings]):
             topics.append(subscription.topic_name)
         return topics
 
-    def _step(self, handler: Handler, data: bytes) -> None:
+    def _step(self, handler: Handler, ahead: int | None, data: bytes) -> None:
+        """After a stall, the first `ahead` of the other inputs are caught up with, or all."""
         start, feed = time.monotonic(), self._feed
-        if stalled := self._backlog.clear(start):
-            self._pipeline.conditioner.intake.thrust.beware(stalled)
+        if stalled := self._backlog.clear(start, ahead):
+            for thrust in self._pipeline.conditioner.intake.thrusts:
+                thrust.beware(stalled)
         if sample := handler(data):
             estimate = self._pipeline.estimate(sample)
             self._outputs.publish(

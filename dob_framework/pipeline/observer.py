@@ -5,12 +5,16 @@ from collections.abc import Sequence
 
 from dob_framework.conditioning.anemometer import from_bearing
 from dob_framework.conditioning.attitude import Attitude
+from dob_framework.conditioning.health import Health
+from dob_framework.conditioning.locating import conditioner_for
 from dob_framework.errors import InputError
 from dob_framework.estimation.base import Sea
 from dob_framework.pipeline.estimate import Estimate, to_marine
 from dob_framework.pipeline.pipeline import Pipeline
 from dob_framework.settings.observer import Settings
 from dob_framework.vessel.vessel import Vessel
+
+_UNKNOWN = (math.nan, math.nan, math.nan)
 
 
 class DisturbanceObserver:
@@ -21,46 +25,67 @@ class DisturbanceObserver:
 
     def __init__(self, vessel: Vessel, estimator: str = "cascade", **parameters: object) -> None:
         settings = Settings(estimator=estimator).with_values(parameters)
-        if settings.from_position:
-            raise InputError("`update` takes a velocity; for positions, use the node or dob replay")
-        self._pipeline = Pipeline(vessel, settings)
-        self._marine = settings.marine_in_files
+        self._pipeline = Pipeline(vessel, settings, conditioner_for(vessel, settings, Health()))
+        self._marine, self._posed = settings.marine_in_files, settings.from_position
 
     def update(
         self,
         t: float,
-        nu: Sequence[float],
+        nu: Sequence[float] | None,
         tau: Sequence[float] | None,
         heading: float | None = None,
         *,
+        position: Sequence[float] | None = None,
         roll: float = math.nan,
         pitch: float = math.nan,
         p: float = math.nan,
         q: float = math.nan,
+        ax: float = math.nan,
+        ay: float = math.nan,
+        az: float = math.nan,
         wind_speed: float = math.nan,
         wind_angle: float = math.nan,
     ) -> Estimate | None:
         """Take the velocity (u, v, r) at time t, and the thrust that acts from t on.
 
         `tau` is (X, Y, N), or thruster commands if `thrust_type` says so, or None to keep the last.
+        `position` is (x, y). With `velocity_source="position"`, it and `heading` stand in for `nu`.
         `sensor_z` needs `roll` and `pitch`, or their rates `p` and `q`, in the velocity's axes.
+        `accelerometer` needs the specific force `ax`, `ay` and `az`. Between two velocities, give
+        `nu` as (nan, nan, r) with the gyro's r, or as None.
         `learn` can use the apparent wind: its speed, and the angle from the bow that it comes from.
         Returns None for a sample that is dropped: not finite, out of order, held, or an outlier.
         """
-        if len(nu) != 3:
+        if nu is not None and len(nu) != 3:
             raise InputError(f"nu must be (u, v, r), not {len(nu)} values")
-        t = float(t)
+        if position is not None and len(position) != 2:
+            raise InputError(f"position must be (x, y), not {len(position)} values")
+        t, conditioner = float(t), self._pipeline.conditioner
+        intake, settings = conditioner.intake, conditioner.intake.settings
+        twist = _UNKNOWN if nu is None else (float(nu[0]), float(nu[1]), float(nu[2]))
+        place = None if position is None else (float(position[0]), float(position[1]))
+        marine = settings.velocity_axes == "marine"
         if tau is not None:
-            self._pipeline.add_thrust(t, [float(value) for value in tau])
+            intake.add_thrust(t, [float(value) for value in tau])
         if heading is not None:
-            self._pipeline.add_pose(t, float(heading))
-        intake = self._pipeline.conditioner.intake
+            intake.add_pose(t, float(heading), place)
         if intake.wants_attitude:
             attitude = Attitude(float(roll), float(pitch), float(p), float(q))
-            intake.add_attitude(t, attitude, intake.settings.velocity_axes == "marine")
-        if intake.settings.learn and not math.isnan(wind_speed + wind_angle):
+            intake.add_attitude(t, attitude, marine)
+        if settings.learn and not math.isnan(wind_speed + wind_angle):
             intake.add_wind(t, from_bearing(float(wind_speed), float(wind_angle)))
-        estimate = self._pipeline.add_velocity(t, (float(nu[0]), float(nu[1]), float(nu[2])))
+        inertial = settings.accelerometer and not math.isnan(ax + ay + az)
+        if not self._posed:
+            between = inertial and math.isnan(twist[0]) and math.isnan(twist[1])
+            sample = None if between else conditioner.add_velocity(t, twist)
+        elif place is None and not math.isnan(twist[0] + twist[1]):
+            raise InputError("the velocity is to come from positions: give position=(x, y)")
+        else:
+            sample = place and conditioner.add_position(t, settings.east_north(place))
+        if inertial:
+            force, attitude = (float(ax), float(ay), float(az)), attitude._replace(r=twist[2])
+            sample = conditioner.add_inertial(t, force, attitude, marine) or sample
+        estimate = sample and self._pipeline.estimate(sample)
         return to_marine(estimate) if estimate and self._marine else estimate
 
     @property

@@ -50,7 +50,9 @@ class CsvSource(Source):
         self.frame, self.world_frame = body_frame(settings), world_frame(settings)
         names = vessel.command_names if settings.reads_thrusters else WRENCH
         attitude, posed = self.conditioner.intake.wants_attitude, settings.from_position
-        self._log = CsvLog(path, columns, names, attitude=attitude, wind=settings.learn, pose=posed)
+        self._log = CsvLog(
+            path, columns, names, True, attitude, settings.learn, posed, settings.accelerometer
+        )
         self.notes = self._log.notes
         if posed:
             self.choice = "reading a CSV log: velocity from the position and the heading"
@@ -66,8 +68,8 @@ class CsvSource(Source):
     def samples(self) -> Iterator[Sample]:
         conditioner, intake = self.conditioner, self.conditioner.intake
         marine, posed = intake.settings.velocity_axes == "marine", intake.settings.from_position
-        sparse_thrust, sparse_nu = self._own_rates(lambda row: row.thrust, lambda row: row.nu)
-        for t, nu, thrust, psi, position, truth, attitude, wind in self._log.rows():
+        sparse_thrust, sparse_nu = self._own_rates(lambda row: row.thrust, lambda row: row.nu[:2])
+        for t, nu, thrust, psi, position, truth, attitude, wind, force in self._log.rows():
             if not (sparse_thrust and _empty(thrust)):
                 intake.add_thrust(t, thrust)
             if psi is not None:
@@ -81,7 +83,10 @@ class CsvSource(Source):
                     t, intake.settings.east_north(position)
                 )
             else:
-                sample = None if sparse_nu and _empty(nu) else conditioner.add_velocity(t, nu)
+                sample = None if sparse_nu and _empty(nu[:2]) else conditioner.add_velocity(t, nu)
+            if force and not _empty(force):
+                (ax, ay, az), motion = force, Attitude._make((*attitude, nu[2]))
+                sample = conditioner.add_inertial(t, (ax, ay, az), motion, marine) or sample
             if sample:
                 self.truth = mirror(truth) if marine and truth else truth
                 yield sample

@@ -17,7 +17,7 @@ from dob_framework.vessel.vessel import Vessel
 
 
 class Step(NamedTuple):
-    """One accepted velocity and its estimate, all in ROS axes."""
+    """One accepted sample and its estimate, all in ROS axes."""
 
     estimate: Estimate
     sample: Sample
@@ -45,5 +45,5 @@ class Replay:
 
 @contextmanager
 def open_replay(path: Path, vessel: Vessel, settings: Settings) -> Iterator[Replay]:
-    with open_source(path, vessel, settings) as source:
+    with open_source(path, vessel, settings, inertial=True) as source:
         yield Replay(source)

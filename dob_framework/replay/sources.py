@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from dob_framework.errors import InputError
@@ -14,7 +15,11 @@ from dob_framework.vessel.vessel import Vessel
 
 
 @contextmanager
-def open_source(path: Path, vessel: Vessel, settings: Settings) -> Iterator[Source]:
+def open_source(
+    path: Path, vessel: Vessel, settings: Settings, inertial: bool = False
+) -> Iterator[Source]:
+    """Unless it is `inertial`, there is one sample for each velocity, whatever the settings."""
+    settings = settings if inertial else replace(settings, accelerometer=False)
     recording = open_recording(path, bool(settings.columns))
     if recording is None:
         with closing(CsvSource(path, vessel, settings)) as log:

@@ -94,8 +94,16 @@ class Settings(Parameters):
     )
     imu_topic: str = parameter(
         "imu",
-        "An Imu in the pose's axes, for roll, pitch, a missing yaw rate and the heading of a"
-        " NavSatFix. Empty: none.",
+        "An Imu in the pose's axes, for roll, pitch, the acceleration, a missing yaw rate and the"
+        " heading of a NavSatFix. Empty: none.",
+    )
+    accelerometer: bool = parameter(
+        False, "With adaptive: read the IMU's acceleration, and estimate at each IMU sample."
+    )
+    imu_x: float = parameter(0.0, "How far forward the IMU sits, in m.", (-500.0, 500.0))
+    imu_y: float = parameter(0.0, "How far to port the IMU sits, in m.", (-500.0, 500.0))
+    imu_z: float = parameter(
+        0.0, "How far above the axes of roll and pitch the IMU sits, in m.", (-200.0, 200.0)
     )
     pose_topic: str = parameter("", "The pose's topic, where it does not come with the velocity.")
     pose_type: str = parameter(

@@ -10,6 +10,7 @@ from dob_framework.files.yaml_file import load_yaml, locate
 from dob_framework.vectors import GRAVITY, ZERO, Vec, mirror
 from dob_framework.vessel.calibration import KEYS as CALIBRATION_KEYS
 from dob_framework.vessel.calibration import Calibration, read_calibration
+from dob_framework.vessel.coupling import Coupling
 from dob_framework.vessel.curves import Curve
 from dob_framework.vessel.hull import DAMPING, MASS, Hull
 from dob_framework.vessel.thrusters import KEYS, Thruster, read_thruster
@@ -24,6 +25,7 @@ _KEYS = (
     "thrusters",
     "calibration",
     "antenna",
+    "coupling",
 )
 
 REFERENCE_LENGTH = 5.0  # m: times and speeds in the code are those of a vessel of this length
@@ -38,6 +40,7 @@ class Vessel:
     thrusters: tuple[Thruster, ...] = ()
     calibration: Calibration = Calibration()
     antenna: Vec = ZERO  # m: forward, to port and up, to where a NavSatFix is measured
+    coupling: Coupling = Coupling()
 
     @classmethod
     def load(cls, name: str | Path) -> "Vessel":
@@ -133,6 +136,7 @@ def read_vessel(content: object, default_name: str) -> Vessel:
     file = Section(content, _KEYS)
     file.check_format()
     marine = file.choice("axes", ("ros", "marine")) == "marine"
+    coupling = file.section("coupling", Coupling._fields)
     vessel = Vessel(
         name=file.text("name", default_name),
         length=file.number("length", None, 0.01, 1000.0),
@@ -140,6 +144,7 @@ def read_vessel(content: object, default_name: str) -> Vessel:
         thrusters=tuple(read_thruster(item, marine) for item in file.sections("thrusters", KEYS)),
         calibration=read_calibration(file.section("calibration", CALIBRATION_KEYS), marine),
         antenna=_read_antenna(file.section("antenna", "xyz"), marine),
+        coupling=Coupling(*(coupling.number(name, 0.0) for name in Coupling._fields)),
     )
     if len(set(vessel.command_names)) < len(vessel.command_names):
         raise InputError("two thrusters have the same name")

@@ -30,7 +30,7 @@ def write_vessel(
         lines += [f"  {name}: {getattr(vessel.hull, name):.7g}  # {notes[name]}" for name in names]
     given = {str(key).strip().lower(): value for key, value in original.items()}
     kept: dict[str, Any] = {
-        key: given[key] for key in ("axes", "antenna", "thrusters") if key in given
+        key: given[key] for key in ("axes", "antenna", "coupling", "thrusters") if key in given
     }
     if vessel.calibration != Calibration():
         marine = str(kept.get("axes")).strip().lower() == "marine"

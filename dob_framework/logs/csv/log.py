@@ -20,6 +20,7 @@ MOTION = ("t", "u", "v", "r")
 POSE = ("x", "y", "psi")
 OPTIONAL = ("psi", "x", "y", "true_x", "true_y", "true_n")
 _ATTITUDE = ("roll", "pitch", "p", "q")
+ACCELERATION = ("ax", "ay", "az")
 _WIND = ("wind_speed", "wind_angle")
 
 
@@ -34,14 +35,16 @@ class Row(NamedTuple):
     truth: Vec | None
     attitude: tuple[float, ...] = ()  # roll, pitch, p and q, with NaN for an empty cell
     wind: tuple[float, ...] = ()  # speed and angle, likewise
+    acceleration: tuple[float, ...] = ()  # the specific force, likewise
 
 
 def locate_columns(
     path: Path, names: Sequence[str], mapping: Mapping[str, str]
 ) -> tuple[Header, dict[str, Column]]:
-    """Read the header alone. A mapping of attitude or wind is passed over unless that is wanted."""
+    """Read the header alone. A mapping of another sensor is passed over unless that is wanted."""
     check_text(path)
-    mapping = {n: text for n, text in mapping.items() if n in names or n not in _ATTITUDE + _WIND}
+    others = _ATTITUDE + _WIND + ACCELERATION
+    mapping = {n: text for n, text in mapping.items() if n in names or n not in others}
     header = find_header(path, (*names, *mapping.values()))
     try:
         return header, find_columns(header, list(dict.fromkeys(names)), mapping)
@@ -61,6 +64,7 @@ class CsvLog:
         attitude: bool = False,
         wind: bool = False,
         pose: bool = False,
+        acceleration: bool = False,
     ) -> None:
         """Columns such as `p` may mean something else, so they are read only for `attitude`.
 
@@ -69,12 +73,14 @@ class CsvLog:
         self.path = path
         required = (*MOTION, *thrust_columns)
         self._names = (*required, *OPTIONAL, *_ATTITUDE * attitude, *_WIND * wind)
-        self._wind_start = len(self._names) - 2 * wind
+        self._wind_span = (len(self._names) - 2 * wind, len(self._names))
+        self._names += ACCELERATION * acceleration
         self._thrust_end = len(required)
         self._header, self._columns = locate_columns(path, self._names, columns)
         self.header = self._header.cells
         self.found = {name: self.header[column.position] for name, column in self._columns.items()}
         needed = ("t", *POSE, *thrust_columns) if pose else required
+        needed += ACCELERATION * (acceleration and strict)
         self.missing = [name for name in needed if name not in self.found]
         if strict and self.missing:
             raise InputError(
@@ -103,7 +109,7 @@ class CsvLog:
         # 300 / 1000 is the 0.3 of a log in seconds, and 300 * 0.001 need not be.
         per_second = round(1 / factors[0]) if "t" in found and factors[0] < 1 else 0
         thrust_end, nan, finite = self._thrust_end, math.nan, math.isfinite
-        last = self._wind_start
+        start, end = self._wind_span
         for values in self._numbers():
             if scaled:
                 time, values = values[0], list(map(mul, values, factors))
@@ -115,8 +121,10 @@ class CsvLog:
             position = (x, y) if finite(x + y) else None
             truth = (true_x, true_y, true_n) if finite(true_x + true_y + true_n) else None
             heading = psi if finite(psi) else None
-            thrust, attitude, wind = row[4:thrust_end], row[thrust_end + 6 : last], row[last:]
-            yield made(Row, (row[0], row[1:4], thrust, heading, position, truth, attitude, wind))
+            others = (row[thrust_end + 6 : start], row[start:end], row[end:])
+            yield made(
+                Row, (row[0], row[1:4], row[4:thrust_end], heading, position, truth, *others)
+            )
 
     def column_counts(self) -> tuple[int, dict[str, int]]:
         """Count the data rows, and the cells with a value under each header."""

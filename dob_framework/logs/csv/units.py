@@ -14,6 +14,7 @@ _LENGTH = {"m": 1.0, "mm": 1e-3, "cm": 1e-2, "km": 1e3, "ft": 0.3048}
 _SPEED = {"m/s": 1.0, "mm/s": 1e-3, "cm/s": 1e-2, "km/h": 1 / 3.6, "kn": _KNOT, "ft/s": 0.3048}
 _ANGLE = {"rad": 1.0, "deg": _DEGREE}
 _RATE = {"rad/s": 1.0, "deg/s": _DEGREE, "deg/min": _DEGREE / 60}
+_ACCELERATION = {"m/s2": 1.0, "cm/s2": 1e-2, "ft/s2": 0.3048, "g": 9.80665, "mg": 9.80665e-3}
 _FORCE = {"N": 1.0, "kN": 1e3, "kgf": 9.80665, "lbf": 4.4482216152605}
 _MOMENT = {"Nm": 1.0, "kNm": 1e3, "kgfm": 9.80665}
 # A thruster's curve is written in the unit of its command, so these stay as they are.
@@ -26,6 +27,7 @@ _UNITS = {
     "wind_speed": _SPEED,
     **dict.fromkeys(("r", "p", "q"), _RATE),
     **dict.fromkeys(("psi", "roll", "pitch"), _ANGLE),
+    **dict.fromkeys(("ax", "ay", "az"), _ACCELERATION),
     "x": _LENGTH,
     "y": _LENGTH,
     **dict.fromkeys(("tau_x", "tau_y", "true_x", "true_y"), _FORCE),
@@ -41,6 +43,7 @@ _SPELLINGS = {
     "d": "day days",
     "m": "meter meters metre metres",
     "m/s": "mps ms-1",
+    "m/s2": "m/s/s ms-2 mps2 m/sec2",
     "km/h": "kph kmh",
     "kn": "kt kts knot knots",
     "rad": "radian radians",

@@ -76,7 +76,8 @@ class Record:
         return self.end > 7200 and self.start >= 0
 
     def add(self, step: Step) -> None:
-        estimate, (_, nu, tau, heading, _, _, first, *_), position, truth = step[:4]
+        estimate, sample, position, truth = step[:4]
+        nu, tau, heading, first = sample.nu, sample.thrust, sample.heading, sample.first
         t, force, valid, cause, slow, covariance, stage, noise, _, wind, current = estimate
         if truth:
             self.score.add(t, force, truth)

@@ -1,0 +1,28 @@
+"""What conditioning hands on: one step in time, its thrust and what was measured in it."""
+
+from typing import NamedTuple
+
+from dob_framework.conditioning.anemometer import Air
+from dob_framework.estimation.aiding.measurement import Measurement
+from dob_framework.vectors import ZERO, Vec, add
+
+
+class Sample(NamedTuple):
+    """An accepted velocity or IMU reading, in ROS axes at the model's origin."""
+
+    t: float
+    nu: Vec  # the last accepted velocity
+    tau: Vec | None  # the mean known force since the sample before; None if the step is not usable
+    heading: float | None
+    dt: float = 0.0  # s since the sample before
+    cause: str = ""  # why the step was not usable
+    first: bool = False  # of its clock: nothing carries over from the samples before
+    age: float = 0.0  # s from when it was measured to `t`
+    air: Air | None = None  # the apparent wind
+    measurements: tuple[Measurement, ...] = ()  # none stands for `nu` alone, as a velocity
+    velocities: tuple["Sample", ...] = ()  # with the accelerometer: the samples without it
+    rolling: Vec = ZERO  # the part of `tau` that comes from the roll
+
+    @property
+    def thrust(self) -> Vec | None:
+        return self.tau and add(self.tau, self.rolling, -1.0)
