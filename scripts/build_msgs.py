@@ -1,6 +1,6 @@
 """Builds dob_framework_msgs into the active virtual environment, where ROS 2 comes from wheels.
 
-The two stacks' types in test/messages are built too, since they have no wheels.
+The types in test/messages are built too, since they have no wheels.
 It needs the `msgs` extra, a C++ compiler and Python's headers.
 """
 

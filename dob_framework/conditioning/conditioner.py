@@ -186,7 +186,7 @@ class Conditioner:
             text = "the twist follows the track only if it is in the world frame"
             self._health.warn(causes.WORLD_TWIST, f"{text}: set twist_frame to world")
             return causes.WORLD_TWIST
-        if self.intake.settings.sensor_z and self.intake.tilt.rates(t) is None:
+        if self.intake.frames.sensor[2] and self.intake.tilt.rates(t) is None:
             return causes.NO_ATTITUDE
         return ""
 

@@ -16,9 +16,8 @@ class Frames:
         self._marine = settings.velocity_axes == "marine"
         self._marine_pose = settings.marine_pose
         self._world_twist = settings.twist_frame == "world"
-        self._offset = (settings.sensor_x, settings.sensor_y, 0.0)
-        self.yaw, self._height = settings.sensor_yaw + yaw, settings.sensor_z
-        self.mounted = any(self._offset) or bool(self.yaw)
+        self.sensor: Vec = (settings.sensor_x, settings.sensor_y, settings.sensor_z)
+        self.yaw = settings.sensor_yaw + yaw
         self.logged_heading = math.nan  # as it came
         self._pose: tuple[float, float, Position | None] | None = None  # t, heading, position
 
@@ -41,9 +40,9 @@ class Frames:
 
     def position(self) -> Position | None:
         _, heading, position = self._pose or (0.0, 0.0, None)
-        if position is None or not self.mounted:
+        if position is None or not any(self.sensor):
             return position
-        return add((*position, 0.0), rotate(self._offset, heading), -1.0)[:2]
+        return add((*position, 0.0), rotate(self.sensor, heading), -1.0)[:2]
 
     def velocity(self, t: float, twist: Vec, rates: tuple[float, float] | None) -> Vec | None:
         """`rates` are p and q. None when a world-frame twist has no heading to go with it."""
@@ -56,13 +55,10 @@ class Frames:
             twist = rotate(twist, -heading - self.yaw)
         elif self._marine:
             twist = mirror(twist)
+        x, y, z = self.sensor
         if rates:
-            twist = (
-                twist[0] - rates[1] * self._height,
-                twist[1] + rates[0] * self._height,
-                twist[2],
-            )
-        if not self.mounted:
+            twist = (twist[0] - rates[1] * z, twist[1] + rates[0] * z, twist[2])
+        if not (x or y or self.yaw):
             return twist
         u, v, r = rotate(twist, self.yaw)
-        return (u + r * self._offset[1], v - r * self._offset[0], r)
+        return (u + r * y, v - r * x, r)

@@ -93,7 +93,7 @@ class Intake:
         if not (abs(t) < self._latest and abs(twist[0]) + abs(twist[1]) + abs(twist[2]) < HUGE):
             self.health.dropped["velocity: missing or not finite"] += 1
             return None
-        rates = self.tilt.rates(t - self.tilt_lead) if self.settings.sensor_z else None
+        rates = self.tilt.rates(t - self.tilt_lead) if self.frames.sensor[2] else None
         nu = self.frames.velocity(t, twist, rates)
         if nu is None:
             self.health.dropped[NO_HEADING] += 1

@@ -73,7 +73,10 @@ class Locator(Conditioner):
         if last and self._doubted:
             return self._doubtful(t, last.nu, heading, dt)
 
-        tilt = intake.tilt.angles(t - self.delay) if intake.settings.sensor_z else (0.0, 0.0)
+        # Only a height that the user has set insists on an attitude.
+        tilt = intake.tilt.angles(t - self.delay) or (
+            None if intake.settings.sensor_z else (0.0, 0.0)
+        )
         origin = frames.place(antenna, heading, tilt or (0.0, 0.0))
         same, self._antenna = antenna == self._antenna, antenna
         self._news_at = t if repeat is Repeat.NEWS else self._news_at

@@ -50,6 +50,10 @@ class Pacer:
         """Why the accelerometer is not in use, if that is known."""
         return self._absence or self._inertial.fault
 
+    @property
+    def in_use(self) -> bool:
+        return self._time == self._used_at
+
     def add_plain(self, plain: Sample, timeout: float) -> Sample | None:
         """`plain` is the velocity's own sample, and `timeout` is how long that stays good."""
         t, guard, self._timeout = plain.t, self._guard, timeout

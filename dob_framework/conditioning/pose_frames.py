@@ -56,8 +56,8 @@ class PoseFrames(Frames):
 
     def place(self, antenna: Position, heading: float, tilt: tuple[float, float]) -> complex:
         """The model's origin as east + i·north, from the antenna's place and roll and pitch."""
-        (x, y, _), (roll, pitch) = self._offset, tilt
-        lever = complex(x + self._height * math.sin(pitch), y - self._height * math.sin(roll))
+        (x, y, z), (roll, pitch) = self.sensor, tilt
+        lever = complex(x + z * math.sin(pitch), y - z * math.sin(roll))
         origin = complex(*antenna) - lever * rect(1.0, heading)
         self._origin, self.unused = (origin.real, origin.imag), False
         return origin

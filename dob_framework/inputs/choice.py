@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from dob_framework.errors import InputError
+from dob_framework.errors import InputError, unknown
 from dob_framework.inputs.commands import thruster_topics
 from dob_framework.inputs.messages import WRENCH_FIELDS, is_scalar, short_type
 from dob_framework.inputs.topics import Topics
@@ -62,7 +62,10 @@ def with_motion(topics: Topics, settings: Settings) -> Settings:
     topic = topics.one("velocity_topic", settings.velocity_topic, fallback)
     settings = replace(settings, velocity_topic=topic, velocity_type=topics.types[topic])
     settings = _with_pose(topics, settings)
-    return replace(settings, imu_topic=_imu(topics, settings))
+    tree = topics.only(settings.tf_topic.lstrip("/"), "TFMessage") if settings.tf_topic else None
+    if settings.tf_topic and settings.is_own("tf_topic") and not tree:
+        raise unknown("tf_topic", settings.tf_topic, topics.of_type(("TFMessage",)))
+    return replace(settings, imu_topic=_imu(topics, settings), tf_topic=tree or "")
 
 
 def _with_pose(topics: Topics, settings: Settings) -> Settings:

@@ -15,8 +15,9 @@ from dob_framework.inputs import messages
 from dob_framework.inputs.commands import Reader
 from dob_framework.inputs.frame_names import body_frame, world_frame
 from dob_framework.inputs.messages import Imu, Velocity
+from dob_framework.inputs.mountings import Mountings
 from dob_framework.inputs.solution import Solution
-from dob_framework.vectors import Vec
+from dob_framework.vectors import ZERO, Vec
 
 _SAME_CLOCK = 10**9  # ns: a stamp this close to its arrival is merely delayed
 _NUDGE = 50_000  # ns
@@ -45,7 +46,10 @@ class Feed:
     def __init__(self, sink: Sink, arrival: Callable[[], int]) -> None:
         self._sink, self._intake, self._arrival = sink, sink.intake, arrival
         settings = sink.intake.settings
-        self._chart, self._solution = Chart(), Solution()
+        self._chart, self._solution, self._mountings = Chart(), Solution(), Mountings(sink.intake)
+        # Marine axes leave it open which way the tree's frames point.
+        needed = settings.from_fix or sink.intake.wants_attitude
+        self.wants_mountings = needed and settings.velocity_axes != "marine"
         self._marine, self._marine_pose = settings.velocity_axes == "marine", settings.marine_pose
         self._own_pose, self._imu_heading = not settings.pose_topic, settings.heading_from_imu
         self._offset: int | None = None  # the velocity's clock less the arrival clock, if needed
@@ -60,6 +64,8 @@ class Feed:
         intake, settings = self._intake, self._intake.settings
         stamp, frame, twist, pose, world, turn, rates = message
         t = self._tick(stamp)
+        if self.wants_mountings:
+            self._measured_in(frame)
         if pose is not None and self._own_pose:
             intake.add_pose(t, *pose)
             if world != self._world:
@@ -69,18 +75,17 @@ class Feed:
             intake.add_attitude(measured, Attitude(*angles), settings.marine_pose)
             if rates:
                 intake.add_attitude(measured, Attitude(p=rates[0], q=rates[1]), self._marine)
-        of_sensor = (
-            intake.frames.mounted
-            or settings.sensor_z
-            or (pose is None and settings.twist_frame == "world")
-        )
-        if frame != self._body and not of_sensor:
+        in_world = pose is None and settings.twist_frame == "world"
+        if in_world or intake.frames.yaw or intake.frames.sensor != ZERO:
+            frame = self._mountings.base
+        if frame != self._body:
             self._body, self.frame = frame, body_frame(settings, frame)
         return self._sink.add_velocity(t, twist)
 
     def fix(self, message: Any) -> Sample | None:
         """A NavSatFix. Its status is -1 without a fix, and -2 where a driver never sets it."""
         t, lost = self._tick(messages.stamp_of(message)), message.status.status == -1
+        self._measured_in(messages.frame_of(message))
         place = None if lost else self._chart.place(message.latitude, message.longitude)
         if place and self._solution.changes(message):
             self._intake.new_solution = True
@@ -89,6 +94,7 @@ class Feed:
     def position(self, message: Any) -> Sample | None:
         """A pose, where that stands in for the velocity."""
         settings, t = self._intake.settings, self._tick(messages.stamp_of(message))
+        self._measured_in(str(getattr(message, "child_frame_id", "")))
         heading, place = messages.pose_of(message)
         if self._own_pose:
             self._intake.add_pose(t, heading)
@@ -117,22 +123,25 @@ class Feed:
 
     def pose(self, message: Any) -> None:
         t = self._time("pose", "pose", messages.stamp_of(message))
+        if hasattr(message, "angular_velocity"):
+            self._orient(t, self._mountings.aligned(messages.imu_of(message)), True)
+            return
         self._intake.add_pose(t, *messages.pose_of(message))
         self._attitude(t, message)
         if hasattr(message, "pose"):
             self.world_frame = world_frame(self._intake.settings, messages.frame_of(message))
 
     def imu(self, message: Imu) -> Sample | None:
-        intake, (stamp, _, turn, rates, force) = self._intake, message
-        t, marine = self._time("imu", "imu", stamp), self._marine_pose
-        attitude = Attitude(*messages.roll_and_pitch(turn), *rates)
-        intake.add_attitude(t, attitude, marine)
-        if self._imu_heading and turn:
-            intake.add_pose(t, messages.yaw_of(*turn))
-        sample = force and self._sink.add_inertial(t, force, attitude, marine)
+        stamp, _, _, _, force = message = self._mountings.aligned(message)
+        t = self._time("imu", "imu", stamp)
+        attitude = self._orient(t, message, self._imu_heading)
+        sample = force and self._sink.add_inertial(t, force, attitude, self._marine_pose)
         if sample:
             self.stamp = stamp if stamp and stamp / 10**9 == t else round(t * 1e9)
         return sample
+
+    def transforms(self, message: Any) -> None:
+        self._mountings.add(message)
 
     def wind(self, message: Velocity) -> None:
         self._intake.add_wind(self._time("wind", "wind", message.stamp), message.twist[:2])
@@ -148,10 +157,23 @@ class Feed:
         self.stamp = stamp
         return stamp / 10**9
 
+    def _measured_in(self, frame: str) -> None:
+        mountings = self._mountings
+        mountings.sensor_in(frame)
+        if mountings.changed and self._sink.sample:
+            self._sink.restart_clock()
+        mountings.changed = False
+
     def _attitude(self, t: float, message: Any) -> None:
         angles = messages.roll_and_pitch(messages.turn_of(message))
-        attitude = Attitude(*angles, *messages.gyro_of(message))
+        self._intake.add_attitude(t, Attitude(*angles), self._marine_pose)
+
+    def _orient(self, t: float, imu: Imu, heading: bool) -> Attitude:
+        attitude = Attitude(*messages.roll_and_pitch(imu.turn), *imu.rates)
         self._intake.add_attitude(t, attitude, self._marine_pose)
+        if heading and imu.turn:
+            self._intake.add_pose(t, messages.yaw_of(*imu.turn))
+        return attitude
 
     def _unusable(self, name: str, stamp: int) -> bool:
         """One zero may be the start of a simulation. Two running mean that nobody sets stamps."""

@@ -107,10 +107,14 @@ def gyro_of(message: Any) -> Vec:
 
 
 def imu_of(message: Any) -> Imu:
-    """An export may lack the acceleration."""
+    """An export may lack the acceleration, or part of it."""
     given = getattr(message, "linear_acceleration_covariance", [0])[0] != -1
     a = getattr(message, "linear_acceleration", None) if given else None
-    force = None if a is None else (a.x, a.y, a.z)
+    force = (
+        None
+        if a is None
+        else (getattr(a, "x", math.nan), getattr(a, "y", math.nan), getattr(a, "z", math.nan))
+    )
     return Imu(stamp_of(message), frame_of(message), turn_of(message), gyro_of(message), force)
 
 

@@ -10,6 +10,7 @@ from dob_framework.inputs import cdr, messages
 from dob_framework.inputs.commands import command_reader, thruster_reader, thruster_topics
 from dob_framework.inputs.feed import Feed
 from dob_framework.inputs.fields import NoSuchField
+from dob_framework.inputs.transforms import TRANSFORMS
 from dob_framework.settings.observer import POSITION_TYPES, Settings
 from dob_framework.vessel.vessel import Vessel
 
@@ -76,6 +77,8 @@ def thrust_routes(vessel: Vessel, settings: Settings, feed: Feed) -> list[Route]
 def motion_routes(settings: Settings, feed: Feed) -> list[Route]:
     """The velocity comes last, so that a topic which serves twice gives its pose first."""
     routes = []
+    if settings.tf_topic and feed.wants_mountings:
+        routes.append(Route("mountings", settings.tf_topic, TRANSFORMS, _whole, feed.transforms))
     if settings.pose_topic:
         routes.append(Route("pose", settings.pose_topic, settings.pose_type, _whole, feed.pose))
     others = (settings.pose_topic, settings.velocity_topic, settings.thrust_topic)

@@ -31,7 +31,7 @@ def survey_bag(bag: Recording, vessel: Vessel, settings: Settings) -> Survey:
         routes = reader.routes(refusals)
         if settings.preset:
             survey.choices["preset"] = settings.preset
-        for role in ("velocity", "thrust", "pose", "imu"):
+        for role in ("velocity", "thrust", "pose", "imu", "mountings"):
             if topics := [route.topic for route in routes if route.role == role]:
                 survey.choices[role] = ", ".join(topics)
             elif role in refusals:
@@ -88,7 +88,8 @@ class _Reader:
         takers: dict[str, list[Route]] = {}
         for route in routes:
             if route.topic in cadences:
-                survey.streams[route.topic] = Stream(route.role)
+                if route.role != "mountings":  # whose stamps mean nothing
+                    survey.streams[route.topic] = Stream(route.role)
                 takers.setdefault(route.topic, []).append(route)
         order = dict.fromkeys([*takers, *cadences])
         decoders: dict[str, Callable[[bytes], Any]] = {}
@@ -100,7 +101,8 @@ class _Reader:
                 if topic not in decoders:
                     decoders[topic] = self._bag.decoder(topic)
                 message = decoders[topic](data)
-                self._note_stamp(survey.streams[topic], messages.stamp_of(message))
+                if topic in survey.streams:
+                    self._note_stamp(survey.streams[topic], messages.stamp_of(message))
                 for route in takers[topic]:
                     route.take(route.read(message))
             except InputError as error:

@@ -1,7 +1,7 @@
 """Surveying a CSV log, whichever columns it has."""
 
 import math
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -17,20 +17,24 @@ from dob_framework.vessel.vessel import Vessel
 
 
 def survey_csv(path: Path, vessel: Vessel, settings: Settings) -> Survey:
-    try:
-        return _survey(path, vessel, settings, attitude=True)
-    except InputError:  # a column named like the attitude may hold something else
-        return _survey(path, vessel, settings, attitude=bool(settings.sensor_z))
+    # A column named like the acceleration or the attitude may hold something else.
+    for acceleration in (True, settings.accelerometer):
+        with suppress(InputError):
+            return _survey(path, vessel, settings, True, acceleration)
+    needed = bool(settings.sensor_z) or any(vessel.coupling) or settings.accelerometer
+    return _survey(path, vessel, settings, needed, settings.accelerometer)
 
 
-def _survey(path: Path, vessel: Vessel, settings: Settings, attitude: bool) -> Survey:
+def _survey(
+    path: Path, vessel: Vessel, settings: Settings, attitude: bool, acceleration: bool
+) -> Survey:
     columns, names = column_mapping(settings), vessel.command_names
     settings = for_csv(path, vessel, settings)
     if not names:
         settings = replace(settings, thrust_type="Wrench", thruster_topics=())
     thrust_names = names if settings.reads_thrusters else WRENCH
     log = CsvLog(
-        path, columns, thrust_names, strict=False, attitude=attitude, pose=settings.from_position
+        path, columns, thrust_names, False, attitude, False, settings.from_position, acceleration
     )
 
     total, counts = log.column_counts()
@@ -54,14 +58,17 @@ def _survey(path: Path, vessel: Vessel, settings: Settings, attitude: bool) -> S
 
 def _read_rows(log: CsvLog, survey: Survey) -> None:
     probe, rows, velocities, thrusts = survey.probe, *map(Stream, ("rows", "velocity", "thrust"))
-    for t, nu, thrust, psi, position, _, attitude, *_ in counted(log.rows(), survey.total):
+    marine = probe.settings.velocity_axes == "marine"
+    for t, nu, thrust, psi, position, _, attitude, _, force in counted(log.rows(), survey.total):
         rows.cadence.add(t)
         if math.isfinite(sum(thrust)):
             thrusts.cadence.add(t)
             probe.intake.add_thrust(t, thrust)
         if psi is not None:
             probe.intake.add_pose(t, psi, position)
-        probe.intake.add_attitude(t, Attitude(*attitude), probe.settings.velocity_axes == "marine")
+        probe.intake.add_attitude(t, Attitude(*attitude), marine)
+        if force:
+            probe.add_inertial(t, (force[0], force[1], force[2]), Attitude(*attitude), marine)
         if probe.settings.from_position:
             if position:
                 velocities.cadence.add(t)

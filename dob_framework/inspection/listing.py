@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from dob_framework.errors import printable
 from dob_framework.inspection.cadence import Cadence
+from dob_framework.inspection.imu_checks import accelerometer_notes
 from dob_framework.inspection.survey import Finding, Survey
 
 _TIMING = ("rate", "gaps", "longest step")
@@ -15,7 +16,7 @@ def describe(survey: Survey, findings: Sequence[Finding]) -> Iterator[str]:
     sections = (
         _topics(survey) if survey.bag else _columns(survey),
         [f"replay reads {role}: {choice}" for role, choice in survey.choices.items()],
-        [f"note: {note}" for note in survey.notes],
+        [f"note: {note}" for note in (*survey.notes, *accelerometer_notes(survey.probe))],
         _mistakes(survey, findings),
     )
     for section in filter(None, sections):

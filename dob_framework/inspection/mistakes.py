@@ -6,6 +6,7 @@ from pathlib import Path
 from dob_framework.conditioning.intake import NO_HEADING
 from dob_framework.inspection.bag_survey import survey_bag
 from dob_framework.inspection.csv_survey import survey_csv
+from dob_framework.inspection.imu_checks import check_accelerometer
 from dob_framework.inspection.motion import Motion, despiked
 from dob_framework.inspection.probe import ANY_VESSEL
 from dob_framework.inspection.sensor_checks import check_sensor, check_yaw_rate
@@ -28,7 +29,7 @@ def survey_log(path: Path, settings: Settings) -> Survey:
 
 def likely_mistakes(survey: Survey) -> list[Finding]:
     probe = survey.probe
-    findings = [*survey.faults, *check_stamps(survey)]
+    findings = [*survey.faults, *check_stamps(survey), *check_accelerometer(probe)]
     # A few may well come before the first pose.
     if (count := probe.health.dropped[NO_HEADING]) > 0.05 * probe.health.received["velocity"]:
         evidence = f"{count} world-frame velocities have no recent heading"

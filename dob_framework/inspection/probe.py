@@ -9,6 +9,7 @@ from dob_framework.conditioning.frames import Position
 from dob_framework.conditioning.health import EXCESS_THRUST, VELOCITY_JUMP, WARMING_UP, Health
 from dob_framework.conditioning.intake import Intake
 from dob_framework.conditioning.locating import Locator, with_antenna
+from dob_framework.inspection.imu_log import ImuLog
 from dob_framework.inspection.sensor_log import SensorLog
 from dob_framework.inspection.thinned import Thinned
 from dob_framework.settings.observer import Settings
@@ -34,6 +35,7 @@ class Probe:
     """
 
     def __init__(self, vessel: Vessel, settings: Settings) -> None:
+        self.wants_accelerometer = settings.accelerometer
         settings = replace(settings, accelerometer=False, estimator="cascade")
         self.vessel, self.settings, self.health = vessel, settings, Health()
         self._locator = None
@@ -43,7 +45,7 @@ class Probe:
         else:
             self.intake = Intake(vessel, settings, self.health, _LATEST)
         self.intake.wants_attitude = True
-        self.sensor = SensorLog(self.intake)
+        self.sensor, self.imu = SensorLog(self.intake), ImuLog(self.intake)
         self.kept = Thinned(11, _MOST_ROWS)
         self.longest_step = settings.time("velocity_timeout", vessel.time_scale).most
         self.sample: Sample | None = None
@@ -61,7 +63,7 @@ class Probe:
             self.kept.add((t, *sample.nu, *tau, sample.heading, *place, frames.logged_heading))
 
     def add_inertial(self, t: float, force: Vec, attitude: Attitude, marine: bool) -> None:
-        pass
+        self.imu.add(t, force, attitude, marine)
 
     def add_velocity(self, t: float, twist: Vec) -> None:
         thrust, frames = self.intake.thrust, self.intake.frames

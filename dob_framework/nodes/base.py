@@ -13,7 +13,7 @@ from rcl_interfaces.msg import (
 from rclpy.clock import Clock, ClockType
 from rclpy.exceptions import InvalidTopicNameException
 from rclpy.node import Node
-from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.qos_overriding_options import QoSOverridingOptions
 
 from dob_framework.errors import InputError
@@ -94,15 +94,22 @@ class ConfiguredNode(Node, Generic[_Settings]):
         depth: int = 10,
         reliable: bool = False,
         raw: bool = False,
+        latched: bool = False,
     ) -> Any:
-        """Subscribe. Best effort, the default, hears publishers of either reliability."""
-        policy = ReliabilityPolicy.RELIABLE if reliable else ReliabilityPolicy.BEST_EFFORT
+        """Subscribe. Best effort, the default, hears publishers of either reliability.
+
+        A `latched` topic also brings what was published before the node started.
+        """
+        policy = (
+            ReliabilityPolicy.RELIABLE if reliable or latched else ReliabilityPolicy.BEST_EFFORT
+        )
+        durability = DurabilityPolicy.TRANSIENT_LOCAL if latched else DurabilityPolicy.VOLATILE
         try:
             return self.create_subscription(
                 kind,
                 topic,
                 lambda message: callback(message),  # rclpy passes more to a second parameter
-                QoSProfile(depth=depth, reliability=policy),
+                QoSProfile(depth=depth, reliability=policy, durability=durability),
                 qos_overriding_options=QoSOverridingOptions.with_default_policies(),
                 raw=raw,
             )

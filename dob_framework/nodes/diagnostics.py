@@ -1,5 +1,6 @@
 """The observer's /diagnostics. Ages and rates are in real time, whatever the stamps say."""
 
+import math
 import time
 from typing import Any
 
@@ -77,6 +78,8 @@ class Diagnostics:
             return DiagnosticStatus.WARN if cause in _PASSING else DiagnosticStatus.ERROR, cause
         if self._pipeline.mismatch.evidence:
             return DiagnosticStatus.WARN, f"valid, but {self._pipeline.mismatch.warning}"
+        if (pacer := self._pipeline.conditioner.pacer) and pacer.fault:
+            return DiagnosticStatus.WARN, f"valid, but the accelerometer {pacer.fault}"
         if self._losses() > self._dropped:
             return DiagnosticStatus.WARN, "valid, but dropping samples"
         return DiagnosticStatus.OK, "valid"
@@ -98,7 +101,14 @@ class Diagnostics:
             "step time mean (us)": f"{1e6 * self._busy / max(self._steps, 1):.0f}",
             "step time max (us)": f"{1e6 * self._longest:.0f}",
         }
-        for name in ("velocity", "thrust"):
+        if pacer := pipeline.conditioner.pacer:
+            values["accelerometer"] = pacer.fault or (
+                "is in use" if pacer.in_use else "is not in use"
+            )
+        for kind, innovation in pipeline.innovations.items():
+            ratios = ("-" if math.isnan(ratio) else f"{ratio:.2g}" for ratio in innovation.ratio)
+            values[f"{kind} test ratio (surge, sway, yaw)"] = ", ".join(ratios)
+        for name in ("velocity", "thrust", "imu") if pacer else ("velocity", "thrust"):
             values[f"{name} rate (Hz)"] = (
                 f"{(health.received[name] - self._received[name]) / span:.1f}"
             )

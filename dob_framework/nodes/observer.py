@@ -3,6 +3,7 @@
 import time
 from dataclasses import replace
 from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -55,6 +56,10 @@ class ObserverNode(ConfiguredNode[Settings]):
         reliable, topics = settings.qos_reliability == "reliable", []
         velocity_class = message_class(settings.velocity_type)  # its error comes first
         for route in all_routes(vessel, settings, self._feed):
+            latched = route.role == "mountings"
+            if latched and not find_spec(route.kind.partition("/")[0]):
+                self.get_logger().info(f"{route.topic} is not read: tf2_msgs is not installed")
+                continue
             kind = velocity_class if route.role == "velocity" else message_class(route.kind)
             name = f"{kind.__module__.partition('.')[0]}/msg/{kind.__name__}"
             handler = route.handler(partial(deserialize_message, message_type=kind), name)
@@ -64,7 +69,13 @@ class ObserverNode(ConfiguredNode[Settings]):
             elif route.role == "imu" and settings.accelerometer:
                 handler = partial(self._step, handler, self._backlog.watched)
             subscription = self.listen(
-                kind, route.topic, handler, depth=settings.qos_depth, reliable=reliable, raw=True
+                kind,
+                route.topic,
+                handler,
+                depth=settings.qos_depth,
+                reliable=reliable,
+                raw=True,
+                latched=latched,
             )
             if route.role != "velocity":
                 self._backlog.watch(subscription, handler)

@@ -105,6 +105,10 @@ class Settings(Parameters):
     imu_z: float = parameter(
         0.0, "How far above the axes of roll and pitch the IMU sits, in m.", (-200.0, 200.0)
     )
+    tf_topic: str = parameter(
+        "/tf_static",
+        "Gives the mountings of the IMU and the antenna that are not set. Empty: none.",
+    )
     pose_topic: str = parameter("", "The pose's topic, where it does not come with the velocity.")
     pose_type: str = parameter(
         "PoseStamped",

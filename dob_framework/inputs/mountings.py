@@ -1,0 +1,84 @@
+"""Where the IMU and the antenna sit, from /tf_static, for all that the user has not set."""
+
+from typing import Any
+
+from dob_framework.conditioning.intake import Intake
+from dob_framework.files.yaml_file import built_in
+from dob_framework.inputs.messages import Imu, quaternion, yaw_of
+from dob_framework.inputs.transforms import LEVEL, Transform, Tree, opposite, product, turned
+from dob_framework.vectors import Vec
+
+_SENSOR, _IMU = ("sensor_x", "sensor_y", "sensor_z"), ("imu_x", "imu_y", "imu_z")
+_BASE = "base_link"  # by REP 105
+
+
+class Mountings:
+    """`changed` is set when the readings from now on do not follow on from those before."""
+
+    def __init__(self, intake: Intake) -> None:
+        self._intake, self._tree = intake, Tree()
+        settings, vessel = intake.settings, intake.vessel
+        self._own = {name for name in (*_SENSOR, *_IMU) if settings.is_set(name)}
+        if settings.from_fix and any(vessel.antenna):
+            # A built-in vessel's antenna is only where it usually sits.
+            usual = settings.vessel.lower() in built_in("vessel")
+            self._own -= set(_SENSOR) - settings.given
+            self._own |= set() if usual else set(_SENSOR)
+        # Whoever has told of turned axes has allowed for the IMU's mount already.
+        self._aligned = settings.is_set("sensor_yaw") or settings.marine_pose
+        self._aligned |= bool(vessel.calibration.yaw)
+        self._sensor = self._imu = ""  # their frames
+        self._turn = LEVEL  # from the IMU's axes to the velocity's
+        self.base = ""  # the frame of the vessel's origin, where the sensor has another
+        self.changed = False
+
+    def add(self, message: Any) -> None:
+        self._tree.add(message)
+        self._mount()
+
+    def sensor_in(self, frame: str) -> None:
+        """The frame of the velocity or the fix."""
+        if frame != self._sensor:
+            self._sensor = frame
+            self._mount()
+
+    def aligned(self, imu: Imu) -> Imu:
+        """As an IMU would read in the same place, if it were mounted straight."""
+        stamp, frame, turn, rates, force = imu
+        if frame != self._imu:
+            self._imu = frame
+            self._mount()
+        if (mount := self._turn) is LEVEL:
+            return imu
+        turn = turn and product(turn, opposite(mount))
+        return Imu(stamp, frame, turn, turned(mount, rates), force and turned(mount, force))
+
+    def _mount(self) -> None:
+        intake, settings, frames = self._intake, self._intake.settings, self._intake.frames
+        before, yaw = (frames.sensor, frames.yaw, intake.imu_place, self._turn), 0.0
+        if (settings.from_fix or settings.accelerometer) and (found := self._find(self._sensor)):
+            if not (settings.from_fix or self._aligned):
+                frames.yaw = yaw = yaw_of(*found[1].turn)
+            frames.sensor = self._unless_set(_SENSOR, found[1].place)
+            self.base = found[0]
+        if found := self._find(self._imu):
+            intake.imu_place = self._unless_set(_IMU, found[1].place)
+            turn = product(quaternion(0.0, -yaw), found[1].turn)
+            self._turn = LEVEL if self._aligned or not any(turn[:3]) else turn
+        self.changed |= before != (frames.sensor, frames.yaw, intake.imu_place, self._turn)
+
+    def _find(self, frame: str) -> tuple[str, Transform] | None:
+        """The vessel's own frame, and `frame` within it."""
+        settings, joined = self._intake.settings, self._tree.joined_to(frame)
+        named = "" if settings.output_axes == "marine" else settings.body_frame.lstrip("/")
+        bases = [name for name in joined if name == named]
+        bases += [name for name in joined if name.rpartition("/")[2] == _BASE]
+        bases += [name for name in joined if name == self._sensor and not settings.from_fix]
+        if not (frame and bases and len(joined) > 1):
+            return None
+        return bases[0], self._tree.find(frame, bases[0])
+
+    def _unless_set(self, names: tuple[str, ...], place: Vec) -> Vec:
+        pairs = zip(names, place, strict=True)
+        x, y, z = (getattr(self._intake.settings, n) if n in self._own else v for n, v in pairs)
+        return (x, y, z)
