@@ -9,7 +9,6 @@ import numpy as np
 
 from dob_framework import DisturbanceObserver
 from dob_framework.files.yaml_file import load_yaml, locate
-from dob_framework.learning.fitting.balance import to_array
 from dob_framework.learning.fitting.prior import rough_hull
 from dob_framework.learning.fitting.windows import read_spells
 from dob_framework.learning.identification.identify import identify
@@ -120,7 +119,7 @@ def simulated(folder, seeds, names):
             fit = result.fit
             before.append(starts[start, seed][0])
             after.append(observer_errors(result.vessel, records) / best)
-            covered.append(abs(to_array(fit.hull) - to_array(trial.hull)) < 2 * fit.std)
+            covered.append(abs(np.subtract(fit.hull.values, trial.hull.values)) < 2 * fit.std)
         cells = [f"{np.median(x):.2f} ({max(x):.2f})" for x in (before, *np.transpose(after))]
         print(f"| {name} | {' | '.join(cells)} | {100 * np.mean(covered):.0f} % |", flush=True)
 

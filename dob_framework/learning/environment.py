@@ -5,7 +5,7 @@ The estimator is told that force as if it were thrust, so it has only the rest t
 
 import cmath
 import math
-from collections import deque
+import operator
 from dataclasses import replace
 
 import numpy as np
@@ -13,11 +13,11 @@ import numpy as np
 from dob_framework.conditioning.conditioner import Sample
 from dob_framework.estimation.base import Output
 from dob_framework.learning.fitting import balance
-from dob_framework.learning.fitting.air import air_matrix, air_terms
+from dob_framework.learning.fitting.air import air_matrix
 from dob_framework.learning.fitting.weather import AIR, CURRENT, mean_wind
 from dob_framework.learning.learner import Learner
 from dob_framework.learning.model import Model
-from dob_framework.vectors import ZERO, Vec, add, blend, scaled
+from dob_framework.vectors import ZERO, Vec, add, blend, made, scaled
 from dob_framework.vessel.vessel import Vessel
 
 # For a vessel of 5 m.
@@ -30,20 +30,23 @@ _WHITE = 3.0  # the power of a second difference over that of noise which lasts 
 class Environment:
     def __init__(self, vessel: Vessel) -> None:
         self._start = self.vessel = vessel
-        self._learner = Learner(vessel)
+        self._learner, self._scale = Learner(vessel), vessel.time_scale
         self._take(self._learner.model)
         self.foretold = self.mean_foretold = ZERO  # at the last sample, and over its step
         self.doubt: tuple[float, ...] = (0.0,) * 9  # the covariance from the hull's uncertainty
         self.wind: Vec | None = None  # the air's force, while it is known
         self.current: tuple[float, float] | None = None  # in the world frame, likewise
-        self._recent: deque[Vec] = deque(maxlen=3)
+        self._recent: list[Vec] = []
         self._rough = ZERO
         self._offset, self._had_air, self._doubted_at = ZERO, False, -math.inf
 
     def _take(self, model: Model) -> None:
         self.model, self.vessel = model, replace(self._start, hull=model.hull)
         self._weather = [] if model.weather is None else model.weather.tolist()
-        self._by_air = [] if model.weather is None else air_matrix(model.weather[AIR]).tolist()
+        self._by_air = [] if model.weather is None else air_matrix(model.weather[AIR]).T.tolist()
+        self._current = complex(*self._weather[CURRENT])
+        # From ν̇ and the products to the force of each independent error of the hull.
+        self._errors = (balance.TABLE @ model.root).reshape(len(balance.TABLE), -1)
 
     def add(self, sample: Sample) -> bool:
         """Return whether the vessel has changed."""
@@ -55,7 +58,7 @@ class Environment:
         if renewed or self._had_air != bool(sample.air):  # the estimator must meet no step
             self._offset, self._had_air = add(before, force, -1.0), bool(sample.air)
         elif sample.dt > 0:
-            fading = math.exp(-sample.dt / (_HANDOVER * self._start.time_scale))
+            fading = math.exp(-sample.dt / (_HANDOVER * self._scale))
             self._offset = scaled(self._offset, fading)
         self.foretold = add(force, self._offset)
         self.mean_foretold = blend(before, self.foretold, 0.5)
@@ -66,45 +69,36 @@ class Environment:
         self.wind = self.current = None
         if not weather:
             return ZERO
-        (u, v, r), hull, to_body = sample.nu, model.hull, cmath.exp(-1j * maker.heading)
-        current = complex(*weather[CURRENT])
+        (u, v, _), current, to_body = sample.nu, self._current, cmath.exp(-1j * maker.heading)
         water = current * to_body
-        afloat = hull.resistance(u - water.real, v - water.imag, r)
-        force = add(
-            add(hull.resistance(u, v, r), afloat, -1.0), mean_wind(weather, to_body, complex(u, v))
-        )
-        force = add(force, hull.times_mass((r * water.imag, -r * water.real, 0.0)))
+        force = model.hull.current_force(sample.nu, (water.real, water.imag, 0.0))
+        force = add(force, mean_wind(weather, to_body, complex(u, v)))
         if model.current_known and maker.has_heading:
             self.current = (current.real, current.imag)
         if sample.air:
-            wind = ZERO
-            for term, load in zip(air_terms(sample.air), self._by_air, strict=True):
-                wind = add(wind, load, term)
-            force, self.wind = add(force, wind), wind if model.wind_known else None
+            a, b, c, d, e = maker.air
+            x, y, n = [a * f + b * g + c * h + d * i + e * j for f, g, h, i, j in self._by_air]
+            force, self.wind = add(force, (x, y, n)), (x, y, n) if model.wind_known else None
         return force
 
     def _roughness(self) -> Vec:
         """The variance that sensor noise gives the foretold force, from second differences."""
-        self._recent.append(self.foretold)
+        self._recent = [*self._recent[-2:], self.foretold]
         if len(self._recent) == 3:
             a, b, c = self._recent
             x, y, n = add(add(a, c), b, -2.0)
-            self._rough = blend(
-                self._rough, scaled((x * x, y * y, n * n), 1 / _WHITE), _ROUGH_SHARE
-            )
+            power = (x * x / _WHITE, y * y / _WHITE, n * n / _WHITE)
+            self._rough = blend(self._rough, power, _ROUGH_SHARE)
         return self._rough
 
     def complete(self, sample: Sample, output: Output) -> Output:
         """Add the foretold force and the hull's uncertainty to what the estimator found."""
-        force = add(output.force, self.foretold)
-        if abs(sample.t - self._doubted_at) >= _DOUBT_EVERY * self._start.time_scale:
+        force, slow = add(output.force, self.foretold), add(output.slow, self.foretold)
+        if abs(sample.t - self._doubted_at) >= _DOUBT_EVERY * self._scale:
             rate = self.model.hull.acceleration(*sample.nu, add(force, sample.tau or ZERO))
-            terms = balance.terms(rate, sample.nu)
-            doubt = terms.T @ self.model.covariance @ terms + np.diag(self._roughness())
-            self.doubt = tuple(np.ravel(doubt).tolist())
-            self._doubted_at = sample.t
-        return output._replace(
-            force=force,
-            slow=add(output.slow, self.foretold),
-            covariance=tuple(map(sum, zip(output.covariance or (), self.doubt, strict=True))),
-        )
+            errors = np.array(rate + balance.products(*sample.nu)).dot(self._errors).reshape(3, -1)
+            (a, b, c), (_, d, e), (_, _, f) = errors.dot(errors.T).tolist()
+            x, y, n = self._roughness()
+            self.doubt, self._doubted_at = (a + x, b, c, b, d + y, e, c, e, f + n), sample.t
+        covariance = tuple(map(operator.add, output.covariance or (), self.doubt))
+        return made(Output, (force, slow, *output[2:5], covariance, *output[6:]))

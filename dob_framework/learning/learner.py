@@ -10,11 +10,11 @@ from dataclasses import replace
 import numpy as np
 
 from dob_framework.conditioning.conditioner import Sample
-from dob_framework.learning.fitting.balance import to_hull
-from dob_framework.learning.fitting.evidence import to_values, weigh
+from dob_framework.learning.fitting.evidence import weigh
 from dob_framework.learning.fitting.excitation import steered_terms, under_way
 from dob_framework.learning.fitting.fit import NOTHING, Fit, Guess, Knowledge, fitting, weathering
 from dob_framework.learning.fitting.prior import hull_spread
+from dob_framework.learning.fitting.values import to_hull, to_values
 from dob_framework.learning.fitting.weather import CURRENT
 from dob_framework.learning.fitting.windows import (
     FEWEST,
@@ -63,8 +63,8 @@ class Learner:
     def _start_anew(self) -> None:
         """Keep what is known of the hull, and forget the weather."""
         self._earlier = self._latest
-        values, covariance = hull_belief(self._earlier, self._vessel, self._spread)
-        self.model = Model(to_hull(values), covariance, bool(self._earlier.excited.any()))
+        values, root = hull_belief(self._earlier, self._vessel, self._spread)
+        self.model = Model(to_hull(values), root, bool(self._earlier.excited.any()))
         self._work: Work | None = None
         self._fit: Fit | None = None
         self._due, self._fitted_to = FEWEST + 1, 0  # lengths of the record

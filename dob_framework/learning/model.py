@@ -4,11 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dob_framework.learning.fitting import balance
 from dob_framework.learning.fitting.air import AXIS, TERM, air_matrix
-from dob_framework.learning.fitting.evidence import HULL, Evidence, to_values
 from dob_framework.learning.fitting.fit import Fit, Knowledge
-from dob_framework.learning.fitting.physical import Limits
+from dob_framework.learning.fitting.physical import limits_of
+from dob_framework.learning.fitting.values import HULL, to_hull, to_values
 from dob_framework.learning.fitting.weather import AIR, CURRENT
 from dob_framework.learning.fitting.windows import Array, Spell
 from dob_framework.vessel.hull import COEFFICIENTS, Hull
@@ -29,7 +28,7 @@ _SURE_OF_WIND = 0.15  # of the wind's force
 
 class Model(NamedTuple):
     hull: Hull
-    covariance: Array  # of its coefficients
+    root: Array  # times its transpose, the covariance of the coefficients
     excited: bool  # some manoeuvre has had a say in them
     weather: Array | None = None
     current_known: bool = False
@@ -37,7 +36,7 @@ class Model(NamedTuple):
 
 
 def hull_belief(knowledge: Knowledge, start: Vessel, spread: Array) -> tuple[Array, Array]:
-    """The coefficients and their covariance, averaged over how wrong the file may be.
+    """The coefficients and their covariance's root, averaged over how wrong the file may be.
 
     So a file that the motion bears out is kept, and the gusts add no error to it.
     """
@@ -60,8 +59,8 @@ def hull_belief(knowledge: Knowledge, start: Vessel, spread: Array) -> tuple[Arr
     root = np.linalg.cholesky(scatter + np.diag(1e-6 * spread) ** 2)
     values = centre + mean
     if knowledge.excited.any():
-        values = Limits(start).nearest(values, root)
-    return values, root @ root.T
+        values = limits_of(start).nearest(values, root)
+    return values, root
 
 
 def _posteriors(information: Array, slope: Array, spread: Array) -> tuple[Array, Array, Array]:
@@ -75,8 +74,8 @@ def _posteriors(information: Array, slope: Array, spread: Array) -> tuple[Array,
 
 
 def believed(fit: Fit, spell: Spell, start: Vessel, spread: Array, now: float) -> Model:
-    values, covariance = hull_belief(fit.knowledge, start, spread)
-    evidence: Evidence = fit.evidence[0]
+    values, root = hull_belief(fit.knowledge, start, spread)
+    evidence = fit.evidence[0]
     slopes = evidence.weather_step[:, :HULL]
     weather = fit.weathers[0] + slopes @ (values - fit.values[:HULL])
     doubts = evidence.weather_covariance + slopes @ fit.covariance[:HULL, :HULL] @ slopes.T
@@ -90,8 +89,8 @@ def believed(fit: Fit, spell: Spell, start: Vessel, spread: Array, now: float) -
         np.sum(terms.T @ terms * planar * doubts[AIR, AIR]) / (np.sum(wind**2) + 1e-30)
     ) ** 0.5
     return Model(
-        balance.to_hull(values),
-        covariance,
+        to_hull(values),
+        root,
         bool(fit.knowledge.excited.any()),
         weather,
         bool(turned and fresh and current_doubt < SURE_OF_CURRENT),

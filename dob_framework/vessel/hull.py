@@ -7,11 +7,11 @@ coefficients serves ROS axes and marine axes.
 
 import math
 from collections.abc import Iterable
-from dataclasses import astuple, dataclass, fields
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 from dob_framework.errors import InputError
-from dob_framework.vectors import Vec
+from dob_framework.vectors import Vec, add
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class Hull:
         """C(ν) ν + D(ν) ν."""
         # fmt: off
         (m11, m22, _, m23, _, Xu, Xuu, Xuuu, Yv, Yvv, Yvvv, Yrv, Yr, Yvr, Yrr,
-         Nv, Nvv, Nrv, Nr, Nvr, Nrr, Nrrr) = self._values  # far quicker than 20 look-ups
+         Nv, Nvv, Nrv, Nr, Nvr, Nrr, Nrrr) = self.values  # far quicker than 20 look-ups
         # fmt: on
         au, av, ar = abs(u), abs(v), abs(r)
         surge, sway = m11 * u, m22 * v + m23 * r  # momenta
@@ -80,7 +80,7 @@ class Hull:
         """ν + dt ν̇ for each ν. It repeats `acceleration` inline, for the speed of the UKFs."""
         # fmt: off
         (m11, m22, _, m23, _, Xu, Xuu, Xuuu, Yv, Yvv, Yvvv, Yrv, Yr, Yvr, Yrr,
-         Nv, Nvv, Nrv, Nr, Nvr, Nrr, Nrrr) = self._values
+         Nv, Nvv, Nrv, Nr, Nvr, Nrr, Nrrr) = self.values
         # fmt: on
         (k11, k22, k23, k32, k33), (fx, fy, fn), moved = self.kappa, force, []
         k11, k22, k23, k32, k33 = dt * k11, dt * k22, dt * k23, dt * k32, dt * k33
@@ -95,6 +95,12 @@ class Hull:
             moved.append((u + k11 * x, v + (k22 * y + k23 * n), r + (k32 * y + k33 * n)))
         return moved
 
+    def current_force(self, nu: Vec, water: Vec) -> Vec:
+        """What a steady current adds to the same motion in still water. Both are in body axes."""
+        (u, v, r), (ahead, aside, _) = nu, water
+        drag = add(self.resistance(u, v, r), self.resistance(u - ahead, v - aside, r), -1.0)
+        return add(drag, self.times_mass((r * aside, -r * ahead, 0.0)))
+
     def stiffness(self, nu: Vec) -> float:
         """Roughly the fastest rate of the dynamics near ν, in 1/s. Steps must stay below 1/rate."""
         still, linear, square = self._stiffness_terms
@@ -102,8 +108,9 @@ class Hull:
         return still + (linear + square * speed) * speed
 
     @cached_property
-    def _values(self) -> tuple[float, ...]:
-        return tuple(map(float, astuple(self)))
+    def values(self) -> tuple[float, ...]:
+        """In the order of COEFFICIENTS."""
+        return tuple(float(getattr(self, name)) for name in COEFFICIENTS)
 
     @cached_property
     def kappa(self) -> tuple[float, float, float, float, float]:

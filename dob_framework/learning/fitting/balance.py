@@ -1,6 +1,5 @@
 """The hull's side of the force balance, on arrays. It is linear in the 22 coefficients."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,61 +7,63 @@ import numpy as np
 from dob_framework.learning.fitting.windows import Array, Spell
 from dob_framework.vessel.hull import COEFFICIENTS, Hull
 
-
-def to_array(hull: Hull) -> Array:
-    return np.array([getattr(hull, name) for name in COEFFICIENTS])
-
-
-def to_hull(values: Array) -> Hull:
-    return Hull(*values.tolist())
+_NUDGE = 1e-6  # m/s and rad/s, for a numerical slope
 
 
 def mass_matrix(hull: Hull) -> Array:
-    return np.array([[hull.m11, 0.0, 0.0], [0.0, hull.m22, hull.m23], [0.0, hull.m32, hull.m33]])
+    units: Any = np.eye(3)
+    return np.array(hull.times_mass(units))
 
 
 def resistance(hull: Hull, nu: Array) -> Array:
     """C(ν) ν + D(ν) ν for each row."""
-    columns: Any = nu.T
-    return np.array(hull.resistance(*columns)).T
+    return np.array(hull.resistance(*nu.T)).T
+
+
+def products(u: Any, v: Any, r: Any) -> tuple[Any, ...]:
+    """Those of the velocity of which any hull's resistance is a weighted sum."""
+    av, ar, rr = abs(v), abs(r), r * r
+    squares = (u * v, u * r, v * r, rr, abs(u) * u, av * v, ar * v, av * r, ar * r)
+    return (u, v, r, *squares, u * u * u, v * v * v, rr * r)
+
+
+def _tabulated() -> Array:
+    """Read off `Hull`'s own equation, by raising one coefficient at a time."""
+    rate, nu = np.random.default_rng(0).standard_normal((2, 50, 3))
+    base = np.array([2.0] * 3 + [0.0] * (len(COEFFICIENTS) - 3))
+    hulls = [Hull(*values) for values in (base, *(base + np.eye(len(base))))]
+    forces = np.dstack([rate @ mass_matrix(hull).T + resistance(hull, nu) for hull in hulls])
+    changes = (forces[..., 1:] - forces[..., :1]).reshape(len(nu), -1)
+    table = np.linalg.lstsq(np.column_stack((rate, *products(*nu.T))), changes, rcond=None)[0]
+    return np.asarray(table.round(9).reshape(-1, 3, len(base)))
+
+
+# M ν̇ + C ν + D ν for one unit of each coefficient, as (ν̇ and the products, axis, coefficient).
+TABLE = _tabulated()
+
+
+def motion(spell: Spell, change: Any = None) -> Array:
+    """ν̇ and the products in each window. `change` is added to its second block's velocity."""
+    nu = spell.velocities.T.copy()
+    if change is not None:
+        nu[:, 2:] += change.T[:, None]
+    halves = np.array(products(*nu[:, 1:3]))
+    return np.concatenate(((nu[:, 3] - nu[:, 0]) / spell.dt, (halves[:, 0] + halves[:, 1]) / 2)).T
+
+
+def regressors(moved: Array, table: Array = TABLE) -> Array:
+    """From a `motion`, the force for one unit of each coefficient: (window, axis, coefficient)."""
+    return np.asarray(moved @ table.reshape(len(table), -1)).reshape(len(moved), 3, -1)
 
 
 def needed_force(hull: Hull, spell: Spell) -> Array:
     """The τ + τ_d that moves this hull as logged, in each window."""
-    rate = (spell.after - spell.before) / spell.dt[:, None]
-    drag = (resistance(hull, spell.early) + resistance(hull, spell.late)) / 2
-    return np.asarray(rate @ mass_matrix(hull).T + drag)
-
-
-def regressors(spell: Spell) -> Array:
-    """The needed force for one unit of each coefficient: (window, axis, coefficient)."""
-    rate = ((spell.after - spell.before) / spell.dt[:, None]).T
-    return ((terms(rate, spell.early.T) + terms(rate, spell.late.T)) / 2).T
-
-
-def terms(rate: Any, nu: Any) -> Array:
-    """M ν̇ + C ν + D ν for one unit of each coefficient, as (coefficient, axis, ...)."""
-    (du, dv, dr), (u, v, r) = rate, nu
-    au, av, ar = abs(u), abs(v), abs(r)
-    found = np.zeros((len(COEFFICIENTS), 3, *np.shape(u)))
-    found[0] = du, u * r, -u * v
-    found[1] = -v * r, dv, u * v
-    found[3] = -r * r, dr, u * r
-    found[2, 2], found[4, 2] = dr, dv
-    found[5:8, 0] = u, au * u, u**3
-    found[8:15, 1] = v, av * v, v * v * v, ar * v, r, av * r, ar * r
-    found[15:, 2] = v, av * v, ar * v, r, av * r, ar * r, r * r * r
-    found[5:] *= -1
-    return found
-
-
-def shifted(spell: Spell, change: Array) -> Spell:
-    """The windows as they would be with another velocity in their second block."""
-    return replace(spell, after=spell.after + change, late=spell.late + change)
+    return np.asarray(motion(spell) @ (TABLE @ hull.values))
 
 
 def by_velocity(hull: Hull, spell: Spell) -> Array:
-    """How the needed force changes with the second block's velocity: (window, axis, velocity)."""
-    step, base = 1e-6, resistance(hull, spell.late)
-    slopes = [(resistance(hull, spell.late + step * e) - base) / (2 * step) for e in np.eye(3)]
-    return np.asarray(np.stack(slopes, axis=2) + mass_matrix(hull) / spell.dt[:, None, None])
+    """How the needed force changes with each of `velocities`: (axis, ν, which of them, window)."""
+    nudges = _NUDGE * np.eye(3, 4)[..., None, None]
+    drag = np.array(hull.resistance(*(spell.velocities.T[:, None, 1:3].copy() + nudges)))
+    inertia = mass_matrix(hull)[..., None, None] / spell.dt
+    return np.concatenate((-inertia, (drag[:, :3] - drag[:, 3:]) / (2 * _NUDGE), inertia), axis=2)

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dob_framework.learning.fitting import balance, calibrating
-from dob_framework.learning.fitting.calibrating import calibrated
+from dob_framework.learning.fitting import balance
 from dob_framework.learning.fitting.gusts import Gusts
+from dob_framework.learning.fitting.prior import calibration_spread
+from dob_framework.learning.fitting.values import COUNT, HULL, to_calibration, to_hull
 from dob_framework.learning.fitting.weather import (
     NONLINEAR,
     SIZE,
@@ -15,14 +16,12 @@ from dob_framework.learning.fitting.weather import (
     imbalance,
     through_water,
     weather_prior,
+    wind_force,
 )
 from dob_framework.learning.fitting.windows import Array, Mask, Spell
 from dob_framework.vectors import GRAVITY
-from dob_framework.vessel.hull import COEFFICIENTS
 from dob_framework.vessel.vessel import Vessel
 
-HULL = len(COEFFICIENTS)  # the values are the hull's, and then the calibration's
-COUNT = HULL + len(calibrating.NAMES)
 _NUDGE = 1e-4  # prior deviations, for a numerical slope
 _LEAST_SCATTER = 2e-5  # of the vessel's weight
 
@@ -34,10 +33,6 @@ class Evidence(NamedTuple):
     cost: float  # the negative log-likelihood, with the weather's prior
 
 
-def to_values(vessel: Vessel) -> Array:
-    return np.append(balance.to_array(vessel.hull), calibrating.to_array(vessel.calibration))
-
-
 def weigh(
     logged: Spell, start: Vessel, values: Array, weather: Array, plain: bool, terms: Mask
 ) -> Generator[None, None, Evidence]:
@@ -45,45 +40,33 @@ def weigh(
 
     It yields between the parts of the work, so that an observer can spread it over its samples.
     """
-    hull = balance.to_hull(values[:HULL])
-    spell = calibrated(logged, calibrating.to_calibration(values[HULL:]))
+    hull, spell = to_hull(values), logged.calibrated(to_calibration(values))
     mean, spread = weather_prior(start, bool(spell.air.any()))
-    residual, afloat = imbalance(hull, spell, weather), through_water(spell, weather)
-    yield
-    slopes = by_weather(hull, spell, weather, spread)
+    afloat, table = through_water(spell, weather), balance.TABLE * terms
+    motion, by_velocity = balance.motion(afloat), balance.by_velocity(hull, afloat)
+    residual = motion @ (balance.TABLE @ values[:HULL]) - spell.tau - wind_force(spell, weather)
+    columns = [by_weather(spell, weather, spread, by_velocity), balance.regressors(motion, table)]
     if plain or not terms[2].any():  # without turns, a current or a wind's speed is just damping
-        slopes[:, :, NONLINEAR] = 0.0
-    by_hull = balance.regressors(afloat) * terms
-    by_calibration = np.zeros((len(spell), 3, COUNT - HULL))
-    if logged.orders:
-        for k, row in enumerate(np.diag(calibrating.calibration_spread(start))):
-            nudged = calibrated(logged, calibrating.to_calibration(values[HULL:] + _NUDGE * row))
-            by_calibration[:, :, k] = (imbalance(hull, nudged, weather) - residual) / (
-                _NUDGE * row[k]
-            )
-        by_calibration *= terms.any(axis=1, keepdims=True)
+        columns[0][:, :, NONLINEAR] = 0.0
+    for k, step in enumerate(_NUDGE * calibration_spread(start) if logged.orders else (), HULL):
+        nudged = logged.calibrated(to_calibration(values + step * np.eye(COUNT)[k]))
+        columns.append((imbalance(hull, nudged, weather) - residual) / step * terms.any(axis=1))
     yield
     floor = _LEAST_SCATTER * GRAVITY * start.hull.m11 * np.array([1.0, 1.0, start.arm])
     gusts = Gusts(spell, residual, floor, memory=not plain)
+    unforeseen = gusts.unforeseen(np.dstack((*columns, residual)))
     yield
-    columns = gusts.unforeseen(np.dstack((slopes, by_hull, by_calibration, residual)))
-    yield
-    answer = balance.by_velocity(hull, afloat)
     # It is the velocity that was measured. A lighter hull leaves less force, but explains no more.
-    cost = (
-        gusts.cost
-        - np.linalg.slogdet(answer)[1].sum()
-        + np.sum(((weather - mean) / spread) ** 2) / 2
-    )
+    size, surprise = _solved(by_velocity[:, :, 2] + by_velocity[:, :, 3], gusts.fresh.T)
+    cost = gusts.cost - np.log(abs(size)).sum() + np.sum(((weather - mean) / spread) ** 2) / 2
     if not plain:
         # Noise and gusts are in the logged velocity as well as in the residual, which would bias
         # the inertia low. The velocity that was to be expected is free of them.
-        surprise = np.asarray(np.linalg.solve(answer, columns[:, :, -1:])[:, :, 0], float)
-        expected = balance.regressors(balance.shifted(afloat, -surprise))
-        columns[:, :, SIZE : SIZE + HULL] += expected * terms - by_hull
-        yield
-    equations = gusts.standardised(columns)
-    normal = equations.T @ equations
+        change = balance.motion(afloat, -surprise.T) - motion
+        unforeseen[:, :, SIZE : SIZE + HULL] += balance.regressors(change, gusts.scale @ table)
+    equations, normal = gusts.equations(unforeseen), np.zeros((SIZE + COUNT + 1,) * 2)
+    used = np.append(np.arange(equations.shape[1] - 1), -1)  # a calibration only with `orders`
+    normal[used[:, None], used] = equations.T @ equations
     cross = normal[:SIZE, SIZE:].copy()
     cross[:, -1] += (weather - mean) / spread
     inverse = np.linalg.inv(normal[:SIZE, :SIZE] + np.eye(SIZE))
@@ -94,3 +77,11 @@ def weigh(
         inverse * np.outer(spread, spread),
         float(cost),
     )
+
+
+def _solved(matrix: Array, right: Array) -> tuple[Array, Array]:
+    """The determinants and solutions of 3×3 systems along the last axis, quicker than LAPACK."""
+    a, b = matrix[[1, 2, 0]], matrix[[2, 0, 1]]
+    cofactors = a[:, [1, 2, 0]] * b[:, [2, 0, 1]] - a[:, [2, 0, 1]] * b[:, [1, 2, 0]]
+    size = (cofactors[0] * matrix[0]).sum(axis=0)
+    return size, (cofactors * right[:, None]).sum(axis=0) / size

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
-from dob_framework.learning.fitting.balance import regressors
+from dob_framework.learning.fitting.balance import TABLE, motion
 from dob_framework.learning.fitting.prior import usual_speed
 from dob_framework.learning.fitting.windows import Array, Mask, Spell
 from dob_framework.vectors import scaled
@@ -49,17 +49,12 @@ def driven_axes(spell: Spell, vessel: Vessel) -> Mask:
 def excited_terms(spell: Spell, vessel: Vessel) -> Mask:
     """(axis, coefficient). The effect of noise is measured by adding as much again."""
     noise = _block_noise(spell) * np.random.default_rng(0).standard_normal((len(spell) + 1, 3))
-    noisier = replace(
-        spell,
-        before=spell.before + noise[:-1],
-        early=spell.early + noise[:-1],
-        late=spell.late + noise[1:],
-        after=spell.after + noise[1:],
+    added = np.stack((noise[:-1], noise[:-1], noise[1:], noise[1:]), axis=1)
+    logged, disturbed = motion(spell), motion(replace(spell, velocities=spell.velocities + added))
+    signal, scatter = (
+        np.cov(uniform_filter1d(each.T, _SMOOTHING)) for each in (logged, disturbed - logged)
     )
-    logged, disturbed = (
-        uniform_filter1d(regressors(each), _SMOOTHING, axis=0) for each in (spell, noisier)
-    )
-    clear = logged.std(axis=0) > _CLEAR * (disturbed - logged).std(axis=0)
+    clear = (TABLE * np.tensordot(signal - _CLEAR**2 * scatter, TABLE, 1)).sum(axis=0) > 0
     return np.asarray(clear & _with_known_force(driven_axes(spell, vessel)))
 
 
@@ -101,7 +96,7 @@ def unscaled(excited: Sequence[Mask]) -> Mask:
 
 def _block_noise(spell: Spell) -> Array:
     """The noise in a block's mean (u, v, r). Fourth differences leave little of the motion."""
-    typical = np.median(abs(np.diff(spell.after, 4, axis=0)), axis=0)
+    typical = np.median(abs(np.diff(spell.velocities[:, 3], 4, axis=0)), axis=0)
     return np.asarray(typical / 0.6745 / math.sqrt(70))
 
 

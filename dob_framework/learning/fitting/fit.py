@@ -6,13 +6,12 @@ from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 
-from dob_framework.learning.fitting import balance, calibrating
-from dob_framework.learning.fitting.evidence import COUNT, HULL, Evidence, to_values, weigh
+from dob_framework.learning.fitting.evidence import Evidence, weigh
 from dob_framework.learning.fitting.excitation import excited_terms, unscaled
-from dob_framework.learning.fitting.physical import Limits
+from dob_framework.learning.fitting.physical import limits_of
+from dob_framework.learning.fitting.values import COUNT, HULL, to_hull, to_values
 from dob_framework.learning.fitting.weather import weather_prior
 from dob_framework.learning.fitting.windows import Array, Mask, Spell
-from dob_framework.vessel.calibration import Calibration
 from dob_framework.vessel.hull import Hull
 from dob_framework.vessel.vessel import Vessel
 
@@ -69,11 +68,7 @@ class Fit:
 
     @property
     def hull(self) -> Hull:
-        return balance.to_hull(self.values[:HULL])
-
-    @property
-    def calibration(self) -> Calibration:
-        return calibrating.to_calibration(self.values[HULL:])
+        return to_hull(self.values)
 
     @property
     def std(self) -> Array:
@@ -126,7 +121,7 @@ def fitting(
     tolerance: float = 0.05,
 ) -> Generator[None, None, Fit]:
     """It has settled once no value moves by `tolerance` standard deviations in a round."""
-    centre, limits = to_values(start), Limits(start)
+    centre, limits = to_values(start), limits_of(start)
     spread = np.pad(spread, (0, COUNT - len(spread)))
     fixed, spread = spread == 0, np.where(spread == 0, 1.0, spread)
     values = np.where(fixed, centre, guess.values if guess else centre)
@@ -181,7 +176,7 @@ def fitting(
 
 def fit_weather(spell: Spell, start: Vessel, vessel: Vessel) -> Array:
     """The weather that best explains a spell for a vessel that is taken as it is."""
-    spell = calibrating.calibrated(spell, vessel.calibration)
+    spell = spell.calibrated(vessel.calibration)
     terms = excited_terms(spell, start)
     return finished(weathering(spell, terms, start, to_values(vessel), _WEATHER_ROUNDS))
 

@@ -5,6 +5,7 @@ all of it would make the uncertainties far too small.
 """
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 
 from dob_framework.learning.fitting.windows import Array, Spell
 
@@ -18,44 +19,47 @@ class Gusts:
 
     def __init__(self, spell: Spell, residual: Array, floor: Array, memory: bool) -> None:
         """`floor` is the least scatter on each axis. Without `memory`, windows are independent."""
-        self._run = spell.run
-        self._order = max(min(_MOST_LAGS, len(spell) // _WINDOWS_PER_LAG), 1) if memory else 0
-        lags = [self._delayed(residual, lag + 1) for lag in range(self._order)]
-        self._past = np.hstack([np.empty((len(spell), 0)), *lags])
-        ridge = len(spell) * np.diag(np.tile(floor**2, self._order))
-        weight = np.ones((len(spell), 1))
+        count = len(spell)
+        self._order = order = max(min(_MOST_LAGS, count // _WINDOWS_PER_LAG), 1) if memory else 0
+        self._place = np.arange(count)
+        self._place[1:] += order * np.cumsum(spell.run[1:] != spell.run[:-1])
+        both = self._with_past(residual[..., None])[self._place, :, 0]
+        least, weight = np.diag(np.tile(floor**2, order + 1)), np.ones((count, 1))
         for _ in range(3):
-            past = weight * self._past
-            self._regress = np.linalg.solve(past.T @ past + ridge, (weight * past).T)
-            self._memory = self._regress @ residual
-            fresh = residual - self._past @ self._memory
-            scatter = (weight * fresh).T @ (weight * fresh) / (len(spell) - 3 * self._order)
-            self._scale = np.linalg.inv(np.linalg.cholesky(scatter + np.diag(floor**2)))
-            size = np.linalg.norm(fresh @ self._scale.T, axis=1, keepdims=True)
+            weighted = weight * both
+            normal, self._weighted = weighted.T @ weighted, weight * weighted[:, :-3]
+            self._normal = normal[:-3, :-3] + count * least[3:, 3:]
+            taps = np.concatenate((-np.linalg.solve(self._normal, normal[:-3, -3:]), np.eye(3)))
+            scatter = taps.T @ normal @ taps / (count - 3 * order)
+            self.scale = np.linalg.inv(np.linalg.cholesky(scatter + least[:3, :3]))
+            self.fresh = both @ taps  # the part of the residual that was not foretold
+            size = np.sqrt((self.fresh @ self.scale.T) ** 2 @ np.ones((3, 1)))
             weight = _OUTLIER / np.maximum(size, _OUTLIER)
-        self._weight = weight[:, :, None]
-        self.cost = -len(spell) * float(np.log(self._scale.diagonal()).sum())  # -log-likelihood
+            if size.max() <= _OUTLIER:
+                break
+        self._past, self._weight, self._taps = both[:, :-3], weight, self.scale @ taps.T
+        self.cost = -count * float(np.log(self.scale.diagonal()).sum())  # -log-likelihood
 
-    def _delayed(self, values: Array, lag: int) -> Array:
-        """Zero where there is no such window in the same run."""
-        delayed = np.zeros_like(values)
-        delayed[lag:] = values[:-lag]
-        delayed[lag:][self._run[lag:] != self._run[:-lag]] = 0.0
-        return delayed
+    def _with_past(self, columns: Array) -> Array:
+        """At each `_place`, the rows of the windows before and then the window's own.
+
+        Zeros stand between two runs, so that neither foretells the other.
+        """
+        order, places, width = self._order, self._place[-1] + 1, columns.shape[2]
+        spaced = np.zeros((places + order, 3, width))
+        spaced[self._place + order] = columns
+        return as_strided(spaced, (places, 3 * order + 3, width), spaced.strides, writeable=False)
 
     def unforeseen(self, columns: Array) -> Array:
-        """Take from (window, axis, column) what the windows before foretell."""
-        fresh = columns.copy()
-        for lag in range(self._order):
-            fresh -= self._memory[3 * lag : 3 * lag + 3].T @ self._delayed(columns, lag + 1)
-        return fresh
+        """Take from (window, axis, column) what the windows before foretell, and apply `scale`."""
+        return np.asarray((self._taps @ self._with_past(columns))[self._place])
 
-    def standardised(self, columns: Array) -> Array:
-        """Turn unforeseen columns into equations of unit variance: (equation, column).
+    def equations(self, unforeseen: Array) -> Array:
+        """Of unit variance, as (equation, column).
 
         Whatever another autoregression could explain as well is removed, for it is no evidence.
         """
-        flat = columns.reshape(len(columns), -1)
-        flat = flat - self._past @ (self._regress @ flat)
-        scaled = self._weight * (self._scale @ flat.reshape(columns.shape))
-        return np.asarray(scaled.reshape(-1, columns.shape[2]))
+        flat = unforeseen.reshape(len(unforeseen), -1)
+        flat = flat - self._past @ (np.linalg.inv(self._normal) @ (self._weighted.T @ flat))
+        flat *= self._weight
+        return flat.reshape(-1, unforeseen.shape[2])

@@ -1,10 +1,11 @@
 """Keeping a hull physical: νᵀ M ν > 0 and νᵀ D(ν) ν ≥ 0, both linear in the coefficients."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.linalg import block_diag
 from scipy.optimize import nnls
 
-from dob_framework.learning.fitting.balance import to_array
 from dob_framework.learning.fitting.windows import Array
 from dob_framework.vessel.hull import COEFFICIENTS, OWN_AXIS_DAMPING
 from dob_framework.vessel.vessel import Vessel
@@ -40,7 +41,7 @@ class Limits:
             np.vstack((np.eye(5, 6), -np.eye(2, 6, 3))),
         )
         self._least = np.zeros(len(self._rows))
-        self._least[:3] = _LEAST_MASS * to_array(start.hull)[:3]
+        self._least[:3] = _LEAST_MASS * np.array(start.hull.values[:3])
         self._least[-7:-4] = _LEAST_GAIN * np.array(start.calibration.gain)
         started = (start.calibration.lag, start.calibration.delay)
         self._least[-2:] = -np.add(started, np.multiply(_LONGEST, max(start.time_scale, 1.0)))
@@ -50,11 +51,12 @@ class Limits:
 
         This is least-distance programming, which reduces to non-negative least squares.
         """
-        used = self._rows[:, : len(values)].any(axis=1)  # the values may end with the hull's
-        limits = self._rows[used, : len(values)]
-        rows, lack = limits @ root, self._least[used] - limits @ values
+        lack = self._least - self._rows[:, : len(values)] @ values
+        if len(values) == len(COEFFICIENTS):  # the hull's alone
+            lack = lack[:-7]
         if lack.max() <= 0:
             return values
+        rows = self._rows[: len(lack), : len(values)] @ root
         norms = np.linalg.norm(rows, axis=1)
         worst = max((lack / norms).max(), 1.0)
         system = np.vstack((rows.T, lack / worst)) / norms
@@ -65,3 +67,6 @@ class Limits:
         values[abs(values) < 1e-7 * np.linalg.norm(root, axis=1)] = 0.0
         values[_DIAGONAL] = np.minimum(values[_DIAGONAL], 0.0)
         return values
+
+
+limits_of = lru_cache(maxsize=4)(Limits)

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from dob_framework.learning.fitting.balance import to_array
 from dob_framework.learning.fitting.windows import Array
 from dob_framework.vectors import GRAVITY
 from dob_framework.vessel.hull import COEFFICIENTS, MASS, Hull
@@ -54,7 +53,12 @@ def natural_sizes(vessel: Vessel) -> Array:
 
 def hull_spread(vessel: Vessel, rough: bool) -> Array:
     """The prior's standard deviations. A coefficient that starts at zero still gets room."""
-    start, natural = to_array(vessel.hull), natural_sizes(vessel)
+    start, natural = np.array(vessel.hull.values), natural_sizes(vessel)
     if rough:
         return np.asarray(np.hypot(start, 0.3 * natural))
     return np.asarray(np.hypot(0.5 * start, np.where(start == 0, 0.1, 0.02) * natural))
+
+
+def calibration_spread(vessel: Vessel) -> Array:
+    scale = vessel.time_scale
+    return np.array([*(0.3 * np.array(vessel.calibration.gain)), 0.7 * scale, 0.2 * scale, 0.05])

@@ -9,7 +9,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
 
 from dob_framework.learning.fitting import air
 from dob_framework.learning.fitting.balance import needed_force
@@ -30,7 +29,6 @@ AIR = slice(14, 14 + len(air.AXIS))  # the coefficients of an anemometer's terms
 SIZE = AIR.stop
 CURRENT = slice(_CURRENT, _CURRENT + 2)
 LOADS = [*range(_CURRENT), *range(_STEADY, SIZE)]  # those that scale with the vessel's forces
-_GUST = 3.0  # windows
 _NUDGE = 1e-5  # prior deviations, for a numerical slope
 NONLINEAR = slice(_CURRENT, _SLOWNESS + 1)
 
@@ -50,19 +48,10 @@ def weather_prior(vessel: Vessel, anemometer: bool = False) -> tuple[Array, Arra
 
 def through_water(spell: Spell, weather: Array) -> Spell:
     """The windows with the current taken from their velocities."""
-    current, turn = complex(*weather[_CURRENT : _CURRENT + 2]), spell.nu[:, 2] * spell.dt
-
-    def relative(nu: Array, when: float) -> Array:
-        flow = current * np.exp(-1j * (spell.heading + when * turn))
-        return np.column_stack((nu[:, 0] - flow.real, nu[:, 1] - flow.imag, nu[:, 2]))
-
-    return replace(
-        spell,
-        before=relative(spell.before, -1 / 2),
-        early=relative(spell.early, -1 / 3),
-        late=relative(spell.late, 1 / 3),
-        after=relative(spell.after, 1 / 2),
-    )
+    flow, nu = complex(*weather[CURRENT]) * spell.to_body[:4], spell.velocities.T.copy()
+    nu[0] -= flow.real
+    nu[1] -= flow.imag
+    return replace(spell, velocities=nu.T)
 
 
 def mean_wind(weather: Sequence[float], to_body: Any, speed: Any) -> tuple[Any, Any, Any]:
@@ -70,41 +59,50 @@ def mean_wind(weather: Sequence[float], to_body: Any, speed: Any) -> tuple[Any, 
 
     `to_body` is exp(-iψ), and `speed` is u + iv.
     """
-    front, side = complex(*weather[_FRONT:_SIDE]), complex(*weather[_SIDE:_TWICE])
-    twice, once = complex(*weather[_TWICE:_ONCE]), complex(*weather[_ONCE:_CURRENT])
-    motion, (x, y, n) = weather[_SLOWNESS] * speed, weather[_STEADY : AIR.start]
+    a, b, c, d, e, f, g, h, _, _, slowness, x, y, n = weather[: AIR.start]
+    front, side, twice, once = complex(a, b), complex(c, d), complex(e, f), complex(g, h)
+    motion, towards = slowness * speed, _unit(side)
     # The apparent wind, as a share of the true wind.
-    on_front, on_side = _unit(front) * to_body - motion, _unit(side) * to_body - motion
+    on_front, on_side = _unit(front) * to_body - motion, towards * to_body - motion
     return (
         x + abs(front) * abs(on_front) * on_front.real,
         y + abs(side) * abs(on_side) * on_side.imag,
-        n + (twice * (on_side / _unit(side)) ** 2 + once * to_body).real,
+        n + (twice / (towards * towards) * on_side * on_side + once * to_body).real,
     )
 
 
 def wind_force(spell: Spell, weather: Array) -> Array:
     """(X, Y, N) in each window, from everything but the current."""
-    nu = spell.nu
-    force = mean_wind(weather.tolist(), np.exp(-1j * spell.heading), nu[:, 0] + 1j * nu[:, 1])
-    return np.asarray(np.column_stack(force) + spell.air @ air.air_matrix(weather[AIR]))
+    force = mean_wind(weather.tolist(), spell.to_body[4], spell.nu[:, 0] + 1j * spell.nu[:, 1])
+    return np.asarray(np.array(force).T + spell.air @ air.air_matrix(weather[AIR]))
 
 
-def by_weather(hull: Hull, spell: Spell, weather: Array, spread: Array) -> Array:
+def by_weather(spell: Spell, weather: Array, spread: Array, by_velocity: Array) -> Array:
     """What one prior deviation does to the imbalance, as (window, axis, parameter)."""
-    nu, slopes = spell.nu, np.zeros((SIZE, 3, len(spell)))
-    to_body, speed = np.exp(-1j * spell.heading), nu[:, 0] + 1j * nu[:, 1]
-    wind = np.array(mean_wind(weather.tolist(), to_body, speed))
-    needed = needed_force(hull, through_water(spell, weather))
-    for k, nudged in enumerate(weather + _NUDGE * np.diag(spread)[:_STEADY]):
-        if _CURRENT <= k < _SLOWNESS:
-            slopes[k] = (needed_force(hull, through_water(spell, nudged)) - needed).T / _NUDGE
-        else:
-            slopes[k] = (wind - mean_wind(nudged.tolist(), to_body, speed)) / _NUDGE
-    slopes[range(_STEADY, AIR.start), range(3)] = -spread[_STEADY : AIR.start, None]
-    # The quick gusts at one point are not those on the whole hull, and would bias the fit low.
-    lasting = gaussian_filter1d(spell.air, _GUST, axis=0)
-    slopes[range(AIR.start, SIZE), air.AXIS] = -spread[AIR, None] * lasting.T[air.TERM]
-    return slopes.T
+    to_body, speed = spell.to_body[4], spell.nu[:, 0] + 1j * spell.nu[:, 1]
+    wind, slopes = (
+        np.array(mean_wind(weather.tolist(), to_body, speed)),
+        np.zeros((SIZE, 3, len(spell))),
+    )
+
+    def slope(*nudged: int) -> Array:
+        values = weather.tolist()
+        for k in nudged:
+            values[k] += _NUDGE * spread[k]
+        return np.asarray((wind - mean_wind(values, to_body, speed)) / (_NUDGE * spread[k]))
+
+    for part in (0, 1):  # the front gives only X, and the side the rest, so one nudge serves both
+        both = slope(_FRONT + part, _SIDE + part)
+        slopes[_FRONT + part, 0], slopes[_SIDE + part, 1:] = both[0], both[1:]
+    slopes[_SLOWNESS] = slope(_SLOWNESS)
+    apparent = to_body - weather[_SLOWNESS] * speed / _unit(complex(*weather[_SIDE:_TWICE]))
+    flow = ((by_velocity[:, 0] - 1j * by_velocity[:, 1]) * spell.to_body[:4]).sum(axis=1)
+    # Each of these pairs p takes Re(p·z) from the imbalance.
+    for k, axes, z in ((_TWICE, 2, apparent**2), (_ONCE, 2, to_body), (_CURRENT, ..., flow)):
+        slopes[k, axes], slopes[k + 1, axes] = -z.real, z.imag
+    slopes[range(_STEADY, AIR.start), range(3)] = -1.0
+    slopes[range(AIR.start, SIZE), air.AXIS] = -spell.lasting_air.T[air.TERM]
+    return (spread[:, None, None] * slopes).T
 
 
 def imbalance(hull: Hull, spell: Spell, weather: Array) -> Array:

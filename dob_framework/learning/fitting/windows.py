@@ -7,17 +7,20 @@ the difference of the two blocks' mean velocities over the time between them.
 import math
 from array import array
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import gaussian_filter1d
 
 from dob_framework.conditioning.conditioner import Sample
 from dob_framework.conditioning.health import DOUBTFUL_STAMP
 from dob_framework.learning.fitting.air import NO_AIR, air_terms
 from dob_framework.learning.fitting.orders import OrderLog, Orders
-from dob_framework.vectors import wrap
+from dob_framework.vectors import ZERO, wrap
+from dob_framework.vessel.calibration import Calibration
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -28,6 +31,8 @@ _MOST = 1500  # blocks in a spell
 _BLIND_GAP = 3.0  # s over which the yaw rate can stand in for a heading
 _LONG_GAP = 120.0  # s after which the weather may be another
 _HEADING_JUMP = 0.5  # rad
+_WHEN = (-1 / 2, -1 / 3, 1 / 3, 1 / 2, 0.0)  # of a window's dt
+_GUST = 3.0  # windows
 _MEANS = 7 + len(NO_AIR)  # ν, ψ, τ and the air's terms
 WIDTH = 3 + 2 * _MEANS  # a block's run, start and duration, and the means under each half weight
 
@@ -39,10 +44,8 @@ class Spell:
     run: Array  # the same number for windows that follow each other without a break
     times: Array  # of the window's start, peak and end
     dt: Array  # s between the centres of the two blocks
-    before: Array  # the first block's mean velocity
-    after: Array  # the second's
-    early: Array  # the weighted mean velocity of the window's first half
-    late: Array  # of its second half
+    # (window, 4, ν): the first block's mean, the weighted means of the two halves, the second's.
+    velocities: Array
     heading: Array
     tau: Array
     air: Array  # the terms of the wind's force, or zeros without an anemometer
@@ -51,14 +54,37 @@ class Spell:
     def __len__(self) -> int:
         return len(self.dt)
 
-    @property
+    @cached_property
     def nu(self) -> Array:
-        return (self.early + self.late) / 2
+        return np.asarray(self.velocities[:, 1] + self.velocities[:, 2]) / 2
+
+    @cached_property
+    def to_body(self) -> Any:
+        """exp(-iψ) at the time of each of `velocities`, and then at the peak: (5, window)."""
+        return np.exp(-1j * (self.heading + np.outer(_WHEN, self.nu[:, 2] * self.dt)))
+
+    @cached_property
+    def lasting_air(self) -> Array:
+        """The quick gusts at one point are not those on the whole hull, and would bias a fit."""
+        return np.asarray(gaussian_filter1d(self.air, _GUST, axis=0))
 
     def only(self, keep: Mask) -> "Spell":
         """The chosen windows, with a break wherever one is left out."""
-        columns: dict[str, Any] = vars(self) | {"run": self.run + np.cumsum(~keep)}
-        return replace(self, **{n: c[keep] for n, c in columns.items() if n != "orders"})
+        columns = {f.name: getattr(self, f.name)[keep] for f in fields(self) if f.name != "orders"}
+        return replace(self, **columns | {"run": (self.run + np.cumsum(~keep))[keep]})
+
+    def calibrated(self, calibration: Calibration) -> "Spell":
+        """The windows as the conditioner would give them. Those with no `orders` already are."""
+        if self.orders is None:
+            return self
+        tau, (c, s) = self.tau, (np.cos(calibration.yaw), np.sin(calibration.yaw))
+        if calibration.lag or calibration.delay:
+            # Only the change is taken from the orders, whose steps are not quite the samples'.
+            tau = tau + self.orders.means(self.times, calibration.lag, calibration.delay)
+            tau -= self.orders.means(self.times, 0.0, 0.0)
+        turned = self.velocities @ np.array([[c, s, 0.0], [-s, c, 0.0], [0.0, 0.0, 1.0]])
+        tau, heading = tau * calibration.gain, self.heading - calibration.yaw
+        return replace(self, velocities=turned, heading=heading, tau=tau, orders=None)
 
 
 def block_time(length: float) -> float:
@@ -70,42 +96,46 @@ class BlockMaker:
     """Sums samples into `blocks`, and follows the heading through turns and gaps."""
 
     def __init__(self, length: float) -> None:
-        self._duration = block_time(length)
+        self._duration, self._scale = block_time(length), max(block_time(length), 1.0)
         self.blocks = array("d")
         self.heading = 0.0  # unwrapped, and from the yaw rate while the samples have none
         self.has_heading = False
-        self._steps: list[tuple[float, ...]] = []
-        self._last: Sample | None = None
+        self.air: tuple[float, ...] = NO_AIR  # the terms of the last sample
+        self._steps: list[float] = []  # in rows: a rising weight, a level one, and the values
+        self._last = (-math.inf, ZERO)  # time and velocity
         self._run, self._start = 0, 0.0
 
     def add(self, sample: Sample) -> "array[float] | None":
         """If the sample starts a new stretch, return the blocks of the one that it ends."""
-        if sample.cause == DOUBTFUL_STAMP:
+        t, (u, v, r), tau, heading, _, cause = sample[:6]
+        self.air = air_terms(sample.air)
+        if cause == DOUBTFUL_STAMP:
             return None
-        last, scale, had_heading = self._last, max(self._duration, 1.0), self.has_heading
-        dt = sample.t - last.t if last else math.inf
+        (before, (a, b, c)), had_heading = self._last, self.has_heading
         # An odometry whose pose is not filled in reads as exactly zero.
-        self.has_heading = bool(sample.heading) or (had_heading and sample.heading is not None)
-        known = had_heading and self.has_heading
-        lost = not 0.0 < dt <= scale * (_LONG_GAP if known else _BLIND_GAP)
-        turn = 0.0 if lost or not last else dt * (last.nu[2] + sample.nu[2]) / 2
+        self.has_heading = bool(heading) or (had_heading and heading is not None)
+        dt, known = t - before, had_heading and self.has_heading
+        lost = not 0.0 < dt <= self._scale * (_LONG_GAP if known else _BLIND_GAP)
+        turn = 0.0 if lost else dt * (c + r) / 2
         if self.has_heading:
-            slip = wrap((sample.heading or 0.0) - self.heading - turn)
-            lost = lost or (abs(slip) > _HEADING_JUMP and not known)
+            slip = wrap((heading or 0.0) - self.heading - turn)
+            lost = lost or (not known and abs(slip) > _HEADING_JUMP)
             turn += slip
         ended = None
         if lost:
             ended, self.blocks = self.blocks, array("d")
-        if lost or last is None or sample.tau is None:
-            self._steps, self._start, self._run = [], sample.t, self._run + 1
+        if lost or tau is None:
+            self._steps, self._start, self._run = [], t, self._run + 1
         else:
-            (a, b, c), (u, v, r) = last.nu, sample.nu
-            nu, air = ((a + u) / 2, (b + v) / 2, (c + r) / 2), air_terms(sample.air)
-            self._steps.append((dt, *nu, self.heading + turn / 2, *sample.tau, *air))
-            if sample.t - self._start > self._duration - dt / 2:
-                self.blocks.extend((self._run, self._start, *_halves(np.array(self._steps))))
-                self._steps, self._start = [], sample.t
-        self._last, self.heading = sample, self.heading + turn
+            span, psi = t - self._start, self.heading + turn / 2
+            self._steps += (dt * (span - dt / 2), dt, (a + u) / 2, (b + v) / 2, (c + r) / 2, psi)
+            self._steps += (*tau, *self.air)
+            if span > self._duration - dt / 2:
+                steps = np.array(self._steps).reshape(-1, 2 + _MEANS)
+                halves = [[2 / span**2, 0.0], [-2 / span**2, 2 / span]] @ steps.T[:2] @ steps[:, 2:]
+                self.blocks.extend((self._run, self._start, span, *halves.ravel().tolist()))
+                self._steps, self._start = [], t
+        self._last, self.heading = (t, sample.nu), self.heading + turn
         return ended
 
 
@@ -128,15 +158,6 @@ def read_spells(samples: Iterable[Sample], length: float) -> list[Spell]:
     return spells
 
 
-def _halves(steps: Array) -> list[float]:
-    """A block's duration, then its means under a rising and under a falling weight."""
-    dt, values = steps[:, 0], steps[:, 1:]
-    total = dt.sum()
-    rise = (np.cumsum(dt) - dt / 2) / total
-    share = 2 * dt / total
-    return [total, *(share * rise) @ values, *(share * (1 - rise)) @ values]
-
-
 def windows(blocks: Array) -> Spell:
     """The air's terms are NaN in a window that lacked a reading."""
     joined = blocks[:-1, 0] == blocks[1:, 0]
@@ -150,10 +171,9 @@ def windows(blocks: Array) -> Spell:
         run=first[:, 0].copy(),
         times=np.column_stack((first[:, 1], second[:, 1], second[:, 1] + second[:, 2])),
         dt=total / 2,
-        before=(rising[:, :3] + falling[:, :3]) / 2,
-        after=(next_rising[:, :3] + next_falling[:, :3]) / 2,
-        early=rising[:, :3].copy(),
-        late=next_falling[:, :3].copy(),
+        velocities=np.stack(
+            ((rising + falling) / 2, rising, next_falling, (next_rising + next_falling) / 2), axis=1
+        )[..., :3],
         heading=mean[:, 3],
         tau=mean[:, 4:7],
         air=mean[:, 7:],

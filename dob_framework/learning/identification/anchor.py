@@ -8,10 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dob_framework.errors import InputError
-from dob_framework.learning.fitting.calibrating import DELAY, SURGE_GAIN, calibration_spread
-from dob_framework.learning.fitting.evidence import HULL, to_values
 from dob_framework.learning.fitting.fit import Fit, Guess, fit_hull
-from dob_framework.learning.fitting.prior import hull_spread
+from dob_framework.learning.fitting.prior import calibration_spread, hull_spread
+from dob_framework.learning.fitting.values import DELAY, HULL, SURGE_GAIN, to_values
 from dob_framework.learning.fitting.weather import LOADS
 from dob_framework.learning.fitting.windows import Array, Spell
 from dob_framework.vectors import scaled

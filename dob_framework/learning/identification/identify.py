@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from dob_framework.learning.fitting.calibrating import calibrated
-from dob_framework.learning.fitting.evidence import HULL
 from dob_framework.learning.fitting.fit import Fit, Guess, fit_hull
 from dob_framework.learning.fitting.prior import hull_spread
+from dob_framework.learning.fitting.values import HULL
 from dob_framework.learning.fitting.windows import Array, Mask, Spell
 from dob_framework.learning.identification.anchor import Anchored, anchored_fits
 from dob_framework.learning.identification.manoeuvres import missing_manoeuvres, reversed_axes
@@ -52,7 +51,7 @@ def identify(
         if crude := bool(other and other.ratio < verdict.ratio / _UNSOUND):
             values, verdict = steadiest(spells, start, width), other
     share = verdict.share if verdict else 0.5
-    as_started = [calibrated(spell, start.calibration) for spell in spells]
+    as_started = [spell.calibrated(start.calibration) for spell in spells]
     return Identification(
         start=start,
         fit=fit,

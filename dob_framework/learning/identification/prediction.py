@@ -2,15 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dob_framework.learning.fitting.balance import mass_matrix, resistance
-from dob_framework.learning.fitting.calibrating import calibrated
 from dob_framework.learning.fitting.fit import Fit, Guess, fit_hull, fit_weather
+from dob_framework.learning.fitting.values import to_vessel
 from dob_framework.learning.fitting.weather import through_water, wind_force
 from dob_framework.learning.fitting.windows import FEWEST, Array, Spell
 from dob_framework.vessel.hull import Hull
@@ -56,8 +55,7 @@ def hold_out(
         return None
     fit = fit_hull(used, prior, spread, Guess(whole.values, weathers), tolerance=0.2)
     before = [fit_weather(spell, start, start) for spell in used]
-    fitted = replace(start, hull=fit.hull, calibration=fit.calibration)
-    return _compare(unused, start, before, fitted, fit.weathers)
+    return _compare(unused, start, before, to_vessel(start, fit.values), fit.weathers)
 
 
 def check(spells: Sequence[Spell], start: Vessel, fitted: Vessel) -> Comparison | None:
@@ -74,7 +72,7 @@ def _compare(
 
     def error(vessel: Vessel, weathers: list[Array]) -> Array:
         misses = [
-            _misses(vessel.hull, calibrated(spell, vessel.calibration), weather)
+            _misses(vessel.hull, spell.calibrated(vessel.calibration), weather)
             for spell, weather in zip(spells, weathers, strict=True)
         ]
         return np.asarray(np.sqrt(np.mean(np.vstack(misses) ** 2, axis=0)))
@@ -103,9 +101,9 @@ def _misses(hull: Hull, spell: Spell, weather: Array) -> Array:
     def moved(nu: Array, at: Array, push: Array, h: Array) -> Array:
         return np.asarray(np.clip(nu + h * (push - resistance(hull, at)) @ inverse, -bound, bound))
 
-    nu = afloat.before[origins]
+    nu = afloat.velocities[origins, 0]
     for ahead in range(HORIZON):
         push, h = force[origins + ahead], spell.dt[origins + ahead, None] / substeps
         for _ in range(substeps):
             nu = moved(nu, moved(nu, nu, push, h / 2), push, h)
-    return np.asarray(nu - afloat.after[origins + HORIZON - 1])
+    return np.asarray(nu - afloat.velocities[origins + HORIZON - 1, 3])

@@ -10,10 +10,9 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from dob_framework.learning.fitting import balance
-from dob_framework.learning.fitting.calibrating import calibrated
-from dob_framework.learning.fitting.evidence import HULL, to_values
 from dob_framework.learning.fitting.excitation import steered_terms
 from dob_framework.learning.fitting.physical import Limits
+from dob_framework.learning.fitting.values import HULL, to_values
 from dob_framework.learning.fitting.windows import Array, Spell
 from dob_framework.learning.identification.anchor import CREDIBLE
 from dob_framework.vessel.vessel import Vessel
@@ -34,8 +33,8 @@ def unsteady(spell: Spell, force: Array, arm: float) -> Array:
 def steadiest(spells: Sequence[Spell], start: Vessel, spread: Array) -> Array:
     """The values, with the start's calibration: a weaker thrust would lessen any swing."""
     values, width, equations = to_values(start), spread[:HULL], []
-    for spell in (calibrated(each, start.calibration) for each in spells):
-        slopes = balance.regressors(spell) * steered_terms(spell, start) * width
+    for spell in (each.calibrated(start.calibration) for each in spells):
+        slopes = balance.regressors(balance.motion(spell)) * steered_terms(spell, start) * width
         force = balance.needed_force(start.hull, spell) - spell.tau
         # Noise in the acceleration would make a light hull look steadier.
         columns = uniform_filter1d(np.dstack((slopes, force)), _SMOOTHING, axis=0)

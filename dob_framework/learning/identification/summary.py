@@ -2,8 +2,7 @@
 
 import math
 
-from dob_framework.learning.fitting.calibrating import NAMES, SURGE_GAIN, to_array
-from dob_framework.learning.fitting.evidence import HULL
+from dob_framework.learning.fitting.values import HULL, NAMES, SURGE_GAIN, to_values
 from dob_framework.learning.identification.identify import Identification
 from dob_framework.learning.identification.prediction import Comparison
 from dob_framework.vessel.hull import COEFFICIENTS, MASS
@@ -35,7 +34,7 @@ def report(result: Identification) -> list[str]:
 
 
 def _calibration(result: Identification) -> list[str]:
-    start, written = (to_array(v.calibration) for v in (result.start, result.vessel))
+    start, written = (to_values(v)[HULL:] for v in (result.start, result.vessel))
     lines = [f"{'':<20}{'start':>10}{'written':>10}"]
     for k, (name, unit, factor) in enumerate(zip(NAMES, _UNITS, _FACTORS, strict=True)):
         remark = "held: the logs do not clearly ask for another"
@@ -93,7 +92,7 @@ def warnings(result: Identification, checked: float | None = None) -> list[str]:
         return found
     if not result.fit.settled:
         found.append("the fit did not settle, so its uncertainties are too small")
-    gain = result.fit.calibration.gain[0] / result.start.calibration.gain[0]
+    gain = result.fit.values[HULL + SURGE_GAIN] / result.start.calibration.gain[0]
     if not 1 / _OFF < gain < _OFF:
         found.append(
             f"the thrust seems to be {gain:.2g} times what is logged, to go with the start's"

@@ -5,13 +5,12 @@ constant moment are taken out. Weather makes up a part that no vessel file can r
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from dob_framework.learning.fitting import balance, calibrating
-from dob_framework.learning.fitting.evidence import HULL, to_values
+from dob_framework.learning.fitting import balance
+from dob_framework.learning.fitting.values import to_values, to_vessel
 from dob_framework.learning.fitting.windows import Array, Spell
 from dob_framework.learning.identification.steadiest import unsteady
 from dob_framework.vessel.vessel import Vessel
@@ -32,7 +31,7 @@ class Verdict(NamedTuple):
 
 
 def swing(spell: Spell, vessel: Vessel) -> float:
-    spell = calibrating.calibrated(spell, vessel.calibration)
+    spell = spell.calibrated(vessel.calibration)
     force = balance.needed_force(vessel.hull, spell) - spell.tau
     return float(np.linalg.norm(unsteady(spell, force, vessel.arm)) / len(spell) ** 0.5)
 
@@ -46,9 +45,7 @@ def swing_ratios(spells: Sequence[Spell], start: Vessel, vessel: Vessel) -> list
 
 def between(start: Vessel, values: Array, share: float) -> Vessel:
     """The limits on a physical hull are linear, so they hold all the way between two that are."""
-    values = to_values(start) + share * (values - to_values(start))
-    calibration = calibrating.to_calibration(values[HULL:])
-    return replace(start, hull=balance.to_hull(values[:HULL]), calibration=calibration)
+    return to_vessel(start, to_values(start) + share * (values - to_values(start)))
 
 
 def judge(spells: Sequence[Spell], start: Vessel, refit: Refit) -> Verdict | None:

@@ -14,16 +14,17 @@ from dob_framework import DisturbanceObserver, InputError, Vessel
 from dob_framework.conditioning.conditioner import Sample
 from dob_framework.files.yaml_file import load_yaml, locate
 from dob_framework.learning.fitting.balance import (
+    TABLE,
     mass_matrix,
+    motion,
     needed_force,
+    products,
     regressors,
     resistance,
-    to_array,
-    to_hull,
 )
-from dob_framework.learning.fitting.evidence import to_values
 from dob_framework.learning.fitting.physical import Limits
 from dob_framework.learning.fitting.prior import hull_spread, rough_hull
+from dob_framework.learning.fitting.values import to_hull, to_values
 from dob_framework.learning.fitting.windows import read_spells
 from dob_framework.learning.identification import summary
 from dob_framework.learning.identification.identify import identify
@@ -119,7 +120,7 @@ def test_uncertainties_match_the_errors():
     runs = [("rehearsal", 11), ("rehearsal", 12), ("current", 11), ("sines", 11)]
     scores = np.array(
         [
-            (to_array(identified(*run).fit.hull) - to_array(trial(*run)[0].hull))
+            np.subtract(identified(*run).fit.hull.values, trial(*run)[0].hull.values)
             / identified(*run).fit.std
             for run in runs
         ]
@@ -177,7 +178,7 @@ def ramp(times):
 def test_windows_give_the_exact_acceleration_at_uneven_steps():
     times = np.cumsum(np.random.default_rng(1).uniform(0.02, 0.4, 400)).tolist()
     (spell,) = read_spells(ramp(times), 5.0)
-    assert (spell.after - spell.before)[:, 0] / spell.dt == pytest.approx(0.01)
+    assert motion(spell)[:, 0] == pytest.approx(0.01)
     assert spell.tau[:, 0] == pytest.approx(7.0)
 
 
@@ -190,12 +191,20 @@ def test_the_regressors_reproduce_the_published_check_values():
     samples = [Sample(t, (1.0, 0.5, 0.1), (0.0, 0.0, 0.0), None) for t in range(40)]
     (spell,) = read_spells(samples, 5.0)
     expected = pytest.approx((24.34159, 344.693295, 87.09833))
-    assert regressors(spell)[0] @ to_array(FERRY.hull) == expected
+    assert regressors(motion(spell))[0] @ FERRY.hull.values == expected
     assert needed_force(FERRY.hull, spell)[0] == expected
 
 
+def test_the_table_gives_the_hulls_own_equation_at_any_size_of_motion():
+    rng = np.random.default_rng(1)
+    hull = to_hull(np.array(FERRY.hull.values) + rng.uniform(1, 20, len(FERRY.hull.values)))
+    for rate, nu in rng.standard_normal((200, 2, 3)) * np.exp(rng.uniform(-5, 3, (200, 2, 3))):
+        expected = np.add(hull.times_mass(rate), hull.resistance(*nu))
+        assert (*rate, *products(*nu)) @ (TABLE @ hull.values) == pytest.approx(expected)
+
+
 def test_a_physical_hull_is_left_as_it_is():
-    book = to_array(FERRY.hull)
+    book = np.array(FERRY.hull.values)
     assert (Limits(FERRY).nearest(book, np.diag(hull_spread(FERRY, False))) == book).all()
 
 
@@ -203,7 +212,7 @@ def test_a_physical_hull_is_left_as_it_is():
 @given(st.integers(0, 2**32 - 1), st.floats(0.1, 30))
 def test_any_coefficients_are_brought_to_positive_inertia_and_dissipative_damping(seed, wildness):
     rng, spread = np.random.default_rng(seed), hull_spread(FERRY, rough=True)
-    wild = to_array(FERRY.hull) + wildness * spread * rng.standard_normal(len(spread))
+    wild = np.array(FERRY.hull.values) + wildness * spread * rng.standard_normal(len(spread))
     hull = to_hull(Limits(FERRY).nearest(wild, np.diag(spread)))
     mass = mass_matrix(hull)
     assert np.linalg.eigvalsh(mass + mass.T).min() > 0
