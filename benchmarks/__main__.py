@@ -3,7 +3,18 @@ from importlib import import_module
 
 from dob_framework.threads import use_one_thread
 
-PARTS = ("accuracy", "seas", "sensors", "learning", "stacks", "control", "speed", "node", "soak")
+PARTS = (
+    "measured",
+    "accuracy",
+    "seas",
+    "sensors",
+    "learning",
+    "stacks",
+    "control",
+    "speed",
+    "node",
+    "soak",
+)
 
 
 def main() -> None:

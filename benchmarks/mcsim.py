@@ -12,12 +12,14 @@ import numpy as np
 
 from dob_framework import Vessel
 from dob_framework.vectors import GRAVITY, rotate
+from dob_framework.vessel.coupling import Coupling
 from dob_framework.vessel.hull import Hull
 from yardsticks.common import Log
 
 _PLANE = [0, 1, 5]  # surge, sway and yaw among the six
 _COMPONENTS = 70
 _ROWS = 9000
+_TURNING = 5.0  # s that a turn takes, for each √m of length
 
 
 class Ship(NamedTuple):
@@ -39,6 +41,7 @@ class Case(NamedTuple):
     direction: float  # that the waves travel in, degrees from the bow
     seed: int
     unwrapped: bool = False
+    turn: float = 0.0  # degrees, which end at `turn_end`
 
     def __str__(self) -> str:
         return f"{self.ship}, {self.height:g} m, {self.period:g} s, {self.direction:g}°"
@@ -51,7 +54,11 @@ def _model(name: str) -> Any:
     return kind(1 / SHIPS[name].rate, method="RK4")
 
 
-def vessel(name: str) -> Vessel:
+def turn_end(name: str) -> float:
+    return 0.6 * _ROWS / SHIPS[name].rate
+
+
+def vessel(name: str, coupled: bool = False) -> Vessel:
     """The vessel file that a user would write: the planar part of the mass and the damping."""
     model, plane = _model(name), np.ix_(_PLANE, _PLANE)
     m, d = model._M[plane].tolist(), (-model._D[plane]).tolist()
@@ -59,7 +66,8 @@ def vessel(name: str) -> Vessel:
         m[0][0], m[1][1], m[2][2], m[1][2], m[2][1],
         Xu=d[0][0], Yv=d[1][1], Yr=d[1][2], Nv=d[2][1], Nr=d[2][2],
     )  # fmt: skip
-    return Vessel(name, SHIPS[name].length, hull)
+    by_roll = (-each[row, 3].item() for each in (model._M, model._D) for row in (1, 5))
+    return Vessel(name, SHIPS[name].length, hull, coupling=Coupling(*by_roll if coupled else ()))
 
 
 def _waves(case: Case, model: Any, rng: np.random.Generator) -> Any:
@@ -99,9 +107,14 @@ def simulate(case: Case, keeper: Any = None) -> Log:
     noise = rng.normal(0.0, ship.noise, (_ROWS, 3))
     keeper = keeper or _GentlePid(hull, 0.2 * np.sqrt(GRAVITY / ship.length))
     nu, tau, truth, slow = np.zeros((4, _ROWS, 3))
+    roll_rate = rng.normal(0.0, ship.noise[2], _ROWS)
+    turning = np.clip((t - turn_end(case.ship)) / (_TURNING * np.sqrt(ship.length)) + 1, 0, 1)
     for k, now in enumerate(t):
         eta, ramp = model.get_eta(), min(now / (3 * case.period), 1.0)
         nu[k] = model.get_nu()[_PLANE] + noise[k]
+        roll_rate[k] += model.get_nu()[3]
+        if case.turn:
+            keeper.heading = np.radians(case.turn) * turning[k]
         tau[k] = keeper(1 / ship.rate, tuple(eta[_PLANE].tolist()), tuple(nu[k].tolist()))
         load = ramp * waves.second_order_loads(now, eta[5])
         load[_PLANE] += ramp * wind[k]
@@ -110,16 +123,16 @@ def simulate(case: Case, keeper: Any = None) -> Log:
         truth[k] = load[_PLANE]
         load[_PLANE] += tau[k]
         model.integrate(0.0, 0.0, load)
-    return Log(t, nu, np.roll(tau, 1, axis=0), truth, slow)
+    return Log(t, nu, np.roll(tau, 1, axis=0), truth, slow, roll_rate)
 
 
 class _GentlePid:
     def __init__(self, hull: Hull, frequency: float) -> None:
-        self._hull, self._omega = hull, frequency
+        self._hull, self._omega, self.heading = hull, frequency, 0.0
         self._velocity, self._integral = np.zeros((2, 3))
 
     def __call__(self, dt: float, eta: Any, nu: Any) -> Any:
-        omega, offset = self._omega, np.array(rotate(eta, -eta[2]))
+        omega, offset = self._omega, np.array(rotate(eta, -eta[2])) - (0, 0, self.heading)
         self._velocity += 3 * omega * dt * (nu - self._velocity)
         self._integral += dt * offset
         wanted = omega * (omega * (offset + omega / 10 * self._integral) + 2 * self._velocity)

@@ -16,6 +16,7 @@ from geometry_msgs.msg import WrenchStamped
 from nav_msgs.msg import Odometry
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.serialization import serialize_message
+from sensor_msgs.msg import Imu
 
 from benchmarks.tables import table
 from dob_framework.inputs.cdr import read_wrench, write_wrench
@@ -33,19 +34,43 @@ def _odometry() -> Iterator[bytes]:
     return cycle(tails)
 
 
+def _inertial() -> Iterator[bytes]:
+    """The same for its IMU."""
+    message, tails = Imu(), []
+    force, rates = message.linear_acceleration, message.angular_velocity
+    for row in np.random.default_rng(1).normal((0, 0.02, 9.81, 0, 0, 0.02), 0.02, (5000, 6)):
+        force.x, force.y, force.z, rates.x, rates.y, rates.z = row.tolist()
+        tails.append(serialize_message(message)[12:])
+    return cycle(tails)
+
+
 class Subject:
-    """A node under test in a namespace of its own, and the topics that drive it."""
+    """A node under test in a namespace of its own, and the topics that drive it.
+
+    If its name ends in `_imu`, it answers an IMU, and gets the other inputs a tenth as often.
+    """
 
     def __init__(self, name: str, stack: ExitStack) -> None:
         how = {"estimator": "adaptive", "learn": True} if name == "learn" else {"estimator": name}
+        inertial = name.endswith("_imu")
+        if inertial:
+            how = {"estimator": "adaptive", "accelerometer": True}
         command = node_command("observer", {"vessel": "milliampere"} | how)
-        if name == "relay":
-            command = [sys.executable, "-m", "benchmarks.relay", "--ros-args"]
+        if name.startswith("relay"):
+            command = [
+                sys.executable,
+                "-m",
+                "benchmarks.relay",
+                *["--imu"] * inertial,
+                "--ros-args",
+            ]
         log = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         guard = stack.enter_context(child([*command, "-r", f"__ns:=/{name}"], 1800, log))
         node = rclpy.create_node("driver", namespace=name, start_parameter_services=False)
         self._thrust = node.create_publisher(WrenchStamped, "thrust", 200)
         self._odom = node.create_publisher(Odometry, "odom", 200)
+        self._imu = node.create_publisher(Imu, "imu", 200) if inertial else None
+        self._readings, self._sent = _inertial(), 0
         node.create_subscription(WrenchStamped, "disturbance", self._on_answer, 200, raw=True)
         self._executor = SingleThreadedExecutor()
         self._executor.add_node(node)
@@ -65,6 +90,11 @@ class Subject:
         self._stamp += round(period * 1e9)
         wrench = write_wrench(self._stamp, "base_link", (200.0, 20.0, 10.0))
         self.waiting[self._stamp] = time.perf_counter()
+        self._sent += 1
+        if self._imu:
+            self._imu.publish(wrench[:12] + next(self._readings))
+            if self._sent % 10:
+                return
         self._odom.publish(wrench[:12] + next(self._messages))
         if thrust:
             self._thrust.publish(wrench)
@@ -127,7 +157,22 @@ def flood(name: str) -> list[float]:
     return readings
 
 
+def with_imu() -> None:
+    with subjects("relay_imu", "adaptive_imu") as running:
+        group, rows = list(running.values()), []
+        drive(group, 200, 5)
+        observer = running["adaptive_imu"]
+        for _ in range(2):  # the record of the sea fills up meanwhile
+            before = [subject.cpu for subject in group]
+            drive(group, 200, 60)
+            relay, own = (subject.cpu - was for subject, was in zip(group, before, strict=True))
+            lost = 12_000 - len(observer.latencies)
+            rows.append((f"{own / relay:.2f}", str(lost), f"{observer.megabytes:.1f}"))
+    table("Each minute with an IMU at 200 Hz", ("CPU over the relay's", "lost", "MB"), rows)
+
+
 def main(_: Sequence[int]) -> None:
+    with_imu()
     with subjects("relay", "cascade", "adaptive", "learn") as running:
         for _ in range(4000):  # fills the learner's record, so that its fits are of full size
             running["learn"].send(0.2)

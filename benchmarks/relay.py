@@ -1,4 +1,4 @@
-"""A bare rclpy node that answers each odometry message with the latest thrust."""
+"""A bare rclpy node that answers each odometry or IMU message with the latest thrust."""
 
 import sys
 
@@ -7,6 +7,7 @@ from geometry_msgs.msg import WrenchStamped
 from nav_msgs.msg import Odometry
 from rclpy.executors import ExternalShutdownException
 from rclpy.qos import QoSProfile, ReliabilityPolicy
+from sensor_msgs.msg import Imu
 
 
 def main() -> None:
@@ -17,13 +18,17 @@ def main() -> None:
     def on_thrust(message: WrenchStamped) -> None:
         latest[0] = message
 
-    def on_odometry(message: Odometry) -> None:
+    def answer(message: Odometry | Imu) -> None:
         latest[0].header.stamp = message.header.stamp
         publisher.publish(latest[0])
 
     qos = QoSProfile(depth=200, reliability=ReliabilityPolicy.BEST_EFFORT)
     node.create_subscription(WrenchStamped, "thrust", on_thrust, qos)
-    node.create_subscription(Odometry, "odom", on_odometry, qos)
+    if "--imu" in sys.argv:
+        node.create_subscription(Odometry, "odom", lambda _: None, qos)
+        node.create_subscription(Imu, "imu", answer, qos)
+    else:
+        node.create_subscription(Odometry, "odom", answer, qos)
     try:
         rclpy.spin(node)
     except (KeyboardInterrupt, ExternalShutdownException):

@@ -13,7 +13,7 @@ from benchmarks.tables import table
 from dob_framework import DisturbanceObserver, Vessel
 from dob_framework.control.station_keeping import StationKeeper
 from yardsticks import hindsight
-from yardsticks.common import DATA, Log
+from yardsticks.common import DATA, Log, estimates
 from yardsticks.seas import measure, reference
 
 SEAS = {  # Hs in m, and Tp in s
@@ -34,7 +34,20 @@ def misses(result: dict[str, float]) -> list[str]:
 
 
 def _fresh(case: mcsim.Case) -> dict[str, float]:
-    return measure(mcsim.simulate(case), mcsim.vessel(case.ship))
+    """In a beam sea, the vessel file has its coupling."""
+    return measure(mcsim.simulate(case), mcsim.vessel(case.ship, case.direction == 90))
+
+
+def _turned(case: mcsim.Case) -> tuple[str, str, str]:
+    log, vessel = mcsim.simulate(case), mcsim.vessel(case.ship, coupled=True)
+    since = log.t - mcsim.turn_end(case.ship)
+    rows = (since > 0) & (since < 60 * vessel.time_scale / mcsim.vessel("gunnerus").time_scale)
+    adaptive, cascade = (estimates(log, name, vessel) for name in ("adaptive", "cascade"))
+    ours, theirs = (
+        (np.array([e.force for e in each]) - log.truth)[rows, 1] for each in (adaptive, cascade)
+    )
+    inside = np.mean(abs(ours) <= 1.96 * np.array([e.std for e in adaptive])[rows, 1])
+    return str(case), f"{np.linalg.norm(ours) / np.linalg.norm(theirs):.2f}", f"{inside:.2f}"
 
 
 class Keeper:
@@ -85,6 +98,13 @@ def main(seeds: Sequence[int]) -> None:
         if paths := sorted((DATA / "seas").glob("*.csv")):
             results = list(pool.map(reference, paths))
             _report("The reference seas", (path.stem for path in paths), results)
+        turns = [
+            mcsim.Case(ship, *sea, 180.0, seeds[k % len(seeds)], True, 90.0)
+            for ship in SEAS
+            for k, sea in enumerate(SEAS[ship][1:])
+        ]
+        header = ("", "adaptive's sway error over cascade's", "inside")
+        table("The minute after a turn into a beam sea", header, list(pool.map(_turned, turns)))
         for unwrapped, how in ((False, "as published"), (True, "with its phases unwrapped")):
             cases = [
                 mcsim.Case(*each, seeds[k % len(seeds)], unwrapped) for k, each in enumerate(sweep)

@@ -56,7 +56,6 @@ def main(_: Sequence[int]) -> None:
 
     from benchmarks.node import flood
 
-    rows = [
-        (name, *(f"{mb:.1f}" for mb in flood(name))) for name in ("cascade", "adaptive", "learn")
-    ]
+    names = ("cascade", "adaptive", "learn", "adaptive_imu")
+    rows = [(name, *(f"{mb:.1f}" for mb in flood(name))) for name in names]
     table("The node's memory in MB", ("", "after 100 000 samples", "after a million"), rows)

@@ -10,7 +10,6 @@ from dob_framework import Vessel
 from dob_framework.cli.main import COMMANDS
 from dob_framework.conditioning import health
 from dob_framework.conditioning.command_limits import NOT_A_PULSE
-from dob_framework.estimation.adaptive.force_models import MODELS
 from dob_framework.files.yaml_file import built_in
 from dob_framework.settings.presets import PRESETS
 from dob_framework.simulation import seaway, sensor, skipper, weather
@@ -81,4 +80,3 @@ def test_every_key_scenario_and_cause_is_documented():
         ("simulator.md", [*keys, *weather.KEYS, *built_in("scenario")]),
     ):
         assert not [name for name in names if f"{name}`" not in PAGES[page]]
-    assert f"{len(MODELS)} Kalman filters" in PAGES["method.md"]

@@ -1,12 +1,14 @@
 """Logs as arrays, our estimators run through the replay, and their scores."""
 
 from collections.abc import Iterator, Sequence
+from math import nan
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from dob_framework import Estimate, Vessel
+from dob_framework.conditioning.attitude import Attitude
 from dob_framework.pipeline.pipeline import Pipeline
 from dob_framework.replay.replay import Step, open_replay
 from dob_framework.replay.smoothing import smoothed
@@ -27,6 +29,7 @@ class Log(NamedTuple):
     tau: Any  # the mean since the row before
     truth: Any
     slow: Any = None  # the truth without its wave-frequency part
+    roll_rate: Any = None
 
 
 def shared_logs(pattern: str, count: int) -> list[Path]:
@@ -71,8 +74,12 @@ def estimates(log: Log, estimator: str, vessel: Vessel) -> list[Estimate]:
 
     def steps() -> Iterator[Step]:
         ahead = np.roll(log.tau, -1, axis=0)
-        for t, nu, tau in zip(log.t.tolist(), log.nu.tolist(), ahead.tolist(), strict=True):
+        rows = zip(log.t.tolist(), log.nu.tolist(), ahead.tolist(), strict=True)
+        for k, (t, nu, tau) in enumerate(rows):
             pipeline.add_thrust(t, tau)
+            if log.roll_rate is not None:
+                attitude = Attitude(nan, nan, float(log.roll_rate[k]), nan)
+                pipeline.conditioner.intake.add_attitude(t, attitude, False)
             estimate = pipeline.add_velocity(t, tuple(nu)) or Estimate(
                 t, ZERO, False, covariance=(0.0,) * 9
             )
@@ -109,12 +116,12 @@ def coverage(steps: Sequence[Step]) -> float:
 
 
 def wind_correlation(estimator: str) -> float:
-    """Of the sway force with the measured wind, as a mean over the Esso Osaka runs."""
+    """Of the slow sway force with the measured wind, as a mean over the Esso Osaka runs."""
     folder, correlations = DATA / "esso-osaka", []
     for path in shared_logs("esso-osaka/*.csv", 4):
         table = np.genfromtxt(path, delimiter=",", names=True)
         steps = replay(path, estimator, Vessel.load(folder / "vessel.yaml"))
-        t, sway = np.array([(s.estimate.t, s.estimate.force[1]) for s in steps]).T
+        t, sway = np.array([(s.estimate.t, s.estimate.slow[1]) for s in steps]).T
         wind = np.interp(t, table["t"], table["wind_y"])
         correlations.append(np.corrcoef(sway[t >= SETTLING], wind[t >= SETTLING])[0, 1])
     return float(np.mean(correlations))

@@ -66,7 +66,7 @@ def run(arguments: argparse.Namespace) -> None:
     with open_replay(arguments.log, vessel, settings) as replay:
         if replay.source.choice:
             say(replay.source.choice)
-        steps = replay.steps(with_progress(replay.source))
+        steps = replay.steps(with_progress(replay.source), innovations=bool(arguments.report))
         if arguments.smooth:
             from dob_framework.replay.smoothing import smoothed
 

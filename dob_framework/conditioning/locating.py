@@ -120,7 +120,7 @@ class Locator(Conditioner):
             self._frozen = True
         # A heading that jumps turns the body velocity, where a position that jumps changes nothing.
         if steps and (Step.LOST in steps or steps[1] is Step.SHIFTED):
-            self._health.events["jump"] += 1
+            self._count("jump")
             steps, self._why = None, causes.VELOCITY_JUMP
         if steps is None or self._odometer is None:
             self._odometer = Odometer(self._vessel, origin, heading)
@@ -129,10 +129,14 @@ class Locator(Conditioner):
             return self._odometer.velocity, self._why
         self._why = causes.WARMING_UP
         if steps[0] is Step.SHIFTED:
-            self._health.events["position jump"] += 1
+            self._count("position jump")
         elif Step.DOUBTED in steps:
-            self._health.events["patched outlier"] += 1
+            self._count("patched outlier")
         return self._odometer.velocity, ""
+
+    def _count(self, event: str) -> None:
+        if self._needs_tracker:  # or else it has no bearing on the estimate
+            self._health.events[event] += 1
 
     def _without_heading(self) -> Sample | None:
         self._headless += 1

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from dob_framework.conditioning.anemometer import Air
-from dob_framework.estimation.aiding.measurement import Measurement
+from dob_framework.estimation.aiding.measurement import INERTIAL, Measurement
 from dob_framework.vectors import ZERO, Vec, add
 
 
@@ -26,3 +26,8 @@ class Sample(NamedTuple):
     @property
     def thrust(self) -> Vec | None:
         return self.tau and add(self.tau, self.rolling, -1.0)
+
+    def hears(self, kind: str) -> bool:
+        """Whether that sensor is in use, so that its last innovation still stands."""
+        left_out = kind == INERTIAL and all(each.kind != kind for each in self.measurements)
+        return not (self.cause or left_out)

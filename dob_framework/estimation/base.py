@@ -1,7 +1,9 @@
 """What every estimator takes and gives."""
 
+from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
+from dob_framework.estimation.aiding.measurement import Measurement
 from dob_framework.vectors import Vec
 
 LEAST_SAMPLES = 8  # to know the noise at all
@@ -30,8 +32,11 @@ class Estimator(Protocol):
     def sea(self) -> Sea | None:
         """None until waves stand out from the gusts and the noise."""
 
-    def step(self, dt: float, nu: Vec, tau: Vec) -> Output:
-        """Take the velocity after dt > 0 seconds of the mean thrust `tau`."""
+    def step(self, dt: float, nu: Vec, tau: Vec, measurements: Sequence[Measurement]) -> Output:
+        """Take the velocity after dt > 0 seconds of the mean thrust `tau`.
+
+        Where there are `measurements`, they stand in for that velocity.
+        """
 
     def skip(self, dt: float, nu: Vec) -> None:
         """Carry on from `nu`, learning nothing from the dt seconds that led to it."""

@@ -1,4 +1,7 @@
-"""Measuring the white noise of the velocity."""
+"""Measuring the white noise and the rounding of the velocity."""
+
+from collections.abc import Sequence
+from math import inf, nan
 
 from dob_framework.vectors import Vec
 
@@ -48,15 +51,39 @@ class NoiseMeter:
 
 
 class Variance:
-    def __init__(self) -> None:
-        self._count = 0.0
+    def __init__(self, leaps: bool = False) -> None:
+        """One that `leaps` goes the whole way at once when the noise rises."""
+        self._count, self._leap = 0.0, float(leaps)
         self._settled = self._recent = 0.0
 
     def step(self, square: float, most: float) -> float:
         settled, count = self._settled, self._count + 1.0
         recent = self._recent = self._recent + (square - self._recent) / _RECENT_SAMPLES
         if not _FALL * settled <= recent <= _RISE * settled:
-            settled, count = recent, min(count, _RECENT_SAMPLES + 1.0)
+            settled, count = max(recent, self._leap * square), min(count, _RECENT_SAMPLES + 1.0)
         count = self._count = count if count < most else most
         settled = self._settled = settled + (square - settled) / count
         return settled + _LEAST_VARIANCE
+
+
+class Rounding:
+    """A sensor that rounds repeats its value between changes, and its least change is its step."""
+
+    def __init__(self) -> None:
+        self._last, self._steps, self._repeats = [nan] * 3, [inf] * 3, [0] * 3
+
+    @property
+    def variance(self) -> Vec:
+        u, v, r = (
+            q * q / 12 if n > 1 else 0.0 for q, n in zip(self._steps, self._repeats, strict=True)
+        )
+        return (u, v, r)
+
+    def add(self, value: Sequence[float]) -> None:
+        for axis, last in enumerate(self._last):
+            if (change := abs(value[axis] - last)) < self._steps[axis]:
+                if change:
+                    self._steps[axis] = change
+                else:
+                    self._repeats[axis] += self._steps[axis] < inf
+        self._last = list(value)

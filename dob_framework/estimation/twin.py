@@ -6,8 +6,12 @@ seconds and metres, which are those of the twin, hold for a basin model and for 
 The twin keeps the vessel's mass, so a force is the same number for both.
 """
 
+from collections.abc import Sequence
 from math import prod
+from operator import mul
 
+from dob_framework.estimation.aiding.measurement import Innovation, Measurement
+from dob_framework.estimation.aiding.sensors import SENSORS
 from dob_framework.estimation.base import Estimator, Output, Sea
 from dob_framework.vectors import Vec, made
 from dob_framework.vessel.hull import DAMPING, MASS, Hull
@@ -23,11 +27,27 @@ class Twin:
         for name in DAMPING:
             lever = self.size if name[0] == "N" else 1.0
             values[name] = getattr(hull, name) * prod(speeds[s] for s in name[1:]) / lever
+        self._factors = {k: [self.time**-n for n in s.powers] for k, s in SENSORS.items()}
         self.vessel = Vessel(vessel.name, REFERENCE_LENGTH, Hull(**values))
 
     def velocity(self, nu: Vec) -> Vec:
         """The twin's velocity, from the vessel's."""
         return (nu[0] / self.time, nu[1] / self.time, nu[2] * self.time)
+
+    def measurement(self, measurement: Measurement) -> Measurement:
+        """The twin's, from the vessel's."""
+        kind, value, age, fresh, (x, y, z) = measurement
+        size, value = self.size, tuple(map(mul, value, self._factors[kind]))
+        return made(
+            Measurement, (kind, value, age / self.time, fresh, (x / size, y / size, z / size))
+        )
+
+    def innovation(self, kind: str, innovation: Innovation) -> Innovation:
+        """The vessel's, from the twin's."""
+        (u, v, r), (a, b, c), ratio = innovation
+        s = self.size if SENSORS[kind].of_distance else self.time
+        n = s / self.size
+        return Innovation((u * s, v * s, r * n), (a * s * s, b * s * s, c * n * n), ratio)
 
     def load(self, force: Vec) -> Vec:
         """The vessel's force and moment, from the twin's."""
@@ -53,11 +73,12 @@ class Scaled:
     def skip(self, dt: float, nu: Vec) -> None:
         self.inner.skip(dt / self.twin.time, self.twin.velocity(nu))
 
-    def step(self, dt: float, nu: Vec, tau: Vec) -> Output:
+    def step(self, dt: float, nu: Vec, tau: Vec, measurements: Sequence[Measurement]) -> Output:
         twin = self.twin
+        measurements = measurements and [twin.measurement(each) for each in measurements]
         time, size = twin.time, twin.size
         force, slow, settled, (u, v, r), stage, covariance = self.inner.step(
-            dt / time, twin.velocity(nu), (tau[0], tau[1], tau[2] / size)
+            dt / time, twin.velocity(nu), (tau[0], tau[1], tau[2] / size), measurements
         )
         noise, covariance = (
             (u * time, v * time, r / time),

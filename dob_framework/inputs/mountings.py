@@ -8,7 +8,7 @@ from dob_framework.inputs.messages import Imu, quaternion, yaw_of
 from dob_framework.inputs.transforms import LEVEL, Transform, Tree, opposite, product, turned
 from dob_framework.vectors import Vec
 
-_SENSOR, _IMU = ("sensor_x", "sensor_y", "sensor_z"), ("imu_x", "imu_y", "imu_z")
+SENSOR, IMU = ("sensor_x", "sensor_y", "sensor_z"), ("imu_x", "imu_y", "imu_z")
 _BASE = "base_link"  # by REP 105
 
 
@@ -18,12 +18,12 @@ class Mountings:
     def __init__(self, intake: Intake) -> None:
         self._intake, self._tree = intake, Tree()
         settings, vessel = intake.settings, intake.vessel
-        self._own = {name for name in (*_SENSOR, *_IMU) if settings.is_set(name)}
+        self._own = {name for name in (*SENSOR, *IMU) if settings.is_set(name)}
         if settings.from_fix and any(vessel.antenna):
             # A built-in vessel's antenna is only where it usually sits.
             usual = settings.vessel.lower() in built_in("vessel")
-            self._own -= set(_SENSOR) - settings.given
-            self._own |= set() if usual else set(_SENSOR)
+            self._own -= set(SENSOR) - settings.given
+            self._own |= set() if usual else set(SENSOR)
         # Whoever has told of turned axes has allowed for the IMU's mount already.
         self._aligned = settings.is_set("sensor_yaw") or settings.marine_pose
         self._aligned |= bool(vessel.calibration.yaw)
@@ -59,10 +59,10 @@ class Mountings:
         if (settings.from_fix or settings.accelerometer) and (found := self._find(self._sensor)):
             if not (settings.from_fix or self._aligned):
                 frames.yaw = yaw = yaw_of(*found[1].turn)
-            frames.sensor = self._unless_set(_SENSOR, found[1].place)
+            frames.sensor = self._unless_set(SENSOR, found[1].place)
             self.base = found[0]
         if found := self._find(self._imu):
-            intake.imu_place = self._unless_set(_IMU, found[1].place)
+            intake.imu_place = self._unless_set(IMU, found[1].place)
             turn = product(quaternion(0.0, -yaw), found[1].turn)
             self._turn = LEVEL if self._aligned or not any(turn[:3]) else turn
         self.changed |= before != (frames.sensor, frames.yaw, intake.imu_place, self._turn)

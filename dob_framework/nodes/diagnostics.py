@@ -12,6 +12,7 @@ from dob_framework.pipeline.estimate import Estimate
 from dob_framework.pipeline.pipeline import Pipeline
 
 _PERIOD = 0.9  # s
+_POLL = 0.035  # s: the filter fuses a sensor no more often, and averages faster readings
 _PASSING = (
     causes.WARMING_UP,
     causes.GAP,
@@ -32,12 +33,24 @@ class Diagnostics:
         self._received = pipeline.health.received.copy()
         self._dropped = 0
         self._said = ""
+        self._ratios: dict[str, list[float]] = {}  # the greatest since the last report
+        self._polled_at = -math.inf
 
     def record(self, estimate: Estimate, start: float, end: float) -> None:
         self._estimate, self._estimated_at = estimate, end
         self._steps += 1
         self._busy += end - start
         self._longest = max(self._longest, end - start)
+        if not 0 <= estimate.t - self._polled_at < _POLL:
+            self._polled_at = estimate.t
+            self._note_ratios()
+
+    def _note_ratios(self) -> None:
+        sample = self._pipeline.sample
+        for kind, (_, _, ratios) in self._pipeline.innovations.items():
+            if sample and sample.hears(kind):
+                peaks = self._ratios.setdefault(kind, [-1.0, -1.0, -1.0])
+                peaks[:] = map(max, peaks, ratios)  # which passes over a NaN
 
     def silence(self, now: float) -> str:
         """The cause, if no velocity has been accepted lately."""
@@ -65,6 +78,7 @@ class Diagnostics:
         self._publisher.publish(array)
         self._published_at, self._steps, self._busy, self._longest = now, 0, 0.0, 0.0
         self._received, self._dropped = health.received.copy(), self._losses()
+        self._ratios = {}
 
     def _losses(self) -> int:
         """A held value is dropped too, but nothing is lost with it."""
@@ -105,8 +119,8 @@ class Diagnostics:
             values["accelerometer"] = pacer.fault or (
                 "is in use" if pacer.in_use else "is not in use"
             )
-        for kind, innovation in pipeline.innovations.items():
-            ratios = ("-" if math.isnan(ratio) else f"{ratio:.2g}" for ratio in innovation.ratio)
+        for kind, peaks in self._ratios.items():
+            ratios = ("-" if peak < 0 else f"{peak:.2g}" for peak in peaks)
             values[f"{kind} test ratio (surge, sway, yaw)"] = ", ".join(ratios)
         for name in ("velocity", "thrust", "imu") if pacer else ("velocity", "thrust"):
             values[f"{name} rate (Hz)"] = (

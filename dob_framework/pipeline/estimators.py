@@ -1,6 +1,9 @@
 """The estimator that the settings name."""
 
-from dob_framework.estimation.adaptive.estimator import Adaptive
+from collections.abc import Sequence
+
+from dob_framework.estimation.adaptive import Adaptive
+from dob_framework.estimation.aiding.measurement import Innovation
 from dob_framework.estimation.base import Estimator
 from dob_framework.estimation.cascade.estimator import Cascade
 from dob_framework.estimation.cascade.tuning import Tuning
@@ -16,13 +19,13 @@ class Estimators:
     def __init__(self, vessel: Vessel) -> None:
         self._vessel, self.twin = vessel, Twin(vessel)
 
-    def build(self, settings: Settings, nu: Vec) -> Estimator:
+    def build(self, settings: Settings, nu: Vec, kinds: Sequence[str]) -> Estimator:
         twin = self.twin
         if settings.estimator == "paper":
             return Cascade(self._vessel, self._tuning(settings), nu)
         if settings.estimator == "cascade":
             return Scaled(twin, Cascade(twin.vessel, self._tuning(settings), twin.velocity(nu)))
-        return Scaled(twin, Adaptive(twin.vessel, twin.velocity(nu)))
+        return Scaled(twin, Adaptive(twin.vessel, twin.velocity(nu), kinds))
 
     def retune(self, estimator: Estimator | None, settings: Settings) -> None:
         if isinstance(cascade := core(estimator), Cascade):
@@ -38,6 +41,10 @@ class Estimators:
         """The cascade has no model of the force to forecast with, so it lags by that much more."""
         if isinstance(adaptive := core(estimator), Adaptive):
             adaptive.look_ahead(age / self.twin.time)
+
+    def innovations(self, estimator: Estimator | None) -> dict[str, Innovation]:
+        found = adaptive.innovations if isinstance(adaptive := core(estimator), Adaptive) else {}
+        return {kind: self.twin.innovation(kind, each) for kind, each in found.items()}
 
     def _tuning(self, settings: Settings) -> Tuning:
         tuning = settings.tuning(self.twin.time)

@@ -54,7 +54,7 @@ class Pipeline:
     @property
     def innovations(self) -> dict[str, Innovation]:
         """The latest of each kind of measurement. Only `adaptive` has any."""
-        return {}
+        return self.estimators.innovations(self.estimator)
 
     def reset(self) -> None:
         """Forget everything but the counts."""
@@ -104,7 +104,7 @@ class Pipeline:
         return sample and self.estimate(sample)
 
     def estimate(self, sample: Sample) -> Estimate:
-        t, nu, tau, heading, dt, cause, first, age, *_ = sample
+        t, nu, tau, heading, _, cause, first, age, *_ = sample
         if first:
             self.restart_estimator()
         if cause == causes.DOUBTFUL_STAMP:  # nothing is learnt from it, and nothing is lost
@@ -114,7 +114,7 @@ class Pipeline:
             self.estimators.look_ahead(self.estimator, age)
         if self.environment:
             return self._learn(self.environment, sample)
-        estimate = self._judge(t, *self._estimate(dt, nu, tau or ZERO, cause), heading)
+        estimate = self._judge(t, *self._estimate(sample, tau or ZERO), heading)
         mismatch = self.mismatch
         if estimate.valid and not mismatch.time <= t < mismatch.due:
             mismatch.add(t, nu, tau or ZERO, estimate.force)
@@ -123,30 +123,33 @@ class Pipeline:
         return estimate
 
     def _learn(self, environment: "Environment", sample: Sample) -> Estimate:
-        if environment.add(sample):
-            self.estimators.use(self.estimator, environment.vessel)
+        for plain in sample.velocities if self.settings.accelerometer else (sample,):
+            if environment.add(plain):
+                self.estimators.use(self.estimator, environment.vessel)
         tau = add(sample.tau or ZERO, environment.mean_foretold)
-        output, cause = self._estimate(sample.dt, sample.nu, tau, sample.cause)
+        output, cause = self._estimate(sample, tau)
         output = output and environment.complete(sample, output)
         estimate = self._judge(sample.t, output, cause, sample.heading)
         if not estimate.valid:
             return estimate
         return estimate._replace(wind=environment.wind, current=environment.current)
 
-    def _estimate(self, dt: float, nu: Vec, tau: Vec, cause: str) -> tuple[Output | None, str]:
+    def _estimate(self, sample: Sample, tau: Vec) -> tuple[Output | None, str]:
+        dt, nu, cause = sample.dt, sample.nu, sample.cause
         self._unobserved = self._unobserved + max(dt, 0.0) if cause else 0.0
         if cause == causes.IMPLAUSIBLE_VELOCITY:
             self.estimator = None
             return None, cause
         if self.estimator is None or (cause and self._unobserved > self.conditioner.restart_after):
-            self.estimator, self._unobserved = self.estimators.build(self.settings, nu), 0.0
+            self.estimator = self.estimators.build(self.settings, nu, self.conditioner.kinds)
+            self._unobserved = 0.0
             self.estimators.look_ahead(self.estimator, self._age)
             return None, cause or causes.WARMING_UP
         if cause:
             self.estimator.skip(max(dt, 0.0), nu)
             return None, cause
         try:
-            output = self.estimator.step(dt, nu, tau)
+            output = self.estimator.step(dt, nu, tau, sample.measurements)
             x, y, n = output.force
             size = abs(x) + abs(y) + abs(n) + abs(sum(output.slow)) + sum(output.covariance or ())
         except ArithmeticError:

@@ -1,12 +1,13 @@
 """A log, streamed through the same pipeline as the node's."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
 from dob_framework.conditioning.conditioner import Sample
 from dob_framework.conditioning.frames import Position
+from dob_framework.estimation.aiding.measurement import Innovation
 from dob_framework.pipeline.estimate import Estimate
 from dob_framework.pipeline.pipeline import Pipeline
 from dob_framework.replay.source import Source
@@ -26,6 +27,7 @@ class Step(NamedTuple):
     stamp: int | None = None  # ns, from a bag
     frame: str = "base_link"
     world_frame: str = "odom"
+    innovations: Mapping[str, Innovation] | None = None  # of the sensors in use, if asked for
 
 
 class Replay:
@@ -34,13 +36,20 @@ class Replay:
         intake = source.conditioner.intake
         self.pipeline = Pipeline(intake.vessel, intake.settings, source.conditioner)
 
-    def steps(self, samples: Iterable[Sample] | None = None) -> Iterator[Step]:
+    def steps(
+        self, samples: Iterable[Sample] | None = None, innovations: bool = False
+    ) -> Iterator[Step]:
         """Read the log once. `samples` are the source's own, passed through a progress bar."""
         source, estimate = self.source, self.pipeline.estimate
         frames = source.conditioner.intake.frames
         for sample in source.samples() if samples is None else samples:
             origin = (source.truth, source.stamp, source.frame, source.world_frame)
-            yield made(Step, (estimate(sample), sample, frames.position(), *origin))
+            result, heard = estimate(sample), self._heard(sample) if innovations else None
+            yield made(Step, (result, sample, frames.position(), *origin, heard))
+
+    def _heard(self, sample: Sample) -> dict[str, Innovation]:
+        latest = self.pipeline.innovations
+        return {kind: each for kind, each in latest.items() if sample.hears(kind)}
 
 
 @contextmanager

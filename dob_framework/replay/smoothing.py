@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dob_framework.conditioning.health import WARMING_UP
-from dob_framework.estimation.adaptive.estimator import Adaptive, force_covariance
-from dob_framework.estimation.adaptive.smoother import MARGIN, smooth
-from dob_framework.estimation.blocks import Block
+from dob_framework.estimation.adaptive import Adaptive
+from dob_framework.estimation.filter.readout import force_covariance
+from dob_framework.estimation.filter.smoother import MARGIN, Entry, smooth
 from dob_framework.pipeline.estimate import in_world
 from dob_framework.pipeline.estimators import core
 from dob_framework.pipeline.pipeline import Pipeline
@@ -16,9 +16,9 @@ from dob_framework.replay.replay import Step
 from dob_framework.vectors import ZERO, Vec, add
 from dob_framework.vessel.hull import Hull
 
-_WINDOW = 160.0  # the twin's seconds of output from each window
+_WINDOW = 240.0  # the twin's seconds of output from each window
 _MOST_STEPS = 200_000
-_LEAST_BLOCKS = 10
+_LEAST_ENTRIES = 10
 
 
 class _Waiting(NamedTuple):
@@ -32,42 +32,39 @@ class _Waiting(NamedTuple):
 def smoothed(steps: Iterator[Step], pipeline: Pipeline) -> Iterator[Step]:
     """The same steps with smoothed estimates. `pipeline` runs the adaptive estimator."""
     waiting: list[_Waiting] = []
-    blocks: list[Block] = []
+    entries: list[Entry] = []
     current = None
     for step in steps:
         estimator = core(pipeline.estimator)
         if estimator is not current:  # a restart: nothing carries across it
-            yield from _finish(waiting, blocks, pipeline)
-            waiting, blocks, current = [], [], estimator
+            yield from _finish(waiting, entries, pipeline)
+            waiting, entries, current = [], [], estimator
         if not isinstance(estimator, Adaptive):
             yield step
             continue
-        now = estimator.drift.blocks.time
+        now, estimator.journal = estimator.motion.time, entries
         hull, learnt = pipeline.estimators.twin.vessel.hull, pipeline.environment
         waiting.append(
             _Waiting(now, step, hull, learnt.foretold, learnt.doubt)
             if learnt
             else _Waiting(now, step, hull)
         )
-        if estimator.block and (not blocks or estimator.block is not blocks[-1]):
-            blocks.append(estimator.block)
         if now - waiting[0][0] > _WINDOW + MARGIN or len(waiting) > _MOST_STEPS:
             ready = max(sum(time < now - MARGIN for time, *_ in waiting), len(waiting) // 2)
-            yield from _finish(waiting[:ready], blocks, pipeline)
-            blocks = [block for block in blocks if block.time > waiting[ready][0] - MARGIN]
+            yield from _finish(waiting[:ready], entries, pipeline)
             waiting = waiting[ready:]
-    yield from _finish(waiting, blocks, pipeline)
+            entries[:] = [e for e in entries if e.observation.time > waiting[0].time - MARGIN]
+    yield from _finish(waiting, entries, pipeline)
 
 
-def _finish(waiting: list[_Waiting], blocks: list[Block], pipeline: Pipeline) -> Iterator[Step]:
-    if len(blocks) < _LEAST_BLOCKS:
+def _finish(waiting: list[_Waiting], entries: list[Entry], pipeline: Pipeline) -> Iterator[Step]:
+    if len(entries) < _LEAST_ENTRIES:
         yield from (each.step for each in waiting)
         return
     twin = pipeline.estimators.twin
     times = [time + step.sample.age / twin.time for time, step, *_ in waiting]
-    known = np.array([block.time for block in blocks])
-    columns = np.hstack(smooth(twin.vessel, blocks)[:3]).T
-    rows = np.array([np.interp(times, known, column) for column in columns]).T
+    known, *parts = smooth(entries)
+    rows = np.array([np.interp(times, known, column) for column in np.hstack(parts).T]).T
     for (time, step, hull, foretold, doubt), row in zip(waiting, rows, strict=True):
         estimate, (u, v, r, slow_u, slow_v, slow_r, *variance) = step.estimate, row.tolist()
         # Later samples make up for the warm-up, but not for a missing input.

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from dob_framework.estimation.cascade.estimator import Cascade
 from dob_framework.estimation.cascade.observer import Observer
 from dob_framework.estimation.cascade.tuning import AT_SEA, PRINTED, Tuning
-from dob_framework.estimation.linear import Array
+from dob_framework.estimation.models.block import Array
 from dob_framework.report.figures import draw, force_figure, panels
 from dob_framework.simulation.simulator import Record, Simulator
 from dob_framework.vectors import ZERO, Vec

@@ -3,6 +3,7 @@ import os
 import shutil
 import subprocess
 import sys
+from itertools import islice
 
 import numpy as np
 import psutil
@@ -21,10 +22,12 @@ from support import (
     simulated,
 )
 
+from dob_framework import Vessel
 from dob_framework.inputs.cdr import write_wrench
 from dob_framework.logs.bag.writer import open_bag
 from dob_framework.replay import smoothing
 from dob_framework.replay.replay import open_replay
+from dob_framework.settings.files import read_parameter_file, values_for
 from dob_framework.settings.observer import Settings
 from dob_framework.simulation.writers import write_log
 
@@ -224,10 +227,13 @@ def test_a_real_boats_raw_bag_agrees_with_its_ros_2_copy(folder, estimator):
     shutil.copyfile(vtec / "vessel.yaml", "boat.yaml")
     with open("boat.yaml", "a") as file:
         file.write("thrusters: [{name: left, y: 0.205}, {name: right, y: -0.205}]\n")
-    mapping = ("--config", ROOT / "config/twin_thruster.yaml", "--vessel", "boat.yaml")
-    raw = replayed(vtec / "zz_2021-07-08-14-00-41.bag", *mapping, "--estimator", estimator)
-    both = [np.interp(clean["t"], raw["t"], raw[f"dist_{axis}"]) for axis in "xyn"]
-    miss = (np.transpose(both) * (1, -1, -1) - columns(clean, "dist"))[300:]
-    # The raw bag has one more sample, which shifts the blocks that adaptive averages over.
-    allowed = 0.03 if estimator == "cascade" else 0.06
-    assert np.all(miss.std(0) < allowed * columns(clean, "dist").std(0))
+    sections = read_parameter_file(ROOT / "config/twin_thruster.yaml")
+    values = values_for(sections, "/dob_observer") | {"estimator": estimator}
+    bag, boat = vtec / "zz_2021-07-08-14-00-41.bag", Vessel.load("boat.yaml")
+    with open_replay(bag, boat, Settings().with_values(values)) as replay:
+        # The raw bag starts one sample sooner.
+        raw = forces(
+            [step.estimate for step in replay.steps(islice(replay.source.samples(), 1, None))]
+        )
+    miss = (raw - columns(clean, "dist"))[300:]
+    assert np.all(miss.std(0) < 0.03 * columns(clean, "dist").std(0))

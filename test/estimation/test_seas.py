@@ -8,7 +8,6 @@ import pytest
 from support import DATA, FERRY, forces, needs_data, observed, simulated, sweep
 
 from dob_framework import DisturbanceObserver, Vessel
-from dob_framework.estimation.colour import ColourMeter
 from dob_framework.files.yaml_file import load_yaml, locate
 from dob_framework.simulation.closed_loop import ClosedLoop
 from dob_framework.simulation.simulator import Simulator
@@ -49,9 +48,7 @@ def test_the_targets_hold_on_a_ship_in_a_gale():
     t, nu, tau, _, _, truth = map(np.array, zip(*(r[:6] for r in records), strict=True))
     result = seas.measure(Log(t, nu, np.roll(tau, 1, axis=0), truth, truth - waves), COASTER)
     assert result["zero"] > 2
-    assert not set(misses(result)) - {"smoother, slow"}
-    # The hull's own motion turns some of the waves' force into a drift, which `waves` still holds.
-    assert result["smoother, slow"] <= TARGETS["adaptive, slow"]
+    assert not misses(result)
 
 
 @needs_data
@@ -140,14 +137,6 @@ def test_the_station_keeper_leaves_the_waves_alone():
     assert activities[1] <= MOST_ACTIVITY * activities[0]
 
 
-@pytest.mark.parametrize("omega", [1.0, 3.0, 6.0])
-def test_waves_do_not_make_a_good_sensor_look_smoothed(omega):
-    t = 0.04 * np.arange(3000)
-    z = 0.3 * np.sin(omega * t)[:, None] + np.random.default_rng(0).normal(0, 0.008, (len(t), 3))
-    meter = ColourMeter(2.5)
-    assert np.mean([any(meter.step(0.04, tuple(row))) for row in z.tolist()]) < 0.02
-
-
 @pytest.mark.parametrize("estimator", LEARNERS)
 def test_a_rounded_velocity_is_not_taken_for_a_quiet_one(estimator):
     step = 0.05
@@ -155,3 +144,9 @@ def test_a_rounded_velocity_is_not_taken_for_a_quiet_one(estimator):
     rounded = [r._replace(measured=(step * round(r.nu[0] / step), 0.0, 0.0)) for r in records]
     believed = FERRY.hull.m11 * step * 20  # one step, taken for a force
     assert abs(forces(observed(rounded, estimator=estimator))[400:]).max() < believed / 20
+
+
+def test_the_even_steps_of_a_rounded_velocity_are_no_waves():
+    sensor = {"noise": [0.002] * 3, "resolution": [0.05, 0.05, 0.01]}
+    records = simulated(thrust={"steps": [[0, 300, 0, 0]]}, sensor=sensor)
+    assert abs(forces(observed(records, estimator="adaptive"))[120:]).max() < 100

@@ -5,8 +5,10 @@ stage 1   WMA -> observer
 stage 2…  UKF, which predicts with the stage before -> observer
 """
 
+from collections.abc import Sequence
 from math import sqrt
 
+from dob_framework.estimation.aiding.measurement import Measurement
 from dob_framework.estimation.base import LEAST_SAMPLES, Output, Sea
 from dob_framework.estimation.cascade.follower import Follower
 from dob_framework.estimation.cascade.noise_level import NoiseLevel, PrintedNoiseRatio
@@ -54,7 +56,7 @@ class Cascade:
 
     def _keep(self, pace: Pace | None) -> None:
         """Quicken the stages up to that of `pace`, and leave the later ones as they are tuned."""
-        tuning, self._pace = self._tuning, pace
+        tuning = self._tuning
         last, gains, filters = pace or Pace()
         self._asked = last if last == IN_WAVES else None
         for stage, (observer, gain) in enumerate(zip(self.observers, tuning.gains, strict=True)):
@@ -67,7 +69,8 @@ class Cascade:
         self.averaged = nu
         self._velocity_wma = WeightedMovingAverage(self._tuning.window)
         self._thrust_wma = WeightedMovingAverage(self._tuning.window)
-        self._level.skip(dt, nu)
+        self._level.skip(nu)
+        self._follower.skip(dt)
         for observer in self.observers:
             observer.skip(nu)
         for ukf in self.filters:
@@ -76,18 +79,18 @@ class Cascade:
         watched = needed if self._settled else self._watched
         self._watched, self._settled = max(0.0, watched - needed * dt / _WEATHER_TIME), False
 
-    def step(self, dt: float, nu: Vec, tau: Vec) -> Output:
-        variance = self._level.step(dt, nu, tau)
+    def step(self, dt: float, nu: Vec, tau: Vec, _: Sequence[Measurement] = ()) -> Output:
+        level, follower = self._level, self._follower
+        variance = level.step(dt, nu, tau, follower.hidden)
         self.noise_level = self._level.density
         if self._tuning.follows:
             # Stage 0 averages nothing, so a rate above the one it was set for does not help it.
             raw_level = self._level.spread * _SHORTEST_STEP**0.5
             self.noise_level = max(self.noise_level, min(raw_level, 2 * self._tuning.thresholds[0]))
-        if block := self._level.block:
+        fitted = follower.learn(dt, level.unexplained, nu)
+        if self._tuning.follows and (fitted or follower.outdated(variance)):
             usual = self._switch.usual(self.noise_level)
-            self._follower.add(block, self._level.period, usual, self._tuning)
-            if self._tuning.follows and self._follower.pace != self._pace:
-                self._keep(self._follower.pace)
+            self._keep(follower.choose(variance, level.period, usual, self._tuning))
         self.averaged = self._velocity_wma.step(dt, nu)
         # Delaying the thrust as much as the velocity keeps a manoeuvre from passing for weather.
         averaged_tau = tau if self._printed else self._thrust_wma.step(dt, tau)

@@ -3,9 +3,8 @@
 import math
 from collections import deque
 
-from dob_framework.estimation.blocks import Block, Blocks
 from dob_framework.estimation.noise import NoiseMeter
-from dob_framework.vectors import ZERO, Vec, add
+from dob_framework.vectors import ZERO, Vec
 from dob_framework.vessel.vessel import Vessel
 
 
@@ -19,32 +18,29 @@ class NoiseLevel:
     def __init__(self, vessel: Vessel, nu: Vec, printed: bool = False) -> None:
         self._hull, self._arm, self._printed = vessel.hull, vessel.arm, printed
         self._meter = NoiseMeter()
-        self._blocks = Blocks(vessel, allow_noise_free=True)
-        self._nu, self._drift = nu, ZERO
-        self.period = self._hidden = 0.0
+        self._nu, self.unexplained = nu, ZERO  # the acceleration, by thrust and hull
+        self.period = 0.0
         self.density = 0.0
         self.spread = 0.0  # of one sample, in m/s
-        self.block: Block | None = None  # the one that the last step completed
 
-    def skip(self, dt: float, nu: Vec) -> None:
+    def skip(self, nu: Vec) -> None:
         self._nu = nu
         self._meter.skip()
-        self._blocks.skip(dt)
 
-    def step(self, dt: float, nu: Vec, tau: Vec) -> Vec:
-        """Update `density`, and return the variance of one sample."""
+    def step(self, dt: float, nu: Vec, tau: Vec, hidden: Vec) -> Vec:
+        """Return the variance of one sample. `hidden` is the density of a coloured error."""
         (u0, v0, r0), (u, v, r), self._nu = self._nu, nu, nu
         du, dv, dr = self._hull.acceleration((u + u0) / 2, (v + v0) / 2, (r + r0) / 2, tau)
         unexplained = ((u - u0) / dt - du, (v - v0) / dt - dv, (r - r0) / dt - dr)
-        self._drift = add(self._drift, unexplained, dt)
+        self.unexplained = unexplained
         self.period += (dt - self.period) * (0.05 if self.period else 1.0)
         change = None if self._printed else (u - u0, v - v0, r - r0)
         variance = self._meter.step(dt, unexplained, change)
-        self.block = self._blocks.step(dt, self._drift, variance, r)
-        if self.block:
-            self._hidden = self._mean(self._blocks.hidden)
         white = self._mean(variance)
-        self.density, self.spread = math.sqrt(white * self.period + self._hidden), math.sqrt(white)
+        self.density, self.spread = (
+            math.sqrt(white * self.period + self._mean(hidden)),
+            math.sqrt(white),
+        )
         return variance
 
     def _mean(self, power: Vec) -> float:

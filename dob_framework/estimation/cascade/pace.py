@@ -11,18 +11,18 @@ from typing import NamedTuple
 import numpy as np
 
 from dob_framework.estimation.cascade.tuning import Tuning
-from dob_framework.estimation.linear import Array
-from dob_framework.estimation.sea.learning import Fit
-from dob_framework.estimation.sea.spectrum import Spectrum, sensor_spectrum
+from dob_framework.estimation.models.block import Array
+from dob_framework.estimation.models.stack import Model
 from dob_framework.vectors import Vec
 from dob_framework.vessel.vessel import Vessel
 
 IN_WAVES = 2  # the stage whose UKF and observer together can make any bandwidth
-_GAINS = 2.0 ** np.append(np.arange(-1.5, 4.5, 0.5), (5, 6))
+WORTH = 0.75  # of the squared error without a change: a smaller gain may be chance
+_GAINS = 2.0 ** np.append(np.arange(0.0, 4.5, 0.5), (5, 6))
 _FILTERS = 2.0 ** np.arange(-1, 7)
-_AS_TUNED = (3, 1)  # where both factors are 1
-_HIDDEN_GUSTS = 0.6  # rad/s: below it, they are stronger than a sensor's wander
-_WINDY = 8.0  # s: and they grow with the force
+_AS_TUNED = (0, 1)  # where both factors are 1
+_SLOWEST = 0.03  # rad/s
+_BLUR = 0.06  # the least ζ of a band, so that none falls between two frequencies
 _NEARLY = 0.02  # of the least error
 
 
@@ -32,54 +32,45 @@ class Pace(NamedTuple):
     filters: float = 1.0  # a factor on the UKF's process noise
 
 
-class Noise(NamedTuple):
-    variance: Vec  # of one block
-    white: Vec  # the part of that which the UKFs know of
-    period: float  # s between samples
-    stage: int  # that the noise alone would pick
+def hidden_noise(model: Model) -> Vec:
+    """The density of the sensor's coloured error, in (m/s)² per Hz, where the stages cut off."""
+    u, v, r = model.spectrum(1, np.ones(1))[:, 0].tolist()
+    return (u, v, r)
 
 
 def best_pace(
-    fit: Fit, noise: Noise, paced: int, vessel: Vessel, tuning: Tuning
+    model: Model,
+    variance: Vec,
+    period: float,
+    stages: tuple[int, int],
+    vessel: Vessel,
+    tuning: Tuning,
 ) -> tuple[Pace, float]:
-    """The pace for stage `paced`, and its squared error over that of the usual stage, unpaced."""
-    hull, spectrum = vessel.hull, fit.spectrum
-    omega, width = _frequencies(spectrum, noise.period)
-    force = np.pad(fit.force, ((0, 0), (0, len(omega) - len(spectrum.omega))))
-    # A sensor that wanders hides the gusts, so some are taken for granted.
-    square = spectrum.mean**2 + force @ width / np.pi
-    gusts = _HIDDEN_GUSTS**2 * (spectrum.wander + square * (spectrum.wander > 0) * _WINDY)
+    """The pace for the second of `stages`, and its squared error over the first's, unpaced.
+
+    The samples have white noise of that `variance`, and come at that `period`.
+    """
+    hull, (usual, paced) = vessel.hull, stages
+    omega = np.geomspace(_SLOWEST, max(np.pi / period, 1.0), 72)
     weight = np.square([hull.m11, hull.m22, hull.m33 / vessel.arm])
-    missed = weight @ (force + np.outer(gusts, omega**-2)) * width
-    variance = np.multiply(noise.variance, spectrum.step / noise.period)  # of one sample
-    passed = weight @ sensor_spectrum(
-        variance, spectrum.leak + spectrum.wander, omega, noise.period
-    )
-    stages = _responses(omega, (spectrum.step * sum(noise.white[:2]) / 2) ** 0.5, tuning)
+    missed = weight @ (model.spectrum(0, omega) + model.wave_spectrum(omega, _BLUR)) * omega
+    gain = (2 * np.sin(omega * period / 2) / period) ** 2 + model.layout.drag[:, None] ** 2
+    white = np.multiply(variance, period)
+    passed = weight @ ((white[:, None] + model.spectrum(1, omega)) * gain) * omega
+    responses = _responses(omega, (sum(white[:2]) / 2) ** 0.5, tuning)
 
     def error(response: Array) -> Array:
-        return np.asarray(abs(1 - response) ** 2 @ missed + abs(response) ** 2 @ (passed * width))
+        return np.asarray(abs(1 - response) ** 2 @ missed + abs(response) ** 2 @ passed)
 
-    errors = error(stages[paced])
-    if not spectrum.wander.any():  # a calm is no reason to be slow for the next squall
-        errors[_GAINS < 1] = np.inf
-        if fit.waves.max() < 1:
-            errors[:, _FILTERS < 1] = np.inf
+    errors, own = error(responses[paced]), error(responses[min(usual, paced)])
+    if errors.min() > WORTH * own.min():
+        errors, paced = own, min(usual, paced)
     # The mean of the paces that are nearly best moves smoothly, where the very best would jump.
     nearly = np.exp((1 - errors / errors.min()) / _NEARLY)
     nearly /= nearly.sum()
     gains, filters = nearly.sum(1) @ np.log(_GAINS), nearly.sum(0) @ np.log(_FILTERS)
     return Pace(paced, exp(gains), exp(filters)), float(
-        errors.min() / error(stages[noise.stage][_AS_TUNED])
-    )
-
-
-def _frequencies(spectrum: Spectrum, period: float) -> tuple[Array, Array]:
-    """Centres and widths of the bins, as far as the rate of single samples."""
-    edges = np.geomspace(np.pi / spectrum.step, np.pi / min(period, spectrum.step), 7)
-    return (
-        np.append(spectrum.omega, np.sqrt(edges[1:] * edges[:-1])),
-        np.append(spectrum.lines * spectrum.omega[0], np.diff(edges)),
+        errors.min() / error(responses[usual][_AS_TUNED])
     )
 
 

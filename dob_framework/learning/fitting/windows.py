@@ -71,7 +71,8 @@ class Spell:
     def only(self, keep: Mask) -> "Spell":
         """The chosen windows, with a break wherever one is left out."""
         columns = {f.name: getattr(self, f.name)[keep] for f in fields(self) if f.name != "orders"}
-        return replace(self, **columns | {"run": (self.run + np.cumsum(~keep))[keep]})
+        columns["run"] = (self.run + np.cumsum(~keep))[keep]
+        return replace(self, **columns)
 
     def calibrated(self, calibration: Calibration) -> "Spell":
         """The windows as the conditioner would give them. Those with no `orders` already are."""

@@ -61,6 +61,13 @@ const SECTIONS = {
   ],
   thrust: axisPlots("tau", LOADS, "thrust", "thrust"),
   velocity: axisPlots("nu", SPEEDS, "velocity", "motion"),
+  sensors: Object.entries({ velocity: "velocity", pose: "pose", inertial: "IMU" }).map(([kind, name]) => ({
+    title: `Test ratio of the ${name}`,
+    series: [{ channel: `${kind}Ratio`, name: "test ratio", colour: "estimator" }],
+    size: "short",
+    fromZero: true,
+    limit: 1,
+  })),
   estimator: [
     ...axisPlots("noise", NOISES, "standard deviation", "estimator"),
     {

@@ -4,14 +4,18 @@ import base64
 import hashlib
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 from string import Template
+from typing import Any
 
 import numpy as np
 
+from dob_framework.conditioning.intake import Intake
 from dob_framework.errors import InputError
 from dob_framework.files.atomic import atomic, rehearse
+from dob_framework.inputs.mountings import IMU, SENSOR
 from dob_framework.inspection.thinned import Thinned
 from dob_framework.replay.replay import Replay, Step
 from dob_framework.report.trip import provenance, summary, words
@@ -19,6 +23,7 @@ from dob_framework.report.trip.answers import answers, basis
 from dob_framework.report.trip.data import plot_data
 from dob_framework.report.trip.record import CHANNELS, Record
 from dob_framework.report.trip.rose import rose_section
+from dob_framework.settings.observer import Settings
 
 _SEA_EVERY, _MOST_SEAS = 64, 10_000  # estimates, and rows
 _SCRIPTS = ("data.js", "canvas.js", "plot.js", "bearings.js", "track.js", "page.js")
@@ -53,10 +58,17 @@ def _digest(source: str) -> str:
     return f"'sha256-{base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()}'"
 
 
+def _as_mounted(settings: Settings, intake: Intake) -> Settings:
+    """With the mountings that came from the log or the vessel file."""
+    places = zip((*SENSOR, *IMU), (*intake.frames.sensor, *intake.imu_place), strict=True)
+    return replace(settings, **dict[str, Any](places))
+
+
 def _page(
     record: Record, seas: Thinned, replay: Replay, log: Path, smoothed: bool, has_topics: bool
 ) -> str:
     vessel, settings, health = record.vessel, replay.pipeline.settings, replay.pipeline.health
+    settings = _as_mounted(settings, replay.pipeline.conditioner.intake)
     script, style = "\n".join(map(_asset, _SCRIPTS)), _asset("page.css")
     rows, warnings = record.buckets.rows(), [*health.warnings.values(), *replay.notes]
     estimator = f"{settings.estimator} estimator{', smoothed' * smoothed}"
@@ -75,6 +87,7 @@ def _page(
         rose=rose_section(record.push),
         sea=summary.sea_section(seas.rows()) if record.valid else "",
         error=summary.error_section(record, banded),
+        agreement=record.agreement.section(),
         health=summary.health_section(record, health),
         origin=provenance.provenance_section(
             log, replay.source.choice, vessel, settings, has_topics

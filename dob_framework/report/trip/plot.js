@@ -2,6 +2,7 @@
 
 const LONG_STEPS = [30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200];  // s
 const ROUNDING = 1e-6;  // in SI units, finer than any sensor: a plot must not magnify it
+const BEYOND_LIMIT = 3;  // one wild value must not flatten a plot that has a limit
 
 function timeText(t, decimals) {
   if (!trip.inHours) return `${t.toFixed(decimals)} s`;
@@ -33,7 +34,7 @@ function trace({ low, high }, view, xOf) {
 
 class Plot extends Layered {
   // Each series has a channel, a name and a colour; later ones are drawn over earlier.
-  constructor(parent, { title, series, size = "", integers = false, fromZero = false, fitsSettled = false }) {
+  constructor(parent, { title, series, size = "", integers = false, fromZero = false, fitsSettled = false, limit = 0 }) {
     const figure = element(parent, "figure", "", size), caption = element(figure, "figcaption");
     super(element(figure, "canvas"));
     this.canvas.setAttribute("role", "img");
@@ -42,6 +43,7 @@ class Plot extends Layered {
     this.integers = integers;
     this.fromZero = fromZero;
     this.fitsSettled = fitsSettled;
+    this.limit = limit;
     this.namesCauses = !parent.querySelector("figure + figure");
     this.series = series.map((one) => {
       const key = element(caption, "button", "", one.band ? "key band" : "key");
@@ -86,6 +88,8 @@ class Plot extends Layered {
     this.series.forEach((series, i) => this.drawSeries(pen, series, traces[i]));
     pen.lineWidth = 1;
     pen.setLineDash([4, 3]);
+    const level = crisp(this.yOf(this.limit));
+    if (this.limit) rule(pen, COLOURS.doubt, this.box.left, level, this.box.right, level);
     const jumps = new Set(trip.jumps.map((t) => crisp(this.xOf(t))));
     for (const x of jumps) if (x > 0 && x < width) rule(pen, COLOURS.label, x, 0, x, height);
     pen.restore();
@@ -109,6 +113,7 @@ class Plot extends Layered {
       most = Math.max(most, high);
     }
     if (Math.max(-least, most) < ROUNDING) least = most = 0;  // also without any point
+    if (this.limit) most = Math.min(Math.max(most, this.limit), BEYOND_LIMIT * this.limit);
     if (this.fromZero) [least, most] = [0, most || 1];
     const flat = most - least <= 1e-5 * Math.abs(most);
     const margin = flat ? 0.1 * Math.abs(most) || 1 : 0.07 * (most - least);

@@ -47,6 +47,7 @@ def provenance_section(
     chosen = {name: text for name, text in used.items() if name in always or settings.is_set(name)}
     others = {name: text for name, text in used.items() if name not in chosen}
     model = {name: _text(value) for name, value in asdict(vessel.hull).items() if value}
+    model |= {name: _text(value) for name, value in vessel.coupling._asdict().items() if value}
     if vessel.calibration != Calibration():
         written = vessel.calibration.as_written(marine=False)
         model |= {name: _text(value) for name, value in written.items()}
@@ -74,6 +75,8 @@ def _used(settings: Settings, vessel: Vessel, has_topics: bool) -> dict[str, str
     idle = {*_UNLISTED, *(_TUNING if settings.estimator == "adaptive" else ())}
     if not has_topics:
         idle |= {name for name in values if name.endswith(_OF_MESSAGES)}
+    if not settings.accelerometer:
+        idle |= {"imu_x", "imu_y", "imu_z"}
     if not settings.columns:
         idle.add("columns")
     if settings.thruster_topics:

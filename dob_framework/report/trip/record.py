@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from dob_framework.conditioning.health import IMPLAUSIBLE_FORCE, IMPLAUSIBLE_VELOCITY
 from dob_framework.replay.replay import Step
+from dob_framework.report.trip.agreement import KINDS, Agreement
 from dob_framework.report.trip.buckets import Array, Buckets, Rows
 from dob_framework.report.trip.capacity import Capacity
 from dob_framework.report.trip.push import Moments, Push, bearing, off_bow, on_compass
@@ -21,6 +22,7 @@ _LOGGED = (
     "stage",
     "current0",
     "current1",
+    *(f"{kind}Ratio" for kind in KINDS),
 )
 CHANNELS = (*_LOGGED, "forceSize", "slowSize", "truthSize", "needed", "used")
 PLACES = ("clock", "x", "y")
@@ -54,6 +56,7 @@ class Record:
         self.buckets, self.score, self.capacity = Buckets(), Score(vessel.arm), Capacity(vessel)
         self.settling = _LEARNING_THE_SEA * vessel.time_scale
         self.all_valid, self.settled = Push(), Push()
+        self.agreement = Agreement()
         self.causes: dict[str, int] = {}  # the flag of each
         self.count = self.valid = 0
         self.has_heading = False
@@ -102,6 +105,7 @@ class Record:
                 *(wind or _NONE),
                 math.nan if stage is None else stage,
                 *(current or _NOWHERE),
+                *(self.agreement.add(step.innovations, not flag) if step.innovations else _NONE),
                 t,
                 # Without a heading, the position is the stale one of an old pose.
                 *(position if position and heading is not None else _NOWHERE),

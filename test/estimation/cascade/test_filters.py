@@ -4,15 +4,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.linalg import expm
 from support import FERRY, simulated
 
-from dob_framework.estimation.adaptive import force_models
 from dob_framework.estimation.cascade.noise_level import NoiseLevel
 from dob_framework.estimation.cascade.switching import StageSwitch
 from dob_framework.estimation.cascade.ukf import VelocityUKF
 from dob_framework.estimation.cascade.wma import WeightedMovingAverage
-from dob_framework.estimation.linear import TICK
 
 
 @given(st.integers(1, 40), st.integers(0, 99))
@@ -70,7 +67,7 @@ def test_the_noise_measure_reads_the_same_at_rest_and_in_a_manoeuvre(rate, steps
     records = simulated(duration=1500 / rate, rate=rate, thrust=thrust, sensor=sensor)
     level = NoiseLevel(FERRY, records[0].measured)
     pairs = zip(records, records[1:], strict=False)
-    variances = [level.step(1 / rate, b.measured, a.tau) for a, b in pairs]
+    variances = [level.step(1 / rate, b.measured, a.tau, (0, 0, 0)) for a, b in pairs]
     assert np.sqrt(np.median(variances[100:], axis=0)) == pytest.approx(sigma, rel=0.15)
 
 
@@ -93,13 +90,3 @@ def test_noise_at_a_threshold_makes_the_stage_change_once_and_the_force_glide():
 def test_as_printed_the_highest_threshold_passed_decides(noise, stage):
     switch = StageSwitch((0.001, 0.005, 0.01), smooth=False)
     assert switch.step(0.01, noise, [(i, 0, 0) for i in range(4)]) == (stage, 0, 0)
-
-
-@pytest.mark.parametrize("ticks", [1, 13, 400])
-def test_the_force_models_are_discretised_as_by_van_loan(ticks):
-    transition, noise = force_models.discrete(ticks)
-    models = force_models.continuous()
-    for k, (a, q) in enumerate(zip(models.dynamics, models.intensity, strict=True)):
-        whole = expm(np.block([[-a, q], [0 * a, a.T]]) * ticks * TICK)
-        assert transition[..., k] == pytest.approx(whole[4:, 4:].T, abs=1e-6)
-        assert noise[..., k] == pytest.approx(whole[4:, 4:].T @ whole[:4, 4:], rel=1e-3, abs=1e-6)

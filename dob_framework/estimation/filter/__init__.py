@@ -1,0 +1,1 @@
+"""Predicting, updating and smoothing."""

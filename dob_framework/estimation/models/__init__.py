@@ -1,0 +1,1 @@
+"""The blocks of the state, each with its dynamics and its spectrum."""

@@ -1,1 +1,0 @@
-"""Learning the spectrum of the force, and which part of it is waves."""

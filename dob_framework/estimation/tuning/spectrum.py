@@ -1,0 +1,122 @@
+"""The spectrum of the force balance that a series of velocities gives."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dob_framework.estimation.models.block import Array
+from dob_framework.estimation.tuning.record import Series
+
+FEWEST = 16  # steps
+
+_FALL = 0.04  # the share of the window in which the taper falls, so that the latest weigh most
+_STEADIER = 0.6  # the mean load in the world over that in the body, below which it is the body's
+_BIN = 0.05  # the width of a bin, as a share of its frequency
+SHORTEST = 2.987  # s between two steps of the force, to tell its mean
+
+
+class Spectrum(NamedTuple):
+    """Two-sided densities of acceleration."""
+
+    omega: Array  # rad/s, of each bin
+    lines: Array  # (axes, bins): how many independent frequencies each bin holds
+    power: Array  # (axes, bins)
+    white: Array  # the mean variance of an observation on each axis, as metered
+    mean: Array  # of the acceleration on each axis, since its last step
+    step: float  # s between observations
+    span: float  # s that the window covers
+    in_world: bool  # the load was taken as fixed in the world
+    turning: float  # the RMS yaw rate
+
+
+def spectrum(
+    series: Series, drag: Array, ratio: float = 0.0, breaks: Iterable[float] = ()
+) -> Spectrum | None:
+    """None if the series is too short. Steps of the force, at `breaks`, are left out.
+
+    With a `ratio`, of the mass in sway to that in surge, a load that is fixed in the world is
+    turned into the body's last axes.
+    """
+    rows = np.flatnonzero(series.joined[1:])
+    size = len(rows) - len(rows) % 2 ** max(len(rows).bit_length() - 5, 0)  # quick for the FFT
+    if size < FEWEST:
+        return None
+    rows = rows[-size:]
+    before, after, times = series.value[:, rows], series.value[:, rows + 1], series.time[rows]
+    steps = series.time[rows + 1] - times
+    impulse = after - before + drag[:, None] * (after + before) * (steps / 2)
+    pieces = list(_pieces(times, breaks))
+    taper = _window(rows, [piece.start for piece in pieces[1:]])
+    step, in_world = float(steps.mean()), False
+    if ratio:
+        load = impulse[0] + 1j * ratio * impulse[1]
+        turned = load * np.exp(1j * (series.heading[rows + 1] - series.heading[-1]))
+        if in_world := bool(abs(turned @ taper) > _STEADIER * abs(load @ taper)):
+            impulse[0], impulse[1] = turned.real, turned.imag / ratio
+    for piece in pieces:
+        own = _window(rows[piece])
+        mean = impulse[:, piece] @ own / (steps[piece] @ own)
+        impulse[:, piece] -= mean[:, None] * steps[piece]
+    lines = np.fft.rfft(impulse * taper)
+    starts, count, cycles = _bins(size)
+    power = np.add.reduceat(lines.real**2 + lines.imag**2, starts, axis=1) / (step * count)
+    weight = taper * taper
+    turning = (
+        float(((series.heading[rows + 1] - series.heading[rows]) / steps) ** 2 @ weight) ** 0.5
+    )
+    noise = series.white[:, rows] * weight
+    white = noise.sum(1)
+    # Where the noise came mostly in one stretch, only that stretch's lines are independent.
+    even = np.minimum(white**2 * (weight @ weight) / (noise * noise).sum(1), 1)
+    return Spectrum(
+        cycles / step,
+        np.outer(even, count),
+        power,
+        white,
+        mean,
+        step,
+        size * step,
+        in_world,
+        turning,
+    )
+
+
+def _window(rows: NDArray[np.intp], steps: Sequence[int] = ()) -> Array:
+    """The taper dips at a gap, where noise does not cancel, and at `steps`, whose time is vague."""
+    taper = _taper(len(rows))
+    cuts = np.sort(np.append(np.flatnonzero(np.diff(rows) > 1) + 1, steps)) - 0.5
+    if len(cuts):
+        place = np.arange(len(rows))
+        after = np.searchsorted(cuts, place).clip(0, len(cuts) - 1)
+        apart = np.minimum(abs(cuts[after] - place), abs(cuts[after - 1] - place))
+        taper = taper * np.sin(np.pi / 2 * np.minimum(apart / FEWEST, 1)) ** 2
+    return np.asarray(taper / np.linalg.norm(taper))
+
+
+def _pieces(times: Array, breaks: Iterable[float]) -> Iterator[slice]:
+    start = 0
+    for time in sorted(breaks):
+        if times[start] + SHORTEST < time < times[-1] - SHORTEST:
+            yield slice(start, start := int(np.searchsorted(times, time + 1e-3)))
+    yield slice(start, len(times))
+
+
+@lru_cache(maxsize=8)
+def _taper(size: int) -> Array:
+    place = (np.arange(size) + 0.5) / size
+    fall = min(max(_FALL, FEWEST / size), 0.5)
+    height = np.minimum(place / (1 - fall), (1 - place) / fall)
+    return np.asarray(np.sin(np.pi / 2 * height) ** 2)
+
+
+@lru_cache(maxsize=4)
+def _bins(size: int) -> tuple[list[int], Array, Array]:
+    """Each bin's first line, number of lines and phase step."""
+    edges = [1]
+    while edges[-1] <= size // 2:
+        edges.append(min(max(edges[-1] + 1, round(edges[-1] * (1 + _BIN))), size // 2 + 1))
+    count = np.diff(edges).astype(float)
+    return edges[:-1], count, 2 * np.pi * (edges[:-1] + (count - 1) / 2) / size

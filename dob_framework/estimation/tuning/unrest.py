@@ -1,0 +1,48 @@
+"""Noticing at once that the waves have outgrown the model, which takes many of them to refit."""
+
+from collections.abc import Sequence
+
+from dob_framework.vectors import ZERO
+
+_MEMORY = 0.75  # of the innovations' mean, from one to the next
+_MOST = 4.0  # standard deviations that one innovation counts for
+_LEAK = 0.1  # of the sum in a second, and more as it grows
+_USUAL = 500  # observations: a correlation that no fit has cured in so many is no news
+_HALF_WAVE = 3.987  # s, at most
+_SPEED = 0.05
+_OUTGROWN, _GREATEST = 1.5, 5.5  # of the sum
+
+
+class Unrest:
+    """A filter that is too slow misses to the same side several times in a row. A cumulative sum
+    of that correlation says by how much, as the logarithm of a factor on the waves' intensity.
+    """
+
+    def __init__(self, sensors: int) -> None:
+        self._means = [[0.0] * 3 for _ in range(sensors)]
+        self._usual = [[0.0] * 3 for _ in range(sensors)]
+        self.sums, self._stepped = ZERO, [-_HALF_WAVE] * 3
+
+    def stepped(self, axis: int, time: float) -> None:
+        """One step of the force explains the unrest, but several in a row are waves."""
+        sums, again = list(self.sums), time - self._stepped[axis] < _HALF_WAVE
+        sums[axis], self._stepped[axis] = again * (sums[axis] + _OUTGROWN), time
+        self.sums = (sums[0], sums[1], sums[2])
+
+    def add(self, sensor: int, period: float, misses: Sequence[float]) -> bool:
+        """Take innovations in standard deviations, and return whether the model is outgrown."""
+        means, usual, sums = self._means[sensor], self._usual[sensor], []
+        leak = _LEAK * period
+        for axis, miss in enumerate(misses):
+            miss = _MOST if miss > _MOST else -_MOST if miss < -_MOST else miss
+            alike = min(miss * means[axis], _MOST)
+            usual[axis] += (alike - usual[axis]) / _USUAL
+            total = (
+                self.sums[axis]
+                + _SPEED * (alike - max(usual[axis], 0.0))
+                - leak * (1 + self.sums[axis] / _OUTGROWN)
+            )
+            sums.append(0.0 if total < 0.0 else min(total, _GREATEST))
+            means[axis] = _MEMORY * means[axis] + (1 - _MEMORY**2) ** 0.5 * miss
+        self.sums = (sums[0], sums[1], sums[2])
+        return max(sums) > _OUTGROWN
