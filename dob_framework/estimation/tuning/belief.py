@@ -11,6 +11,7 @@ _ODDS = 18.0  # the log likelihood that a block must add
 _FEW = 1000.0  # more, over the number of observations: a few are easily overfitted
 _LIKELY = 4.0  # less for a band that was to be expected, and twice that for the broad one
 _RISE = 4.0  # of the spectrum, from its valley to the peak of a sea
+_FAINT = 0.007  # m/s²: a fainter one is not reported
 _LINGERS = 0.7  # from one fit to the next
 _NARROW = slice(WAVE_FORCES.start, WAVE_FORCES.stop - 1)
 _BROAD = _NARROW.stop
@@ -40,13 +41,16 @@ def believed(fit: Fit, before: Array) -> tuple[Model, Array]:
     dropped = (low * (fit.size - size)[:, _NARROW] / widths[:, :-1]).sum(1)
     size[:, _BROAD] += 0.5 * kept[:, _BROAD] * dropped * widths[:, -1]
     size[:, WAVE_FORCES] *= fit.margin
-    size[:2, SLOW_FORCE] = slow.shared(size[:2, SLOW_FORCE], layout.ratio, first.turning)
+    size[:2, SLOW_FORCE] = slow.shared(
+        size[:2, SLOW_FORCE], layout.ratio, first.turning * first.in_world
+    )
     colour = share[:, layout.colours + layout.smoothings].sum(1)
     a, b, c = fit.credible(colour).max(1).tolist()
     x, y, n = (colour + share[:, WAVE_FORCES].sum(1)).max(1).tolist()
     # Gusts and drift fall off with frequency. A sea is what rises again.
     model = fit.model[:, 0, : len(first.omega)]
     rise = model / np.minimum.accumulate(model, 1) * share[:, _NARROW, : len(first.omega)].sum(1)
-    in_waves = bool(sure.max() == 1 and rise.max() > _RISE)
-    found = Findings(first.span, first.in_world, in_waves, (a, b, c), (x, y, n))
+    in_waves = sure.max() == 1 and rise.max() > _RISE
+    in_waves &= (size[:2, _NARROW] / (4 * widths[:2, :-1])).sum() > _FAINT**2
+    found = Findings(first.span, first.in_world, bool(in_waves), (a, b, c), (x, y, n))
     return Model(layout, fit.strengths(size), found), kept

@@ -44,11 +44,15 @@ class Fit:
             np.hstack([view.spectrum[k] for view in views]) for k in range(3)
         )
         shown = np.hstack([view.shown for view in views])
-        self._shown = (0.8 * self._omega.max() > waves.HOME)[:, None] * shown
+        swings = slow.SWINGS * self.first.turning
+        able = (0.8 * self._omega.max() > waves.HOME) & (
+            waves.HOME > min(swings, waves.HOME[-1] / 2)
+        )
+        self._shown = able[:, None] * shown
         peak = (power * shown * (self._omega < waves.HOME.max())).max(1)
         self._floor = _RANGE * np.outer(peak, shown)[:, None]
         self._power = power[:, None] + self._floor
-        self._quick = 1 / (1 + (slow.QUICKEST / self._omega) ** 4)
+        self._quick = 1 / (1 + (max(slow.QUICKEST, swings) / self._omega) ** 4)
         self._top = abs(self.first.omega - _TOP * self.first.omega[-1]).argmin()
         below = np.cumsum(self.first.lines * self.first.power, axis=1) + _TINY
         within = np.hstack([below[:, :_PEAK], below[:, _PEAK:] - below[:, :-_PEAK]])

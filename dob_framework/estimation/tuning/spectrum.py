@@ -14,6 +14,7 @@ FEWEST = 16  # steps
 
 _FALL = 0.04  # the share of the window in which the taper falls, so that the latest weigh most
 _STEADIER = 0.6  # the mean load in the world over that in the body, below which it is the body's
+_SHORT = 1.987  # s, over which a load wanders more than its noise
 _BIN = 0.05  # the width of a bin, as a share of its frequency
 SHORTEST = 2.987  # s between two steps of the force, to tell its mean
 
@@ -54,7 +55,9 @@ def spectrum(
     if ratio:
         load = impulse[0] + 1j * ratio * impulse[1]
         turned = load * np.exp(1j * (series.heading[rows + 1] - series.heading[-1]))
-        if in_world := bool(abs(turned @ taper) > _STEADIER * abs(load @ taper)):
+        block = min(max(round(_SHORT / step), 1), size // 4)
+        in_world = bool(abs(turned @ taper) > _STEADIER * abs(load @ taper))
+        if in_world := in_world and _wander(load, block) >= _STEADIER * _wander(turned, block):
             impulse[0], impulse[1] = turned.real, turned.imag / ratio
     for piece in pieces:
         own = _window(rows[piece])
@@ -82,6 +85,13 @@ def spectrum(
         in_world,
         turning,
     )
+
+
+def _wander(load: NDArray[np.complex128], block: int) -> float:
+    """The geometric mean, over two axes, of the squared change from one block to the next."""
+    sums = load[len(load) % block :].reshape(-1, block) @ np.hanning(block + 2)[1:-1]
+    change = np.diff(sums)
+    return float(np.linalg.norm(change.real) * np.linalg.norm(change.imag))
 
 
 def _window(rows: NDArray[np.intp], steps: Sequence[int] = ()) -> Array:
