@@ -67,23 +67,25 @@ class Variance:
 
 
 class Rounding:
-    """A sensor that rounds repeats its value between changes, and its least change is its step."""
+    """A sensor that rounds repeats its value, and its least change comes again and again."""
 
     def __init__(self) -> None:
-        self._last, self._steps, self._repeats = [nan] * 3, [inf] * 3, [0] * 3
+        self._last, self._steps = [nan] * 3, [inf] * 3
+        self._repeats, self._alike = [0] * 3, [0] * 3
 
     @property
     def variance(self) -> Vec:
-        u, v, r = (
-            q * q / 12 if n > 1 else 0.0 for q, n in zip(self._steps, self._repeats, strict=True)
-        )
+        counts = zip(self._steps, self._repeats, self._alike, strict=True)
+        u, v, r = (step * step / 12 if min(a, b) > 1 else 0.0 for step, a, b in counts)
         return (u, v, r)
 
     def add(self, value: Sequence[float]) -> None:
         for axis, last in enumerate(self._last):
-            if (change := abs(value[axis] - last)) < self._steps[axis]:
-                if change:
-                    self._steps[axis] = change
-                else:
-                    self._repeats[axis] += self._steps[axis] < inf
+            step, change = self._steps[axis], abs(value[axis] - last)
+            if not change:
+                self._repeats[axis] += step < inf
+            elif change < 0.9 * step:
+                self._steps[axis], self._alike[axis] = change, 0
+            elif change < 1.1 * step:
+                self._alike[axis] += 1
         self._last = list(value)

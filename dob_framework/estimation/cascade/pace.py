@@ -65,7 +65,7 @@ def best_pace(
     errors, own = error(responses[paced]), error(responses[min(usual, paced)])
     if errors.min() > WORTH * own.min():
         errors, paced = own, min(usual, paced)
-    if not model.found.in_waves:  # a calm is no reason to be slow for the next squall
+    if not model.found.period:  # a calm is no reason to be slow for the next squall
         errors[:, _FILTERS < 1] = np.inf
     # The mean of the paces that are nearly best moves smoothly, where the very best would jump.
     nearly = np.exp((1 - errors / errors.min()) / _NEARLY)

@@ -35,7 +35,7 @@ class Findings(NamedTuple):
 
     span: float = 0.0  # s of observations that it rests on
     in_world: bool = True  # the slow force is fixed there, as weather is, and not in the body
-    in_waves: bool = False
+    period: float = 0.0  # s, of the sea, if there is one
     coloured: Vec = ZERO  # the greatest share of the spectrum that is a sensor's lasting error
     irregular: Vec = ZERO  # the same with the waves: neither keeps to one variance for long
 

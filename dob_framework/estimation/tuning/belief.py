@@ -52,5 +52,14 @@ def believed(fit: Fit, before: Array) -> tuple[Model, Array]:
     rise = model / np.minimum.accumulate(model, 1) * share[:, _NARROW, : len(first.omega)].sum(1)
     in_waves = sure.max() == 1 and rise.max() > _RISE
     in_waves &= (size[:2, _NARROW] / (4 * widths[:2, :-1])).sum() > _FAINT**2
-    found = Findings(first.span, first.in_world, bool(in_waves), (a, b, c), (x, y, n))
+    period = _period(fit, share[:, WAVE_FORCES].sum(1)) if in_waves else 0.0
+    found = Findings(first.span, first.in_world, period, (a, b, c), (x, y, n))
     return Model(layout, fit.strengths(size), found), kept
+
+
+def _period(fit: Fit, share: Array) -> float:
+    """The highest bin alone would jump about, so this is a mean that weighs high ones most."""
+    omega, lines, power, *_ = fit.first
+    masses = (1, fit.layout.ratio, fit.layout.ratio) / fit.layout.scale[:, 0]
+    weight = (masses**2 @ (share[:, : len(omega)] * power)) ** 2 * lines[0]
+    return float(2 * np.pi * weight.sum() / (weight @ omega))

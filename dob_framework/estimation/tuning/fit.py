@@ -45,10 +45,8 @@ class Fit:
         )
         shown = np.hstack([view.shown for view in views])
         swings = slow.SWINGS * self.first.turning
-        able = (0.8 * self._omega.max() > waves.HOME) & (
-            waves.HOME > min(swings, waves.HOME[-1] / 2)
-        )
-        self._shown = able[:, None] * shown
+        lowest, highest = min(swings, waves.HOME[-1] / 2), 0.8 * self._omega.max()
+        self._shown = ((lowest < waves.HOME) & (highest > waves.HOME))[:, None] * shown
         peak = (power * shown * (self._omega < waves.HOME.max())).max(1)
         self._floor = _RANGE * np.outer(peak, shown)[:, None]
         self._power = power[:, None] + self._floor

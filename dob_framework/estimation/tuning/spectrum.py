@@ -14,6 +14,7 @@ FEWEST = 16  # steps
 
 _FALL = 0.04  # the share of the window in which the taper falls, so that the latest weigh most
 _STEADIER = 0.6  # the mean load in the world over that in the body, below which it is the body's
+_CALMER = 0.45  # the same for how much it wanders in the body, over that in the world
 _SHORT = 1.987  # s, over which a load wanders more than its noise
 _BIN = 0.05  # the width of a bin, as a share of its frequency
 SHORTEST = 2.987  # s between two steps of the force, to tell its mean
@@ -57,7 +58,7 @@ def spectrum(
         turned = load * np.exp(1j * (series.heading[rows + 1] - series.heading[-1]))
         block = min(max(round(_SHORT / step), 1), size // 4)
         in_world = bool(abs(turned @ taper) > _STEADIER * abs(load @ taper))
-        if in_world := in_world and _wander(load, block) >= _STEADIER * _wander(turned, block):
+        if in_world := in_world and _wander(load, block) >= _CALMER * _wander(turned, block):
             impulse[0], impulse[1] = turned.real, turned.imag / ratio
     for piece in pieces:
         own = _window(rows[piece])
