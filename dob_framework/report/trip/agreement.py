@@ -35,7 +35,7 @@ class Agreement:
 
     def section(self) -> str:
         rows = [
-            (f"{_NAMES[kind]}, {axis}", *tally.cells(unit + "/s" * (kind != POSE)))
+            (f"{_NAMES[kind]}, {axis} ({unit}{'/s' * (kind != POSE)})", *tally.cells())
             for kind in KINDS
             if kind in self._tallies
             for axis, unit, tally in zip(_AXES, ("m", "m", "rad"), self._tallies[kind], strict=True)
@@ -69,10 +69,10 @@ class _Tally:
                 self._squares += error * error
                 self._variances += variance
 
-    def cells(self, unit: str) -> tuple[str, str, str]:
+    def cells(self) -> tuple[str, str, str]:
         within = self.count - self._over
         miss, expected = (
-            f"{math.sqrt(total / within):.2g}&nbsp;{unit}" if within else "-"
+            f"{math.sqrt(total / within):.2g}" if within else "-"
             for total in (self._squares, self._variances)
         )
         return miss, expected, percent(self._over / self.count)
