@@ -20,8 +20,8 @@ from dob_framework import InputError, Vessel
 from dob_framework.replay.replay import Step, open_replay
 from dob_framework.replay.smoothing import smoothed
 from dob_framework.settings.observer import Settings
+from yardsticks.common import DATA
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 LEDGER = Path(__file__).with_suffix(".json")
 ESTIMATORS = ("paper", "cascade", "adaptive", "smoother")
 

@@ -102,7 +102,7 @@ class Model:
         kind, states = self.layout.blocks[block]
         return np.asarray(self.strengths.intensity[:, states] @ kind.spectra(omega))
 
-    def wave_spectrum(self, omega: Array, least: float = 0.0) -> Array:
+    def wave_spectrum(self, omega: Array, least: float) -> Array:
         """A band that is sharper than the `least` damping is widened, and keeps its variance."""
         intensity, frequency, damping, _ = self.strengths
         wider = np.maximum(damping, least)

@@ -11,7 +11,7 @@ from dob_framework.estimation.tuning.belief import believed
 from dob_framework.estimation.tuning.fit import Fit, usual
 from dob_framework.estimation.tuning.record import Record
 from dob_framework.estimation.tuning.spectrum import FEWEST, SHORTEST
-from dob_framework.estimation.tuning.views import View, views
+from dob_framework.estimation.tuning.views import views
 
 _GROWTH = 0.1013  # of the record, between fits
 _SOONEST = 0.387  # s between fits. These are uneven, so that rounding never moves a fit.
@@ -25,7 +25,6 @@ class Tuner:
         self._records = [Record(sensor.of_distance, sensor.drifts) for sensor in layout.sensors]
         self._best = usual(layout)
         self.model = Model(layout, self._best, Findings())
-        self.views: list[View] = []
         self.steps: deque[float] = deque(maxlen=16)  # the times of steps of the force
         self._fitted = self._due = self._waiting = 0.0
         self._kept = np.zeros((3, layout.size + len(layout.sensors)))
@@ -54,7 +53,7 @@ class Tuner:
         }
         if 0 not in heard or not (seen := list(views(layout, heard, self.steps))):
             return False
-        fit, self.views = Fit(layout, seen, self._best, self._rounding.variance), seen
+        fit = Fit(layout, seen, self._best, self._rounding.variance)
         for _ in range(_ROUNDS):
             fit.improve()
         self._best = fit.strengths(fit.size)
