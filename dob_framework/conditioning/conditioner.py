@@ -19,7 +19,7 @@ from dob_framework.conditioning.yaw_rate import YawRate
 from dob_framework.errors import InputError
 from dob_framework.estimation.aiding.measurement import INERTIAL, POSE, VELOCITY
 from dob_framework.settings.observer import Settings
-from dob_framework.vectors import HUGE, ZERO, Vec, add, made
+from dob_framework.vectors import ZERO, Vec, add, made
 from dob_framework.vessel.vessel import Vessel
 
 
@@ -74,7 +74,7 @@ class Conditioner:
     def _restart(self) -> None:
         vessel, settings = self._vessel, self.intake.settings
         self._gate, self._watch = VelocityGate(vessel), StuckWatch(vessel, self.intake.frames)
-        self._yaw_rate = YawRate(self.intake, self._health)
+        self.yaw_rate = YawRate(self.intake, self._health)
         self._track = Track(vessel.time_scale, self._marine)
         if settings.twist_frame == "world":
             self._track.due = math.inf
@@ -89,14 +89,14 @@ class Conditioner:
 
     def add_velocity(self, t: float, twist: Vec) -> Sample | None:
         """None if the velocity is dropped, or waits for the IMU's next reading."""
-        intake, had_rate = self.intake, not self._yaw_rate.missing
-        if not self._yaw_rate.own:
-            twist = self._with_yaw_rate(t, twist)
+        intake, had_rate = self.intake, not self.yaw_rate.missing
+        if not self.yaw_rate.own:
+            twist = self.yaw_rate.fill(t, twist, self._marine)
         nu = intake.velocity(t, twist)
         if nu is None or not self._on_time(t):
             return None
         last = self._last
-        stuck = self._watch.judge(t, twist, nu, last.tau if last else None, self._yaw_rate.own)
+        stuck = self._watch.judge(t, twist, nu, last.tau if last else None, self.yaw_rate.own)
         if stuck == HELD:
             return self._drop(HELD)
         heading = intake.frames.heading(t, nu[2])
@@ -108,7 +108,7 @@ class Conditioner:
         # A sensor that comes back to life, or a yaw rate that sets in, steps without any force.
         was_stuck, self._stuck = self._stuck, stuck
         fault = self._stuck or was_stuck
-        if had_rate == self._yaw_rate.missing:
+        if had_rate == self.yaw_rate.missing:
             fault = fault or causes.VELOCITY_JUMP
         if fault:
             self._gate.good = None
@@ -152,16 +152,6 @@ class Conditioner:
     def _doubtful(self, t: float, nu: Vec, heading: float | None, dt: float) -> Sample | None:
         sample = Sample(t, nu, None, heading, dt, causes.DOUBTFUL_STAMP)
         return self.pacer.add_plain(sample, self.velocity_timeout) if self.pacer else sample
-
-    def _with_yaw_rate(self, t: float, twist: Vec) -> Vec:
-        yaw = self._yaw_rate
-        if not abs(t) < HUGE:
-            return twist
-        if twist[2]:
-            yaw.own, yaw.missing = abs(twist[2]) < HUGE, yaw.missing and not abs(twist[2]) < HUGE
-            return twist
-        rate = yaw.at(t)
-        return twist if rate is None else (twist[0], twist[1], -rate if self._marine else rate)
 
     def _on_time(self, t: float) -> bool:
         verdict = self._guard.judge(t, self._pause.at(self._guard.interval))

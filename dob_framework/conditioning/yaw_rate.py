@@ -2,7 +2,7 @@
 
 from dob_framework.conditioning.health import Health
 from dob_framework.conditioning.intake import Intake
-from dob_framework.vectors import wrap
+from dob_framework.vectors import HUGE, Vec, wrap
 
 _TURNED = 0.005  # rad by the heading, or ten times as much by a gyro, which drifts
 _HELD = 1.0  # s for which a heading that repeats may just be waiting for its next reading
@@ -15,6 +15,7 @@ class YawRate:
         self._intake, self._health = intake, health
         self.own = False
         self.missing = False
+        self.source = "velocity"  # or "gyro" or "heading": where the last rate came from
         self._first: float | None = None  # heading
         self._pose: tuple[float, float] | None = None  # the time and heading of its last change
         self._by_heading = 0.0
@@ -22,7 +23,16 @@ class YawRate:
         self._by_gyro = 0.0  # rad
         self._agreement = 0.0  # of the gyro with the heading
 
-    def at(self, t: float) -> float | None:
+    def fill(self, t: float, twist: Vec, marine: bool) -> Vec:
+        """The twist, with a stand-in for a yaw rate that is zero or not a number."""
+        if 0.0 < abs(twist[2]) < HUGE:
+            self.own, self.missing, self.source = True, False, "velocity"
+            return twist
+        self.missing = self.missing or (twist[2] != 0.0 and abs(twist[0] + twist[1]) < HUGE)
+        rate = self._at(t) if abs(t) < HUGE else None
+        return twist if rate is None else (twist[0], twist[1], -rate if marine else rate)
+
+    def _at(self, t: float) -> float | None:
         """The rate in ROS axes, for a velocity without one. None until the vessel has turned."""
         intake, dt, self._time = self._intake, 0.0 if self._time is None else t - self._time, t
         gyro, heading = intake.tilt.yaw_rate(t), intake.frames.heading(t, 0.0)
@@ -38,7 +48,7 @@ class YawRate:
         if not self.missing or (gyro is None and heading is None):
             return None
         # A gyro that is mounted upside down turns against the heading.
-        source = "heading" if gyro is None or self._agreement < 0 else "gyro"
+        source = self.source = "heading" if gyro is None or self._agreement < 0 else "gyro"
         text = f"the yaw rate stays 0 while the vessel turns, so it is taken from the {source}"
         self._health.warn("yaw rate", text)
         return gyro if source == "gyro" else self._by_heading
