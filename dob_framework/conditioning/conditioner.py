@@ -19,7 +19,7 @@ from dob_framework.conditioning.yaw_rate import YawRate
 from dob_framework.errors import InputError
 from dob_framework.estimation.aiding.measurement import INERTIAL, POSE, VELOCITY
 from dob_framework.settings.observer import Settings
-from dob_framework.vectors import ZERO, Vec, add, made
+from dob_framework.vectors import ZERO, Vec, add, made, rotate
 from dob_framework.vessel.vessel import Vessel
 
 
@@ -139,6 +139,10 @@ class Conditioner:
         """An IMU's specific force and attitude, after any velocity of the same instant."""
         if self.pacer is None:
             return None
+        settings = self.intake.settings
+        (a, b, c), turn = settings.accelerometer_scale, settings.imu_yaw
+        force = (a * force[0], b * force[1], c * force[2])
+        force = rotate(force, -turn if marine else turn) if turn else force
         sample = self.pacer.add_inertial(t, force, attitude, marine, self.velocity_timeout)
         self.sample = sample or self.sample
         return sample

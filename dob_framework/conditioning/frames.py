@@ -18,15 +18,17 @@ class Frames:
         self._world_twist = settings.twist_frame == "world"
         self.sensor: Vec = (settings.sensor_x, settings.sensor_y, settings.sensor_z)
         self.yaw = settings.sensor_yaw + yaw
-        self.logged_heading = math.nan  # as it came
+        self._settings, self._offset = settings, settings.heading_offset - settings.declination
+        self._scale = None if settings.velocity_scale == (1, 1, 1) else settings.velocity_scale
+        self.logged_heading = math.nan  # as it came, times heading_scale
         self._pose: tuple[float, float, Position | None] | None = None  # t, heading, position
 
     def set_pose(self, t: float, heading: float, position: Position | None) -> None:
-        self.logged_heading = heading
+        heading = self.logged_heading = heading * self._settings.heading_scale
         if self._marine_pose:
             heading = math.pi / 2 - heading
-            position = position and (position[1], position[0])
-        self._pose = (t, heading - self.yaw, position)
+        position = position and self._settings.east_north(position)
+        self._pose = (t, heading + self._offset - self.yaw, position)
 
     def heading(self, t: float, yaw_rate: float) -> float | None:
         """The last heading, carried forward to t. None when it is too old."""
@@ -46,6 +48,8 @@ class Frames:
 
     def velocity(self, t: float, twist: Vec, rates: tuple[float, float] | None) -> Vec | None:
         """`rates` are p and q. None when a world-frame twist has no heading to go with it."""
+        if scale := self._scale:
+            twist = (twist[0] * scale[0], twist[1] * scale[1], twist[2] * scale[2])
         if self._world_twist:
             if self._marine:
                 twist = (twist[1], twist[0], -twist[2])

@@ -66,14 +66,14 @@ class Intake:
         self.health.received["thrust"] += 1
         if abs(t) < self._latest and hypot(*values) < HUGE:
             for thrust in self.thrusts:
-                thrust.add(t, values, slots)
+                thrust.add(t - self.settings.thrust_delay, values, slots)
         else:
             self.health.dropped["thrust: missing or not finite"] += 1
 
     def add_pose(self, t: float, heading: float, position: Position | None = None) -> None:
         if abs(t) < self._latest and abs(heading) < HUGE:
             known = position is not None and abs(position[0]) + abs(position[1]) < HUGE
-            self.frames.set_pose(t, heading, position if known else None)
+            self.frames.set_pose(t - self.settings.pose_delay, heading, position if known else None)
 
     def add_attitude(self, t: float, attitude: Attitude, marine: bool) -> None:
         if abs(t) < self._latest:

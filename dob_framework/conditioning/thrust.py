@@ -51,7 +51,11 @@ class ThrustHistory:
         else:
             self._actuator = WrenchActuator(settings.thrust_lag)
             mirrored = [False, True, True]
-        gain = vessel.calibration.gain
+        # A wrench is scaled as it comes, so that its limits are those of the mended numbers.
+        (x, y, n), (a, b, c) = vessel.calibration.gain, settings.thrust_scale
+        gain = (a * x, b * y, c * n) if settings.reads_thrusters else (x, y, n)
+        unscaled = settings.reads_thrusters or (a, b, c) == (1.0, 1.0, 1.0)
+        self._scale = None if unscaled else (a, b, c)
         lag = 0.0 if settings.thrust_feedback else vessel.calibration.lag
         if lag or gain != (1.0, 1.0, 1.0):
             self._actuator = Calibrated(self._actuator, gain, lag)
@@ -104,6 +108,8 @@ class ThrustHistory:
                 self._usual = self._usual * (1.1 if step > self._usual else 1 / 1.1) or step
             self._newest = t
         self._arrived_at, self._offset = self._now, t - self._now
+        if self._scale:
+            values = [value * self._scale[slot] for value, slot in zip(values, slots, strict=True)]
         insort(self._pending, (t, slots, tuple(values)))
         if len(self._pending) > _MOST_PENDING:  # no velocity is coming
             self.skip_to(self._pending[_MOST_PENDING // 2][0])

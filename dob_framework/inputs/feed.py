@@ -89,7 +89,8 @@ class Feed:
         place = None if lost else self._chart.place(message.latitude, message.longitude)
         if place and self._solution.changes(message):
             self._intake.new_solution = True
-        return self._sink.add_position(t, place)
+        a, b = self._intake.settings.position_scale
+        return self._sink.add_position(t, place and (a * place[0], b * place[1]))
 
     def position(self, message: Any) -> Sample | None:
         """A pose, where that stands in for the velocity."""
@@ -133,7 +134,7 @@ class Feed:
 
     def imu(self, message: Imu) -> Sample | None:
         stamp, _, _, _, force = message = self._mountings.aligned(message)
-        t = self._time("imu", "imu", stamp)
+        t = self._time("imu", "imu", stamp) - self._intake.settings.imu_delay
         attitude = self._orient(t, message, self._imu_heading)
         sample = force and self._sink.add_inertial(t, force, attitude, self._marine_pose)
         if sample:
@@ -169,7 +170,8 @@ class Feed:
         self._intake.add_attitude(t, Attitude(*angles), self._marine_pose)
 
     def _orient(self, t: float, imu: Imu, heading: bool) -> Attitude:
-        attitude = Attitude(*messages.roll_and_pitch(imu.turn), *imu.rates)
+        (p, q, r), scale = imu.rates, self._intake.settings.gyro_scale
+        attitude = Attitude(*messages.roll_and_pitch(imu.turn), p * scale, q * scale, r * scale)
         self._intake.add_attitude(t, attitude, self._marine_pose)
         if heading and imu.turn:
             self._intake.add_pose(t, messages.yaw_of(*imu.turn))

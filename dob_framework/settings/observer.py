@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from dob_framework.errors import InputError
+from dob_framework.errors import InputError, unknown
 from dob_framework.estimation.cascade.tuning import AT_SEA, PRINTED, Tuning
 from dob_framework.settings.files import belongs_to_ros
 from dob_framework.settings.parameters import ANY_TYPE, ForFiveMetres, Parameters, parameter
@@ -18,6 +18,9 @@ POSE_TYPES = (*_POSES, "Odometry", "Imu", "QuaternionStamped")
 POSITION_TYPES = (*_POSES, "NavSatFix")
 WIND_TYPES = ("Vector3Stamped", "Vector3", "TwistStamped", "TwistWithCovarianceStamped", "Twist")
 
+CHECKS = ("track", "turn", "accelerometer", "thrust")
+
+_FACTOR, _ANGLE, _OFFSET = (-1e6, 1e6), (-6.2832, 6.2832), (-1e10, 1e10)
 _TIMES = ("warmup", "velocity_timeout", "thrust_timeout", "restart_after")
 
 
@@ -92,6 +95,9 @@ class Settings(Parameters):
         "How long before its stamp the velocity was measured, in s. 0: learnt from thrust steps.",
         (0.0, 60.0),
     )
+    velocity_scale: tuple[float, ...] = parameter(
+        (1.0, 1.0, 1.0), "Factors on u, v and r as they come, to mend a sign or a unit.", _FACTOR
+    )
     imu_topic: str = parameter(
         "imu",
         "An Imu in the pose's axes, for roll, pitch, the acceleration, a missing yaw rate and the"
@@ -105,6 +111,18 @@ class Settings(Parameters):
     imu_z: float = parameter(
         0.0, "How far above the axes of roll and pitch the IMU sits, in m.", (-200.0, 200.0)
     )
+    imu_yaw: float = parameter(
+        0.0, "How far the accelerometer is turned to port of its frame, in rad.", _ANGLE
+    )
+    imu_delay: float = parameter(
+        0.0,
+        "How long before its stamp an Imu message was measured, in s. It may be negative.",
+        _OFFSET,
+    )
+    accelerometer_scale: tuple[float, ...] = parameter(
+        (1.0, 1.0, 1.0), "Factors on the acceleration's x, y and z as they come.", _FACTOR
+    )
+    gyro_scale: float = parameter(1.0, "A factor on the three rates of an Imu message.", _FACTOR)
     tf_topic: str = parameter(
         "/tf_static",
         "Gives the mountings of the IMU and the antenna that are not set. Empty: none.",
@@ -117,6 +135,22 @@ class Settings(Parameters):
     )
     pose_axes: str = parameter(
         "auto", "The axes of the pose. auto: those of the velocity.", ("auto", *AXES)
+    )
+    position_scale: tuple[float, ...] = parameter(
+        (1.0, 1.0), "Factors on the position's east and north.", _FACTOR
+    )
+    heading_scale: float = parameter(1.0, "A factor on the heading as it comes.", _FACTOR)
+    heading_offset: float = parameter(
+        0.0, "Turns the heading to port, in rad, after pose_axes and heading_scale.", _ANGLE
+    )
+    declination: float = parameter(
+        0.0, "For a magnetic heading: how far magnetic north is east of true north, in rad.", _ANGLE
+    )
+    pose_delay: float = parameter(
+        0.0,
+        "How long before its stamp the heading, and any position that comes beside a velocity, was"
+        " measured, in s. It may be negative.",
+        _OFFSET,
     )
     wind_topic: str = parameter(
         "",
@@ -167,6 +201,17 @@ class Settings(Parameters):
         (0.0, 1e9),
     )
     thrust_lag: float = parameter(0.0, "A first-order lag on a wrench input, in s.", (0.0, 600.0))
+    thrust_scale: tuple[float, ...] = parameter(
+        (1.0, 1.0, 1.0), "Factors on the thrust's X, Y and N, to mend a sign or a unit.", _FACTOR
+    )
+    thrust_delay: float = parameter(
+        0.0,
+        "How far the thrust's stamps run ahead of when it acted, in s. Negative: behind.",
+        _OFFSET,
+    )
+    skip_checks: tuple[str, ...] = parameter(
+        (), f"Checks of one input against another to leave out: {', '.join(CHECKS)}."
+    )
 
     output_axes: str = parameter(
         "auto",
@@ -228,6 +273,13 @@ class Settings(Parameters):
             count = len(getattr(self, name))
             if count != 3 and (count or name == "axis_gains"):
                 raise InputError(f"{name} needs 3 entries, not {count}")
+        for name in ("velocity_scale", "thrust_scale", "accelerometer_scale", "position_scale"):
+            count, needed = len(getattr(self, name)), len(getattr(Settings, name))
+            if count != needed:
+                raise InputError(f"{name} needs {needed} entries, not {count}")
+        for name in self.skip_checks:
+            if name not in CHECKS:
+                raise unknown("check", name, CHECKS)
         gains, thresholds = self.tuning().gains, self.tuning().thresholds
         if len(gains) < 2:
             raise InputError("gains needs 2 entries or more: one for each stage")
@@ -280,7 +332,8 @@ class Settings(Parameters):
         return (self.velocity_axes if self.pose_axes == "auto" else self.pose_axes) == "marine"
 
     def east_north(self, position: tuple[float, float]) -> tuple[float, float]:
-        return (position[1], position[0]) if self.marine_pose else position
+        east, north = position[::-1] if self.marine_pose else position
+        return (east * self.position_scale[0], north * self.position_scale[1])
 
     @property
     def reads_thrusters(self) -> bool:
