@@ -25,6 +25,22 @@ FORMATS = {
     "RCO3": ("Q" + "H" * 14, ",".join(f"C{n}" for n in range(19, 33))),
     "WIND": ("Qffffff", "DrRaw,DrApp,DrTru,SpdRaw,SpdApp,SpdTru"),
     "PARM": ("QNf", "Name,Value"),
+    "ARM": ("QBIBB", "ArmState,ArmChecks,Forced,Method"),
+    "EV": ("QB", "Id"),
+    "GPS": ("QBBIH", "I,Status,GMS,GWk"),
+}
+
+
+def _without_instance(name: str) -> tuple[str, str]:
+    codes, columns = FORMATS[name]
+    return "Q" + codes[2:], columns[2:]
+
+
+# Older firmware tells the cores and the IMUs apart by the records' names.
+OLD_FORMATS = {
+    **{f"{ekf}{n}": _without_instance("XKF1") for ekf in ("XKF", "NKF") for n in (1, 6)},
+    **{f"{ekf}{n}": _without_instance("XKF4") for ekf in ("XKF", "NKF") for n in (4, 9)},
+    **dict.fromkeys(("IMU", "IMU2"), _without_instance("IMU")),
 }
 _PACKED = {"c": "h", "C": "H", "e": "i", "N": "16s"}
 
@@ -56,10 +72,10 @@ def definition(number: int, length: int, name: str, codes: str, columns: str) ->
 class Bin:
     suffix = ".bin"
 
-    def __init__(self, **parameters: float) -> None:
+    def __init__(self, formats: dict[str, tuple[str, str]] = FORMATS, **parameters: float) -> None:
         self.records = [definition(128, 89, "FMT", "BBnNZ", "Type,Length,Name,Format,Columns")]
-        self._layouts = {}
-        for number, (name, (codes, columns)) in enumerate(FORMATS.items(), 40):
+        self._formats, self._layouts = formats, {}
+        for number, (name, (codes, columns)) in enumerate(formats.items(), 40):
             layout = struct.Struct("<BBB" + "".join(_PACKED.get(code, code) for code in codes))
             self._layouts[name] = (number, layout)
             self.records.append(definition(number, layout.size, name, codes, f"TimeUS,{columns}"))
@@ -67,7 +83,7 @@ class Bin:
             self.add("PARM", 0, Name=name.encode(), Value=value)
 
     def add(self, name: str, t: float, **fields: Any) -> None:
-        (codes, columns), (number, layout) = FORMATS[name], self._layouts[name]
+        (codes, columns), (number, layout) = self._formats[name], self._layouts[name]
         values = [
             round(100 * fields.get(column, 0)) if code in "cCe" else fields.get(column, 0)
             for code, column in zip(codes[1:], columns.split(","), strict=True)

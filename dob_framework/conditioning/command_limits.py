@@ -23,7 +23,9 @@ class CommandLimits:
             self.names, self._channels = vessel.command_names, vessel.channels
             self._tolerance = _WRONG_UNIT
             self.ranges = [
-                t.plausible if t.channel else _either_way(max(-t.min, t.max))
+                pulses.unmistakable(t.curve, t.min, t.max)
+                if t.channel
+                else _either_way(max(-t.min, t.max))
                 for t in vessel.thrusters
             ]
             self.ranges += [_angles(t) for t in vessel.thrusters if t.azimuth]
@@ -39,11 +41,20 @@ class CommandLimits:
         if self._channels[slot]:
             if value in pulses.OFF:
                 return ""
-            self._health.warn(
-                NOT_A_PULSE,
-                f"{NOT_A_PULSE}: {name} is {value:.4g}, where its channel asks for {low:g} to"
-                f" {limit:g} µs; send the pulse width, or take the channel out of the vessel file",
-            )
+            if pulses.plausible(low, limit)[0] <= value < low:
+                self._health.warn(
+                    f"{NOT_A_PULSE} in range",
+                    f"{NOT_A_PULSE} in range: {name} is {value:.4g} µs, which is either a disarmed"
+                    " output or more than full thrust; if the motor runs at that width, extend its"
+                    " min and its curve to it, and if not, set the disarmed output to neutral",
+                )
+            else:
+                self._health.warn(
+                    NOT_A_PULSE,
+                    f"{NOT_A_PULSE}: {name} is {value:.4g}, where its channel asks for {low:g} to"
+                    f" {limit:g} µs; send the pulse width, or take the channel out of the vessel"
+                    " file",
+                )
             return NOT_A_PULSE
         excess = abs(value) > self._tolerance * limit
         if abs(value) > _MARGIN * limit and (excess or limit != math.tau):

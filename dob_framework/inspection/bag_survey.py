@@ -16,7 +16,7 @@ from dob_framework.inspection.survey import Entry, Finding, Stream, Survey
 from dob_framework.logs.recording import Recording
 from dob_framework.progress import counted
 from dob_framework.replay.arrival import Arrival
-from dob_framework.replay.topic_source import TRUTH, first_stamps
+from dob_framework.replay.topic_source import TRUTH, check_offered, first_stamps
 from dob_framework.settings.observer import Settings
 from dob_framework.vessel.vessel import Vessel
 
@@ -46,15 +46,18 @@ def survey_bag(bag: Recording, vessel: Vessel, settings: Settings) -> Survey:
 
 def _choose(bag: Recording, vessel: Vessel, settings: Settings) -> tuple[Settings, dict[str, str]]:
     """Replay's choice of topics, and its reason for each input that it cannot choose."""
-    topics, refusals = Topics(bag.topics), {}
+    bag.suit(vessel)
+    topics, refusals, given = Topics(bag.topics), {}, settings
     try:
         settings = choice.with_stack(topics, settings, bag.parameters)
+        check_offered(bag, given, "velocity_topic", "pose_topic")
         settings = choice.with_motion(topics, settings)
         if not settings.from_position:
             messages.velocity_reader(settings.velocity_type, settings.velocity_fields)
     except InputError as error:
         refusals["velocity"] = str(error)
     try:
+        check_offered(bag, given, "thrust_topic")
         settings = choice.with_thrust(topics, settings, vessel)
         if settings.reads_thrusters and not vessel.thrusters:
             raise InputError("thruster commands need a --vessel whose file lists `thrusters`")

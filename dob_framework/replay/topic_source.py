@@ -7,6 +7,7 @@ from typing import Any
 from dob_framework.conditioning.conditioner import Sample
 from dob_framework.conditioning.health import Health
 from dob_framework.conditioning.locating import conditioner_for
+from dob_framework.errors import InputError
 from dob_framework.inputs import choice, messages
 from dob_framework.inputs.feed import Feed
 from dob_framework.inputs.routes import Handler, all_routes
@@ -26,8 +27,17 @@ def first_stamps(recording: Recording, topic: str) -> list[int | None]:
     return [messages.stamp_of(decode(data)) for *_, data in islice(recording.messages([topic]), 2)]
 
 
+def check_offered(recording: Recording, settings: Settings, *parameters: str) -> None:
+    """Refuse a log that has nothing for one of these, unless the user has named a topic for it."""
+    for name in parameters:
+        if name in recording.lacks and not settings.is_own(name):
+            raise InputError(recording.lacks[name])
+
+
 class TopicSource(Source):
     def __init__(self, recording: Recording, vessel: Vessel, settings: Settings) -> None:
+        recording.suit(vessel)
+        check_offered(recording, settings, *recording.lacks)
         topics = Topics(recording.topics)
         settings = choice.with_stack(topics, settings, recording.parameters)
         settings = choice.with_thrust(topics, choice.with_motion(topics, settings), vessel)
@@ -50,8 +60,11 @@ class TopicSource(Source):
 
     def samples(self) -> Iterator[Sample]:
         feed, handlers = self._feed, self._handlers
-        for topic, _, data in self._arrival.messages(handlers):
+        jumps = self._recording.jumps
+        for topic, time, data in self._arrival.messages(handlers):
             self._done += 1
+            if jumps and (topic, time) in jumps:
+                self.conditioner.restart_clock()
             for handle in handlers[topic]:
                 if sample := handle(data):
                     stamp, truth = self._truth or (None, None)

@@ -15,12 +15,23 @@ OFF = (0.0, 65535.0)
 _USUAL = (1100.0, 1500.0, 1900.0)  # ArduPilot's default least, trim and most
 _PLAUSIBLE = (800.0, 2200.0)  # what an autopilot may send, however narrow the file's range is
 _POSSIBLE = (400.0, 2600.0)  # what a file may state: the widest servos take 500 to 2500
+_SLACK = 40.0  # by which a trim may shift a table against the autopilot's own limits
 _MOST_CHANNELS = 32
 
 
 def plausible(low: float, high: float) -> tuple[float, float]:
     """The pulse widths that are believed of an output that works from `low` to `high`."""
     return min(low, _PLAUSIBLE[0]), max(high, _PLAUSIBLE[1])
+
+
+def unmistakable(curve: Curve, low: float, high: float) -> tuple[float, float]:
+    """The plausible widths, less those well below `low` if that gives thrust.
+
+    Such a pulse is either full thrust, or a disarmed output whose motor stands: PX4 sends 900 or
+    1000 µs then. The width alone cannot tell which.
+    """
+    least, most = plausible(low, high)
+    return max(least, low - _SLACK) if curve.force(low) else least, most
 
 
 @dataclass(frozen=True)

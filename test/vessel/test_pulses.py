@@ -87,6 +87,24 @@ def test_what_is_no_pulse_width_is_not_valid(value):
     assert later[-1].valid
 
 
+@pytest.mark.parametrize(
+    ("keys", "width", "cause"),
+    [
+        ({}, 900, NOT_A_PULSE),
+        ({}, 1000, NOT_A_PULSE),
+        ({"reversed": True}, 1000, NOT_A_PULSE),
+        ({"neutral": 1520}, 1100, ""),
+        ({}, 2000, ""),
+        ({"curve": {"table": [[1100, 0], [1900, 60]]}}, 900, ""),
+    ],
+)
+def test_a_pulse_that_may_be_disarmed_or_full_thrust_is_not_valid(keys, width, cause):
+    history = ThrustHistory(boat(RIGHT | keys), Settings().with_values(ARRAY), Health())
+    history.add(0.0, [width], history.slots)
+    history.skip_to(0.0)
+    assert history.advance(0.1)[1] == cause
+
+
 @pytest.mark.parametrize(("axes", "side"), [("ros", 1), ("marine", -1)])
 def test_a_servo_follows_its_table_and_stays_put_without_a_pulse(axes, side):
     vessel = boat(RIGHT | SERVO | {"lag": 0}, axes=axes)

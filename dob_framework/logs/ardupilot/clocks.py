@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from dob_framework.logs.ardupilot.timeline import LATEST, Reading
+from dob_framework.logs.timeline import LATEST, Reading
 
 _MILLIS_WRAP = 2**32 * 10**6  # 49.7 days
 _MICROS_WRAP = 2**32 * 10**3  # 71.6 minutes

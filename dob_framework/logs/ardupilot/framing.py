@@ -7,21 +7,12 @@ name for an address. So it is given only the bytes of single records.
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from importlib import import_module
 from pathlib import Path
-from typing import Any
 
 from dob_framework.errors import InputError
 
 _BLOCK = 1 << 16  # bytes
 _LOOK_AHEAD = 512  # bytes: the longest record of either format, and the start of the next
-
-
-def pymavlink(module: str, path: Path) -> Any:
-    try:
-        return import_module(f"pymavlink.{module}")
-    except ImportError:
-        raise InputError(f"reading {path} needs pymavlink: pip install pymavlink") from None
 
 
 class Framing(ABC):

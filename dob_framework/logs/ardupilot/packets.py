@@ -6,7 +6,8 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
-from dob_framework.logs.ardupilot.framing import Framing, pymavlink
+from dob_framework.logs.ardupilot.framing import Framing
+from dob_framework.logs.translated import library
 
 Sender = tuple[int, int]  # system and component
 
@@ -34,7 +35,7 @@ class Packets(Framing):
 
     def __init__(self, path: Path, size: int) -> None:
         super().__init__(path, size)
-        self._dialect = pymavlink("dialects.v20.ardupilotmega", path)
+        self._dialect = library("pymavlink.dialects.v20.ardupilotmega", path)
         self._seeds = {n: bytes([kind.crc_extra]) for n, kind in self._dialect.mavlink_map.items()}
 
     def read(self, wanted: Collection[str]) -> Iterator[Packet]:

@@ -6,7 +6,8 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from dob_framework.logs.ardupilot.framing import Framing, pymavlink
+from dob_framework.logs.ardupilot.framing import Framing
+from dob_framework.logs.translated import library
 
 Fields = dict[str, Any]
 
@@ -22,7 +23,7 @@ class Records(Framing):
 
     def __init__(self, path: Path, size: int) -> None:
         super().__init__(path, size)
-        self._library = pymavlink("DFReader", path)
+        self._library = library("pymavlink.DFReader", path)
         self._lengths = {_FMT: _DEFINITION.size}
 
     def read(self, wanted: Mapping[str, Collection[str]]) -> Iterator[tuple[str, Fields]]:
@@ -73,6 +74,6 @@ class Records(Framing):
             return fields
 
         # A time, an instance or a bit mask in floating point is a sign of damage.
-        whole = {"TimeUS", "C", "I", "SS", "PI"}
+        whole = {"TimeUS", "C", "I", "SS", "PI", "GMS"}
         kinds = (kind for name, kind in zip(names, layout.msg_types, strict=True) if name in whole)
         return decode if all(kind is int for kind in kinds) else None

@@ -11,10 +11,12 @@ from support import DATA, columns, dob, needs_data, read_table
 
 from dob_framework import Vessel
 from dob_framework.errors import InputError
+from dob_framework.files.yaml_file import parse_yaml
 from dob_framework.logs.ardupilot import framing
-from dob_framework.logs.ardupilot.timeline import Reading, Timeline
 from dob_framework.logs.formats import open_recording
+from dob_framework.logs.timeline import Reading, Timeline
 from dob_framework.simulation.simulator import Simulator
+from dob_framework.vessel.vessel import read_vessel
 from yardsticks.ardupilot_logs import UNAIDED, UNINITIALISED, Bin, State, Tlog, saved, steady
 
 each_format = pytest.mark.parametrize("writer", [Bin, Tlog])
@@ -67,6 +69,58 @@ def test_an_ekf_without_a_solution_gives_no_estimate(tmp_path, capsys, writer, f
     table = replayed(writer().sail(states + crabbing(15, 20)).save(tmp_path))
     assert (table["t"][0], table["valid"][0], table["valid"][-1]) == (15, 0, 1)
     assert "50 of 100 velocities" in capsys.readouterr().err
+
+
+def outputs(folder, writer, widths, armed_at):
+    """What the boat's motors, on outputs 1 and 3, and a servo on 2 are taken to get."""
+    log = writer()
+    for t in range(10, 16):
+        log.sail([State(t, pulses=(widths(t),) * 3)])
+        if writer is Tlog:
+            log.add("heartbeat", t, 11, 3, 128 * (t >= armed_at), 0, 4)
+        elif t == armed_at:
+            log.add("ARM", t, ArmState=1)
+    opened = open_recording(log.save(folder))
+    opened.suit(read_vessel(parse_yaml(BOAT), "boat"))
+    topic = opened.parameters["thrust_topic"]
+    return [tuple(opened.decoder(topic)(m[2]).channels[:3]) for m in opened.messages([topic])]
+
+
+@each_format
+@pytest.mark.parametrize("resting", [900, 1100, 1560])
+def test_a_disarmed_motor_is_off_whatever_its_output_holds(tmp_path, writer, resting):
+    found = outputs(tmp_path, writer, lambda t: resting, armed_at=13)
+    assert found == [(0, resting, 0)] * 3 + [(resting,) * 3] * 3
+
+
+@each_format
+@pytest.mark.parametrize("widths", [lambda t: 1560 if t > 11 else 1500, lambda t: 1800])
+def test_an_output_that_the_pilot_drives_while_disarmed_stays_as_it_is(tmp_path, writer, widths):
+    assert outputs(tmp_path, writer, widths, 15) == [(widths(t),) * 3 for t in range(10, 16)]
+
+
+@each_format
+def test_outputs_whose_direction_is_in_a_relay_are_refused(tmp_path, capsys, writer):
+    log = Bin(MOT_PWM_TYPE=3) if writer is Bin else Tlog()
+    if writer is Tlog:
+        log.add("param_value", 10, b"MOT_PWM_TYPE", 3, 2, 900, 1)
+    path = log.sail(crabbing(10, 11)).save(tmp_path)
+    assert replayed(path) is None
+    (line,) = capsys.readouterr().err.splitlines()
+    assert "MOT_PWM_TYPE 3" in line
+    assert not dob("info", path)
+    assert "a relay holds the direction" in capsys.readouterr().out
+
+
+def test_a_change_of_core_is_no_force(tmp_path):
+    log = Bin()
+    for s in crabbing(10, 20):
+        for core in (0, 1):
+            log.ekf(s._replace(ve=s.ve + 0.1 * core), core, primary=int(s.t >= 15))
+        log.outputs(s)
+    table = replayed(log.save(tmp_path), "--estimator=adaptive")
+    assert table["valid"][[49, -1]].all()
+    assert table["dist_x"][table["valid"] == 1] == approx(30 * 1.05 - 10, abs=2.5)
 
 
 def test_without_a_gyro_the_yaw_rate_comes_from_the_heading(tmp_path):

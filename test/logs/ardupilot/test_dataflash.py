@@ -6,7 +6,7 @@ from logs.ardupilot.reading import motion, read
 from pytest import approx
 
 from dob_framework.logs.formats import open_recording
-from yardsticks.ardupilot_logs import Bin, State, definition, saved, steady
+from yardsticks.ardupilot_logs import NAVIGATING, OLD_FORMATS, Bin, State, definition, saved, steady
 
 
 def test_the_primary_core_is_read_with_its_own_gyro_less_its_bias(tmp_path):
@@ -20,6 +20,32 @@ def test_the_primary_core_is_read_with_its_own_gyro_less_its_bias(tmp_path):
     expected = [(1, 0.1 - math.radians(1))] * 20 + [(2, 0.3 - math.radians(2))] * 20
     assert np.array(rows)[:, [3, 6]] == approx(np.array(expected))
     assert any("primary core" in note for note in notes)
+
+
+@pytest.mark.parametrize("ekf", ["NKF", "XKF"])
+def test_an_older_log_keeps_its_second_core_and_gyro_under_other_names(tmp_path, ekf):
+    log = Bin(OLD_FORMATS)
+    for s in steady(10, 13):
+        for core, (moving, status, imu) in enumerate([(1, 4, "IMU"), (6, 9, "IMU2")]):
+            log.add(f"{ekf}{status}", s.t, SS=NAVIGATING, PI=int(s.t) - 10)
+            log.add(f"{ekf}{moving}", s.t, VN=1 + core)
+            log.add(imu, s.t, GyrZ=0.1 * (core + 1), GH=1)
+    rows, notes = motion(log.save(tmp_path))
+    assert np.array(rows)[:, [3, 6]] == approx(np.array([(1, 0.1)] * 10 + [(2, 0.2)] * 10))
+    assert f"10 of 30 velocities in {ekf}1 are left out: the primary core, 2," in notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("level", "status", "remedy"),
+    [(0, False, "LOG_BITMASK"), (3, False, "EK3_LOG_LEVEL"), (1, True, "EK3_LOG_LEVEL")],
+)
+def test_the_remedy_for_no_velocity_is_the_setting_at_fault(tmp_path, level, status, remedy):
+    log = Bin(EK3_LOG_LEVEL=level)
+    log.outputs(State(10))
+    if status:
+        log.add("XKF4", 10)
+    (note,) = open_recording(log.save(tmp_path)).notes
+    assert remedy in note
 
 
 @pytest.mark.parametrize(("kind", "speed"), [(2, 2.0), (3, 3.0)])
