@@ -26,8 +26,11 @@ from dob_framework.learning.identification.swing import swing_ratios
 from dob_framework.replay.sources import open_source
 from dob_framework.settings.observer import Settings
 from dob_framework.vessel.calibration import Calibration
-from dob_framework.vessel.vessel import Vessel
+from dob_framework.vessel.hull import Hull
+from dob_framework.vessel.vessel import Vessel, load_vessel
 from dob_framework.vessel.writing import write_vessel
+
+_USUAL_BEAM = 0.5  # of the length, as on most small working boats
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -39,8 +42,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     add_input_options(parser)
     parser.add_argument("--mass", metavar="KG", help="start from the size, in place of a hull")
-    parser.add_argument("--length", metavar="M", help="goes with --mass")
-    parser.add_argument("--beam", metavar="M", help="goes with --mass")
+    parser.add_argument("--length", metavar="M", help="with --mass (default: the vessel file's)")
+    parser.add_argument("--beam", metavar="M", help="with --mass (with a file: half the length)")
     parser.add_argument(
         "--anchor",
         choices=ANCHORS,
@@ -89,17 +92,28 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _start(arguments: argparse.Namespace, settings: Settings) -> Vessel:
-    size = (arguments.mass, arguments.length, arguments.beam)
-    if size == (None, None, None) and settings.vessel:
+    if settings.vessel and (arguments.mass, arguments.length, arguments.beam) == (None, None, None):
         return Vessel.load(settings.vessel)
-    if None in size:
-        raise InputError("to start from, give --vessel, or all of --mass, --length and --beam")
+    if arguments.mass is None or not settings.vessel and None in (arguments.length, arguments.beam):
+        raise InputError(
+            "to start from, give --vessel, or all of --mass, --length and --beam, or --mass with a"
+            " --vessel that has a length"
+        )
     mass = to_number(arguments.mass, "--mass", 0.01, 1e9)
-    length = to_number(arguments.length, "--length", 0.1, 1000.0)
-    hull = rough_hull(mass, length, to_number(arguments.beam, "--beam", 0.01, 1000.0))
-    if settings.vessel:
-        return replace(Vessel.load(settings.vessel), length=length, hull=hull)
-    return Vessel(arguments.output.stem, length, hull)
+    length, beam = (
+        None if text is None else to_number(text, flag, least, 1000.0)
+        for text, flag, least in (
+            (arguments.length, "--length", 0.1),
+            (arguments.beam, "--beam", 0.01),
+        )
+    )
+
+    def hull(length: float) -> Hull:
+        return rough_hull(mass, length, beam or _USUAL_BEAM * length)
+
+    if length and not settings.vessel:
+        return Vessel(arguments.output.stem, length, hull(length))
+    return load_vessel(settings.vessel, length, hull)
 
 
 def _read(logs: list[Path], vessel: Vessel, settings: Settings) -> list[Spell]:

@@ -1,6 +1,7 @@
 """A vessel, and its YAML file."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -45,12 +46,7 @@ class Vessel:
     @classmethod
     def load(cls, name: str | Path) -> "Vessel":
         """Load a built-in vessel by name, or a vessel file by path."""
-        path = locate("vessel", name)
-        content = load_yaml(path)
-        try:
-            return read_vessel(content, path.stem)
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
+        return load_vessel(name)
 
     @property
     def arm(self) -> float:
@@ -122,6 +118,8 @@ def _read_antenna(section: Section, marine: bool) -> Vec:
 
 
 def _read_hull(file: Section) -> Hull:
+    if "mass" not in file:
+        raise InputError("mass.m11 is missing; `dob identify --mass KG` can fit a hull to a log")
     mass, damping = file.section("mass", MASS), file.section("damping", DAMPING)
     values = {name: mass.number(name, 0.0 if name in ("m23", "m32") else None) for name in MASS}
     values |= {name: damping.number(name, 0.0) for name in DAMPING}
@@ -132,15 +130,33 @@ def _read_hull(file: Section) -> Hull:
     return Hull(**values)
 
 
-def read_vessel(content: object, default_name: str) -> Vessel:
+def load_vessel(
+    name: str | Path, length: float | None = None, hull: Callable[[float], Hull] | None = None
+) -> Vessel:
+    """The file need not give what is given here. `hull` makes one for a length."""
+    path = locate("vessel", name)
+    content = load_yaml(path)
+    try:
+        return read_vessel(content, path.stem, length, hull)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def read_vessel(
+    content: object,
+    default_name: str,
+    length: float | None = None,
+    hull: Callable[[float], Hull] | None = None,
+) -> Vessel:
     file = Section(content, _KEYS)
     file.check_format()
+    length = length or file.number("length", None, 0.01, 1000.0)
     marine = file.choice("axes", ("ros", "marine")) == "marine"
     coupling = file.section("coupling", Coupling._fields)
     vessel = Vessel(
         name=file.text("name", default_name),
-        length=file.number("length", None, 0.01, 1000.0),
-        hull=_read_hull(file),
+        length=length,
+        hull=hull(length) if hull else _read_hull(file),
         thrusters=tuple(read_thruster(item, marine) for item in file.sections("thrusters", KEYS)),
         calibration=read_calibration(file.section("calibration", CALIBRATION_KEYS), marine),
         antenna=_read_antenna(file.section("antenna", "xyz"), marine),

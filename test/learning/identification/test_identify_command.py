@@ -99,6 +99,17 @@ def test_a_bad_start_is_one_line(log, output, capsys, options, message):
     assert message in line and not output.exists()
 
 
+def test_a_mass_and_a_file_of_length_and_thrusters_are_a_start(log, output, tmp_path, capsys):
+    path = tmp_path / "start.yaml"
+    path.write_text("length: 5\nthrusters: [{name: fore, x: 1.8, azimuth: true}]")
+    assert identify(log, "--vessel", path, "-o", output) == 1
+    assert "--mass" in capsys.readouterr().err
+    assert identify(log, "--vessel", path, "--mass", 1800, "-o", output) == 0
+    vessel = Vessel.load(output)
+    assert_true_inertia(vessel)
+    assert (vessel.length, vessel.command_names) == (5, ["fore", "fore_angle"])
+
+
 @pytest.mark.parametrize(("seconds", "message"), [(100, "no excitation"), (10, "has no 31 s")])
 def test_a_useless_log_leaves_the_output_untouched(output, tmp_path, capsys, seconds, message):
     idle = tmp_path / "idle.csv"
