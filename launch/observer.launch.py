@@ -3,7 +3,7 @@
 from typing import Any
 
 from dob_framework.nodes.launch_arguments import OBSERVER
-from dob_framework.nodes.launching import PRESET, Launch, describe
+from dob_framework.nodes.launching import Launch, describe
 from launch import LaunchDescription
 
 
@@ -12,4 +12,4 @@ def _nodes(launch: Launch) -> list[Any]:
 
 
 def generate_launch_description() -> LaunchDescription:
-    return describe(_nodes, **PRESET)
+    return describe(_nodes)

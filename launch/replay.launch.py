@@ -6,7 +6,7 @@ from launch.actions import ExecuteProcess, RegisterEventHandler, Shutdown, Timer
 from launch.event_handlers import OnProcessIO
 
 from dob_framework.nodes.launch_arguments import OBSERVER, READY
-from dob_framework.nodes.launching import PRESET, Launch, describe
+from dob_framework.nodes.launching import Launch, describe
 from launch import LaunchDescription
 
 
@@ -29,5 +29,4 @@ def generate_launch_description() -> LaunchDescription:
         bag=(None, "The bag to play."),
         rate=("1.0", "How many times faster than real time to play it."),
         use_sim_time=("", "Follow the /clock of the bag. Here that is the default."),
-        **PRESET,
     )

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from dob_framework.settings.nodes import NODE_SETTINGS
-from dob_framework.settings.parameters import describe_allowed
+from dob_framework.settings.parameters import describe_allowed, describe_default
 
 PAGE = Path(__file__).resolve().parent.parent / "docs" / "reference.md"
 
@@ -12,9 +12,7 @@ PAGE = Path(__file__).resolve().parent.parent / "docs" / "reference.md"
 def table(node: str) -> str:
     lines = ["| Parameter | Default | Allowed | Live | Meaning |", "|---|---|---|---|---|"]
     for spec in NODE_SETTINGS[node].specs():
-        value = list(spec.default) if isinstance(spec.default, tuple) else spec.default
-        text = str(value).lower() if isinstance(value, bool) else str(value)
-        default = "" if value in ("", []) else f"`{text}`"
+        default = describe_default(spec) and f"`{describe_default(spec)}`"
         live = "yes" if spec.metadata["live"] else ""
         cells = (f"`{spec.name}`", default, describe_allowed(spec), live, spec.metadata["doc"])
         lines.append(f"| {' | '.join(cells)} |")

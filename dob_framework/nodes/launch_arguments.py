@@ -1,32 +1,49 @@
 """From a launch file's arguments to the command lines of its processes. This needs no ROS."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
-from dob_framework.errors import InputError
+from dob_framework.errors import InputError, unknown
 from dob_framework.files.section import to_flag, to_number
 from dob_framework.settings.files import read_parameter_file, values_for
+from dob_framework.settings.observer import Settings
 
 OBSERVER, SIMULATOR, KEEPER = "dob_observer", "dob_simulator", "dob_station_keeper"
 READY = "listening for"  # the observer logs this once it has subscribed
 
 # What each node takes beside use_sim_time, if its launch file has such an argument.
 _TAKES = {
-    OBSERVER: ("vessel", "estimator", "preset"),
-    SIMULATOR: ("vessel", "scenario", "speed", "seed", "lockstep"),
+    OBSERVER: tuple(spec.name for spec in Settings.specs()),
+    SIMULATOR: ("vessel", "scenario", "speed", "seed", "lockstep", "thrust_type"),
     KEEPER: ("vessel",),
 }
 _DISCOVERY = 2  # s for the observer to find the player's topics
 _CLOCK_RATE = 100  # Hz. A message without a stamp is timed no better than this.
+_OF_LAUNCH = (  # what launch and launch_ros read themselves
+    *("launch-prefix", "launch-prefix-filter", "emulate_tty", "sigterm_timeout", "sigkill_timeout"),
+    *("ros_namespace", "ros_remaps", "global_params"),
+)
+_MISSPELT = 0.88  # how alike two names are that differ by one letter in five
+
+
+def strangers(given: Iterable[str], declared: Collection[str], included: bool) -> list[InputError]:
+    """The arguments that nothing reads. A parent file has its own, so there only near misses."""
+    return [
+        unknown("launch argument", name, declared)
+        for name in given
+        if name not in declared and name not in _OF_LAUNCH
+        if not included or get_close_matches(name.lower(), declared, cutoff=_MISSPELT)
+    ]
 
 
 class LaunchArguments:
-    """An empty argument counts as not given."""
+    """An empty argument counts as not given. A pair of quotes sets a parameter to nothing."""
 
     def __init__(self, arguments: Mapping[str, str]) -> None:
-        self.typed = {name: value for name, value in arguments.items() if value}
+        self.typed = {name: "" if v in ('""', "''") else v for name, v in arguments.items() if v}
         self.namespace = self.typed.get("namespace", "")
         name = self.typed.get("params_file")
         self._file = Path(name).expanduser() if name else None
@@ -44,6 +61,9 @@ class LaunchArguments:
         """The file and what was typed override `defaults`. Nothing overrides `wiring`."""
         values = {name: v for name, v in defaults.items() if self.value(name, node) is None}
         values |= {name: self.typed[name] for name in _TAKES[node] if name in self.typed}
+        for name, value in wiring.items():
+            if name in _TAKES[node] and self.typed.get(name, value) != value:
+                raise InputError(f"this launch file needs {name} to be {value}")
         if "use_sim_time" in self.typed:
             values["use_sim_time"] = to_flag(self.typed["use_sim_time"], "use_sim_time")
         words = ["--params-file", str(self._file)] if self._file else []

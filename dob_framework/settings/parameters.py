@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from dob_framework.errors import InputError, shown, unknown
 from dob_framework.files.section import to_choice, to_flag, to_number
+from dob_framework.files.yaml_file import parse_yaml
 
 _Self = TypeVar("_Self", bound="Parameters")
 
@@ -29,6 +30,19 @@ def describe_allowed(spec: "Field[Any]") -> str:
     return " to ".join(f"{limit:g}" for limit in allowed)
 
 
+def describe_default(spec: "Field[Any]") -> str:
+    """As it is written in YAML, or nothing for an empty one."""
+    value = list(spec.default) if isinstance(spec.default, tuple) else spec.default
+    return str(value).lower() if isinstance(value, bool) else "" if value == [] else str(value)
+
+
+def _typed_list(text: str) -> object:
+    """Its items may hold brackets, as in [data[0], data[1], data[2]], which YAML refuses."""
+    if text.count("[") > 1 and text.endswith("]") and not {'"', "'"} & set(text):
+        return [item.strip() for item in text[1:-1].split(",")]
+    return parse_yaml(text)
+
+
 def _convert(spec: "Field[Any]", value: object) -> Any:
     name, allowed = spec.name, spec.metadata["allowed"]
     if isinstance(value, ForFiveMetres):
@@ -36,6 +50,8 @@ def _convert(spec: "Field[Any]", value: object) -> Any:
     if isinstance(spec.default, tuple):
         if isinstance(value, Mapping) and name == "columns":
             value = [f"{key}={header}" for key, header in value.items()]
+        if isinstance(value, str) and value.startswith("["):
+            value = _typed_list(value)
         if value is None or isinstance(value, str) and not value:
             return ()
         if not hasattr(value, "__iter__") or isinstance(value, (str, Mapping)):

@@ -13,6 +13,7 @@ if not (find_spec("launch_ros") and shutil.which("ros2")):
 
 from bag_player import assert_as_replayed, play
 from geometry_msgs.msg import WrenchStamped
+from rcl_interfaces.srv import GetParameters
 
 from dob_framework.inputs.messages import WRENCH_FIELDS, field_reader, stamp_of
 from dob_framework.nodes.launch_arguments import READY
@@ -62,6 +63,35 @@ def test_a_stack_needs_only_its_preset_and_a_vessel(probe, preset):
     running = launch(probe, "observer", f"vessel:={boat}", f"preset:={preset}")
     probe.wait(lambda: READY in running.said)
     assert_as_replayed(probe, play(probe, bag), bag, "--vessel", boat)
+
+
+def test_any_parameter_is_an_argument(probe):
+    typed = ("estimator:=adaptive", "learn:=true", "axis_gains:=[1, 2, 3]", 'imu_topic:=""')
+    launch(probe, "observer", "vessel:=otter", *typed)
+    request = GetParameters.Request(names=["learn", "axis_gains", "imu_topic"])
+    learn, gains, imu = probe.call(GetParameters, "dob_observer/get_parameters", request).values
+    assert learn.bool_value and list(gains.double_array_value) == [1, 2, 3]
+    assert imu.string_value == ""
+
+
+def test_an_unknown_argument_ends_the_launch(probe):
+    running = launch(probe, "observer", "vessel:=otter", "lern:=true")
+    assert running.guard.wait(30) == 1
+    assert "unknown launch argument 'lern'; did you mean 'learn'?" in running.said
+
+
+def test_a_parent_keeps_its_own_arguments_and_its_later_defaults(probe):
+    parent = probe.folder / "boat.launch.xml"
+    parent.write_text(f"""<launch>
+        <include file="{ROOT}/launch/observer.launch.py"><arg name="lern" value="true"/></include>
+        <arg name="imu_topic" default="camera_imu"/>
+        <log message="the camera reads $(var imu_topic)"/>
+    </launch>""")
+    typed = (f"namespace:={probe.namespace}", "vessel:=otter", "camera:=true")
+    running = probe.run(["ros2", "launch", str(parent), *typed])
+    probe.wait(lambda: READY in running.said)
+    assert "did you mean 'learn'?" in running.said and "'camera'" not in running.said
+    assert "the camera reads camera_imu" in running.said
 
 
 @pytest.mark.skipif(not find_spec("ros2bag"), reason="ros2 bag is not installed")
