@@ -7,6 +7,7 @@
     estimator: cascade   # adaptive is more accurate, and reports its uncertainty
     # learn: false       # with adaptive: learn hull, wind and current, and give the weather alone
     # wind_topic: ""     # an anemometer, for learn
+    # axes: ""           # ros or marine, for all inputs and the output at once
 
     # Velocity
     # velocity_topic: odom

@@ -23,7 +23,7 @@ _NOT_BODY = re.compile(r"(^|/)(global_position/|velocity_local$)")
 def with_stack(topics: Topics, settings: Settings, of_format: Mapping[str, object]) -> Settings:
     """Add the parameters that the file's format settles, or the preset of its stack."""
     if of_format:
-        return settings.with_defaults(of_format)
+        return settings.of_format(of_format)
     wrench = topics.of_type(WRENCH_FIELDS) and not settings.is_own("thrust_topic")  # no stack's own
     if settings.preset or settings.thruster_topics or settings.thrust_fields or wrench:
         return settings

@@ -17,6 +17,7 @@ from dob_framework.inputs.frame_names import body_frame, world_frame
 from dob_framework.inputs.messages import Imu, Velocity
 from dob_framework.inputs.mountings import Mountings
 from dob_framework.inputs.solution import Solution
+from dob_framework.settings.doubts import doubts
 from dob_framework.vectors import ZERO, Vec
 
 _SAME_CLOCK = 10**9  # ns: a stamp this close to its arrival is merely delayed
@@ -46,6 +47,8 @@ class Feed:
     def __init__(self, sink: Sink, arrival: Callable[[], int]) -> None:
         self._sink, self._intake, self._arrival = sink, sink.intake, arrival
         settings = sink.intake.settings
+        for kind, text in doubts(sink.intake.vessel, settings).items():
+            sink.intake.health.warn(kind, text)
         self._chart, self._solution, self._mountings = Chart(), Solution(), Mountings(sink.intake)
         # Marine axes leave it open which way the tree's frames point.
         needed = settings.from_fix or sink.intake.wants_attitude

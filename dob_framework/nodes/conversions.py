@@ -13,6 +13,10 @@ from dob_framework.inputs.messages import VELOCITY_FIELDS, short_type
 from dob_framework.vectors import Vec
 
 _STANDARD = ("nav_msgs", "geometry_msgs", "sensor_msgs", "std_msgs")
+_FROM_SOURCE = {  # packages that apt does not have
+    "dob_framework_msgs": "the folder msg/ of dob_framework",
+    "stonefish_ros2": "github.com/patrykcieslak/stonefish_ros2, which needs the Stonefish library",
+}
 
 
 def message_class(name: str) -> Any:
@@ -50,10 +54,11 @@ def _types_of(package: str, wanted: str) -> dict[str, type]:
 
 def _how_to_get(package: str) -> str:
     build = "build it with colcon and source that workspace"
-    if package == "dob_framework_msgs":
-        return f"it is the folder msg/ of dob_framework: {build}"
+    if package in _FROM_SOURCE:
+        return f"it is {_FROM_SOURCE[package]}: {build}"
     distribution = os.environ.get("ROS_DISTRO") or "$ROS_DISTRO"
-    return f"run `sudo apt install ros-{distribution}-{package.replace('_', '-')}`, or {build}"
+    apt = f"sudo apt install ros-{distribution}-{package.replace('_', '-')}"
+    return f"run `{apt}` if ROS has released it, or else {build}"
 
 
 def header(stamp: int, frame: str) -> Header:

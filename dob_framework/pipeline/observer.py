@@ -1,6 +1,7 @@
 """The library's front door."""
 
 import math
+import warnings
 from collections.abc import Sequence
 
 from dob_framework.conditioning.anemometer import from_bearing
@@ -11,6 +12,7 @@ from dob_framework.errors import InputError
 from dob_framework.estimation.base import Sea
 from dob_framework.pipeline.estimate import Estimate, to_marine
 from dob_framework.pipeline.pipeline import Pipeline
+from dob_framework.settings.doubts import doubts
 from dob_framework.settings.observer import Settings
 from dob_framework.vessel.vessel import Vessel
 
@@ -25,6 +27,8 @@ class DisturbanceObserver:
 
     def __init__(self, vessel: Vessel, estimator: str = "cascade", **parameters: object) -> None:
         settings = Settings(estimator=estimator).with_values(parameters)
+        for text in doubts(vessel, settings).values():
+            warnings.warn(text, stacklevel=2)
         self._pipeline = Pipeline(vessel, settings, conditioner_for(vessel, settings, Health()))
         self._marine, self._posed = settings.marine_in_files, settings.from_position
 

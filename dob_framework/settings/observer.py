@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 from dob_framework.errors import InputError, unknown
 from dob_framework.estimation.cascade.tuning import AT_SEA, PRINTED, Tuning
@@ -21,6 +22,7 @@ WIND_TYPES = ("Vector3Stamped", "Vector3", "TwistStamped", "TwistWithCovarianceS
 CHECKS = ("track", "turn", "accelerometer", "thrust")
 
 _FACTOR, _ANGLE, _OFFSET = (-1e6, 1e6), (-6.2832, 6.2832), (-1e10, 1e10)
+_INPUT_AXES = ("velocity_axes", "pose_axes", "thrust_axes")
 _TIMES = ("warmup", "velocity_timeout", "thrust_timeout", "restart_after")
 
 
@@ -39,6 +41,7 @@ class Settings(Parameters):
     learnt_vessel: str = parameter(
         "learnt_vessel.yaml", "The file that ~/save_vessel writes.", live=True
     )
+    axes: str = parameter("", "The default of every other *_axes. Empty: each has its own.", AXES)
 
     gains: tuple[float, ...] = parameter(
         (),
@@ -253,6 +256,23 @@ class Settings(Parameters):
     columns: tuple[str, ...] = parameter(
         (), "Replay only: NAME=HEADER for each renamed CSV column."
     )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name in (*_INPUT_AXES, "output_axes") if self.axes else ():
+            if not super().is_set(name):
+                object.__setattr__(self, name, self.axes)
+
+    def is_set(self, name: str) -> bool:
+        return super().is_set(name) or bool(self.axes and name.endswith("_axes"))
+
+    def of_format(self, values: Mapping[str, Any]) -> "Settings":
+        """Add what a file's format settles. If it knows its axes, `axes` is left the output."""
+        settings = self
+        if self.axes and "velocity_axes" in values:
+            unsaid = {name: getattr(Settings, name) for name in set(_INPUT_AXES) - self.given}
+            settings = replace(self, axes="", given=self.given - {"axes"}, **unsaid)
+        return settings.with_defaults(values)
 
     def with_values(self, values: Mapping[str, object]) -> "Settings":
         settings = super().with_values(values)

@@ -1,5 +1,7 @@
 """Each stack's own message types and QoS over DDS, and a bag as replay.launch.py plays it."""
 
+import sys
+
 import pytest
 from ros_support import executable, require
 from support import DATA, needs_data
@@ -71,6 +73,13 @@ def test_any_type_that_replay_can_map_the_node_can_too(probe, boat):
 def test_a_missing_message_package_is_named():
     with pytest.raises(InputError, match=r"needs the package absent_msgs; run `sudo apt install"):
         message_class("absent_msgs/msg/Thrust")
+
+
+def test_stonefish_is_not_said_to_come_from_apt(monkeypatch):
+    monkeypatch.setitem(sys.modules, "stonefish_ros2.msg", None)
+    with pytest.raises(InputError, match="github.com/patrykcieslak/stonefish_ros2") as error:
+        message_class("stonefish_ros2/msg/ThrusterState")
+    assert "apt" not in str(error.value)
 
 
 @needs_data

@@ -2,6 +2,7 @@
 /**:
   ros__parameters:
     # Its twist is in the body frame. That of global_position/local is not.
+    # MAVROS turns it by the last attitude, so the EXTRA1 stream must be as fast as POSITION.
     velocity_topic: mavros/local_position/odom
     velocity_type: Odometry
     # The pulse width of every servo output, in µs. They read 0 while disarmed.

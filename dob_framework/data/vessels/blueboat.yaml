@@ -14,6 +14,8 @@ damping:
   Yv: -45  # a guess
   Yvv: -20  # a guess
   Nr: -10  # a guess
+# GPS1_POS_X and _Y in the parameter repository named below, for Rover 4.6. The autopilot sits under it.
+antenna: {x: 0.16, y: -0.365}
 # Commands are pulse widths. The channels, the reversal, and 1100, 1510 and 1900 µs are the SERVO1 and
 # SERVO3 parameters in bluerobotics/Blueos-Parameter-Repository, for ArduPilot Rover 4.2 to 4.7.
 # Compare them with your own boat's: in the logs above, it is the right motor that is reversed.
