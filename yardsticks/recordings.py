@@ -233,6 +233,23 @@ def write_folder(path: Path, messages: Iterable[Message]) -> Path:
     return path
 
 
+def write_foxglove(path: Path, messages: Iterable[Message], stamps: bool = False) -> Path:
+    """With `stamps`, it has the columns of Foxglove Studio 1 and of Lichtblick."""
+    rows = []
+    for topic, time, content in messages:
+        exact, stamp = f"{time // 10**9}.{time % 10**9:09}", content.header.stamp
+        times = {"timestamp": exact}
+        if stamps:
+            times = {"receive time": exact, "header.stamp": f"{stamp.sec}.{stamp.nanosec:09}"}
+        rows += [
+            {"elapsed time": (time - EPOCH) / 1e9, **times, "topic": label, "value": value}
+            for key, value in _leaves(content)
+            if "_id" not in (label := topic + key.replace("/", ".")) and "header" not in key
+        ]
+    _write_rows(path, list(rows[0]), sorted(rows, key=lambda row: row["topic"]))
+    return path
+
+
 def write_positions(path: Path, moments: Iterable[Moment]) -> Path:
     names = ["t", "x", "y", "psi", "tau_x", "tau_y", "tau_n"]
     values = ((record.t, *pose, *record.tau) for record, _, pose in moments)

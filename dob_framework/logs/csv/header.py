@@ -18,6 +18,7 @@ MAX_PREAMBLE = 200  # lines that may stand above the header
 
 _DELIMITERS = ",;\t| "
 _TIME_NAMES = ("t", "time", "timestamp", "time_stamp", "datetime", "date_time", "date")
+_OPEN_INDEX, _INDEX_GOES_ON = re.compile(r"[\[(]\d[\d,;]*$"), re.compile(r"\d+([\])]|$)")
 _NUMERIC = re.compile(r"[-+\u2212]?[.,]?\d")
 
 
@@ -41,9 +42,21 @@ def fold(text: str) -> str:
 
 def _cells(line: str, delimiter: str) -> list[str]:
     try:
-        return split(re.sub(r"^\s*(#|%|//)+ *(?=[\w\"])", "", line), delimiter)
+        cells = split(re.sub(r"^\s*(#|%|//)+ *(?=[\w\"])", "", line), delimiter)
     except OpenQuote:
         return []
+    return whole_titles(cells, delimiter)
+
+
+def whole_titles(cells: list[str], delimiter: str) -> list[str]:
+    """Mend titles such as covariance[4,4], which some programs write without quotation marks."""
+    titles: list[str] = []
+    for cell in cells:
+        if titles and _OPEN_INDEX.search(titles[-1]) and _INDEX_GOES_ON.match(cell):
+            titles[-1] += delimiter + cell
+        else:
+            titles.append(cell)
+    return titles
 
 
 def _as_units(cells: list[str]) -> list[str]:

@@ -15,6 +15,7 @@ from dob_framework.files.text import open_text
 MAX_LINE = 64 * 1024  # characters
 
 _BLOCK = MAX_LINE // 2
+_HEAD = 20_000  # characters
 # A power loss leaves NULs in place of rows. A run shorter than this may be a text cell's padding.
 _HOLE = "\x00" * 64
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -44,6 +45,14 @@ def check_text(path: Path) -> None:
         with closing(Lines(path)) as lines:
             if not any(line for _, line in lines.numbered):
                 raise InputError(f"{path} holds only NUL bytes, as after a power loss")
+
+
+def head_of(path: Path) -> str:
+    """Enough of a file's start to tell its format by. Empty for what is not a plain file."""
+    if not path.is_file():
+        return ""
+    with open_text(path) as file:
+        return file.read(_HEAD)
 
 
 def _loss(size: int) -> str:

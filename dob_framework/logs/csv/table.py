@@ -9,7 +9,7 @@ from pathlib import Path
 
 from dob_framework.errors import InputError, shown
 from dob_framework.logs.csv.footer import footer_start
-from dob_framework.logs.csv.header import Header, fold
+from dob_framework.logs.csv.header import Header, fold, whole_titles
 from dob_framework.logs.csv.lines import Lines, OpenQuote, split
 
 _COMMENT = re.compile(r"\s*(#(?![A-Za-z/0]+[!?]|[Nn]/[Aa]|#+[,;\t])|%|//|```|\x1a)")
@@ -127,7 +127,8 @@ class Table:
         if cells[0][-1:].isdigit() and cells[0] != self._header.cells[0]:
             return False
         units = [cell.strip("[]()") for cell in cells]
-        return [fold(cell) for cell in cells] == self._names or units == self._header.units
+        titles = whole_titles(cells, self._header.delimiter)
+        return [fold(title) for title in titles] == self._names or units == self._header.units
 
     def _drop(self, number: int) -> list[str]:
         self.notes["cut"] = f"the last line ({number}) is cut short and was left out"

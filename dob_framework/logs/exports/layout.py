@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from dob_framework.logs.csv.numbers import EMPTY
@@ -44,43 +44,68 @@ _TYPES = (
 )
 UNKNOWN = "unknown/msg/Table"
 
+_JOINT_ARRAYS = ("position", "velocity", "effort")
 _TEXT = re.compile(r"frame_id$|^name_\d+$")
 _LEVEL = re.compile(r"(orientation|quaternion)_[xy]$")  # zero on a vessel that is level
 
 
 def field_key(title: str) -> str:
     """One spelling for twist.linear.x, twist/linear/x, field.twist.linear.x and data[0]."""
-    key = "_".join(re.findall(r"[^\W_]+", title.lower().replace("[0;0]", "0")))
+    key = "_".join(re.findall(r"[^\W_]+", re.sub(r"\[0[;,]0]", "/0", title.lower())))
+    key = key.replace("header_header_", "header_")  # as PlotJuggler 3.8.3 to 3.16 has it
     key = re.sub(r"_(nsecs?|nanosecs)$", "_nanosec", key.removeprefix("field_"))
     return re.sub(r"^(channels|data|name|effort|position|velocity)(\d+)$", r"\1_\2", key).replace(
         "_secs", "_sec"
     )
 
 
+def _lack(keys: set[str]) -> str:
+    """What a twist or a wrench misses, of which only a part was exported."""
+    for kind, needed, _ in _TYPES:
+        missing = [key.replace("_", ".") for key in needed.split() if key not in keys]
+        if re.search("Odometry|Twist|Wrench", kind) and len(missing) < len(needed.split()):
+            return f"lacks {' and '.join(missing)}, so it is not read as {kind.split('/')[-1]}"
+    return ""
+
+
 class Layout:
-    """`columns` gives each field's place in a row, and `number` reads the cell at a place."""
+    """`columns` gives each field's place in a row, and `number` reads the cell at a place.
+
+    `joints` are the names of a JointState that has them in its titles, and not in cells.
+    """
 
     def __init__(
-        self, columns: Mapping[str, int], number: Callable[[int, str, int], float]
+        self,
+        columns: Mapping[str, int],
+        number: Callable[[int, str, int], float],
+        joints: Sequence[str] = (),
     ) -> None:
         self.columns, self._number = dict(columns), number
+        self._places = list(columns.values())
+        self._joints = {f"name_{index}": name for index, name in enumerate(joints)}
+        keys = {*columns, *self._joints}
         self._stamp = [columns.get(f"header_stamp{part}") for part in ("_sec", "_nanosec", "")]
         self.stamped = None not in self._stamp[:2] or self._stamp[2] is not None
         self.type, spare = UNKNOWN, ""
         for kind, needed, optional in _TYPES:
-            if all(key in columns for key in needed.split()):
+            if keys.issuperset(needed.split()):
                 self.type, spare = kind, optional
                 break
         if self.type.endswith("Odometry") and not any(k.startswith("pose_") for k in columns):
             self.type = "geometry_msgs/msg/TwistWithCovarianceStamped"
-        self.leaves = {key for key in (*columns, *spare.split()) if "header_stamp" not in key}
+        self.lack = _lack(keys) if self.type == UNKNOWN else ""
+        self.leaves = {key for key in (*keys, *spare.split()) if "header_stamp" not in key}
         self.branches = {key[: m.start()] for key in self.leaves for m in re.finditer("_", key)}
         if self.stamped:
             self.branches.add("header")
         self.lengths: dict[str, int] = {}
-        for key in columns:
+        for key in keys:
             if element := re.fullmatch(r"(.+)_(\d{1,4})", key):
                 self.lengths[element[1]] = max(self.lengths.get(element[1], 0), int(element[2]) + 1)
+
+    def fills(self, cells: list[str]) -> bool:
+        """Whether a row holds a message of this topic."""
+        return any(cells[place] for place in self._places)
 
     def message(self, line: int, cells: list[str]) -> Any:
         return _Part(self, line, cells, "")
@@ -98,6 +123,9 @@ class Layout:
         return round(whole if whole > 1e12 else whole * 1e9)  # rostopic writes it in ns
 
     def value(self, key: str, line: int, cells: list[str]) -> float | str:
+        if key in self._joints:  # a message need not hold every joint
+            places = (self.columns.get(key.replace("name", array)) for array in _JOINT_ARRAYS)
+            return self._joints[key] if any(p is not None and cells[p] for p in places) else ""
         place = self.columns.get(key)
         cell = "" if place is None else cells[place]
         if _TEXT.search(key):

@@ -2,14 +2,14 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, suppress
 from functools import cached_property
 from itertools import islice, pairwise
 from pathlib import Path
 
 from dob_framework.errors import InputError, shown
-from dob_framework.logs.csv.header import Column, find_columns, find_header
+from dob_framework.logs.csv.header import Column, find_columns, find_header, fold
 from dob_framework.logs.csv.lines import check_text
 from dob_framework.logs.csv.numbers import proven_marks, to_float
 from dob_framework.logs.csv.table import Table
@@ -20,14 +20,15 @@ _FRACTION = re.compile(r"(?<=:\d\d\.)\d{1,9}$")
 
 
 class Sheet:
-    def __init__(self, path: Path, notes: list[str], label: str = "") -> None:
-        """What a pass finds is added to `notes`, after `label`."""
+    def __init__(
+        self, path: Path, notes: list[str], label: str = "", times: Sequence[str] = ("__time",)
+    ) -> None:
+        """What a pass finds is added to `notes`, after `label`. `times` are the time's titles."""
         check_text(path)
         self.path, self._notes, self._label = path, notes, label
-        self.header = find_header(path, ("__time", "data"))
-        own = [
-            Column(i, "") for i, cell in enumerate(self.header.cells) if cell.lower() == "__time"
-        ]
+        self.header = find_header(path, (*times, "data", "topic", "value"))
+        titles = [fold(cell) for cell in self.header.cells]
+        own = [Column(titles.index(fold(title)), "") for title in times if fold(title) in titles]
         self.time = own[0] if own else find_columns(self.header, ["t"], {}).get("t")
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
