@@ -31,6 +31,7 @@
 
   <!-- For the dob command only: the nodes import none of these. -->
   <exec_depend>python3-matplotlib</exec_depend>
+  <exec_depend>python3-pynmea2</exec_depend>
   <!-- This also brings lz4 and backports.zstd, which have no rosdep keys. -->
   <exec_depend>python3-rosbags-pip</exec_depend>
   <exec_depend>python3-scipy</exec_depend>

@@ -19,6 +19,7 @@ LIBRARIES = {
     "numpy": ("numpy", "python3-numpy"),
     "psutil": ("psutil", "python3-psutil"),
     "pymavlink": ("pymavlink", "python3-pymavlink-pip"),
+    "pynmea2": ("pynmea2", "python3-pynmea2"),
     "pytest": ("pytest", "python3-pytest"),
     "pytest_timeout": ("pytest-timeout", "python3-pytest-timeout"),
     "rosbags": ("rosbags", "python3-rosbags-pip"),

@@ -16,6 +16,16 @@ from dob_framework.replay.source import Source
 from dob_framework.settings.observer import Settings
 
 
+def add_logs(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "logs",
+        type=Path,
+        nargs="+",
+        metavar="LOG",
+        help="a CSV log, a bag, an autopilot's log, NMEA or an export; or several of one trip",
+    )
+
+
 def add_input_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--vessel", metavar="V", help="a built-in vessel's name, or a vessel file")
     parser.add_argument("--config", type=Path, metavar="PARAMS.yaml", help="the node's parameters")

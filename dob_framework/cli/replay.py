@@ -8,6 +8,7 @@ from pathlib import Path
 
 from dob_framework.cli.options import (
     add_input_options,
+    add_logs,
     read_settings,
     say,
     whole_log,
@@ -24,9 +25,7 @@ from dob_framework.vessel.vessel import Vessel
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "log", type=Path, metavar="LOG", help="a CSV log, a bag, an ArduPilot log or an export"
-    )
+    add_logs(parser)
     parser.add_argument(
         "-o", "--output", type=Path, metavar="OUT", help=".csv, .mcap, .db3 or a new bag folder"
     )
@@ -55,7 +54,7 @@ def run(arguments: argparse.Namespace) -> None:
     outputs = [path for path in (arguments.output, arguments.report, arguments.save_vessel) if path]
     if not outputs:
         raise InputError("nothing to write: give -o OUT.csv or --report OUT.html")
-    inputs = [whole_log(arguments.log), locate("vessel", settings.vessel)]
+    inputs = [*map(whole_log, arguments.logs), locate("vessel", settings.vessel)]
     inputs += filter(None, [arguments.config])
     for i, output in enumerate(outputs):
         check_output(output, inputs + outputs[:i])
@@ -63,7 +62,8 @@ def run(arguments: argparse.Namespace) -> None:
         rehearse(arguments.save_vessel)
 
     score, tally = Score(vessel.arm), Counter[bool]()
-    with open_replay(arguments.log, vessel, settings) as replay:
+    log = arguments.logs[0]  # the source's choice names them all
+    with open_replay(arguments.logs, vessel, settings) as replay:
         if replay.source.choice:
             say(replay.source.choice)
         steps = replay.steps(with_progress(replay.source), innovations=bool(arguments.report))
@@ -71,11 +71,11 @@ def run(arguments: argparse.Namespace) -> None:
             from dob_framework.replay.smoothing import smoothed
 
             steps = smoothed(steps, replay.pipeline)
-        steps = _checked(steps, replay, score, tally, arguments.log)
+        steps = _checked(steps, replay, score, tally, log)
         if arguments.report:
             from dob_framework.report.trip.page import reported
 
-            steps = reported(steps, replay, arguments.log, arguments.report, arguments.smooth)
+            steps = reported(steps, replay, log, arguments.report, arguments.smooth)
         if arguments.output:
             wind = replay.source.has_anemometer
             write_estimates(

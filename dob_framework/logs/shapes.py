@@ -104,6 +104,40 @@ BY_TYPE: dict[str, Callable[..., Message]] = {
 }
 
 
+def in_ros_axes(kind: str, message: Message, motion: bool, pose: bool) -> Message:
+    """Turn the motion, the pose or both of a new message from a log that is read as `MARINE`."""
+    if motion and kind in (ODOMETRY, TWIST):
+        moving = message.twist.twist if kind == ODOMETRY else message.twist
+        moving.linear, moving.angular = _east_north(moving.linear), _to_port(moving.angular)
+    if motion and kind == WIND:
+        message.vector = _to_port(message.vector)
+    if pose and kind == ODOMETRY:
+        placed = message.pose.pose
+        placed.position = _east_north(placed.position)
+        placed.orientation = _from_east(placed.orientation)
+    if pose and kind == HEADING:
+        message.quaternion = _from_east(message.quaternion)
+    if pose and kind == IMU:
+        message.orientation = _from_east(message.orientation)
+        message.angular_velocity = _to_port(message.angular_velocity)
+    return message
+
+
+def _to_port(v: Message) -> Message:
+    return _vector((v.x, -v.y, -v.z))
+
+
+def _east_north(v: Message) -> Message:
+    return _vector((v.y, v.x, -v.z))
+
+
+def _from_east(q: Message) -> Message:
+    half = math.sqrt(0.5)
+    return Message(
+        x=half * (q.x + q.y), y=half * (q.x - q.y), z=half * (q.w - q.z), w=half * (q.w + q.z)
+    )
+
+
 def _header(time: int, frame: str = "base_link") -> Message:
     return Message(stamp=Message(sec=time // 10**9, nanosec=time % 10**9), frame_id=frame)
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 # These belong to radio links and loggers, so they are the same on any vessel. In ns.
 LATEST = 5 * 10**9  # that a packet may be overtaken by others
-_WIDEST = 11 * 10**8  # between two readings to interpolate: streams are set in whole Hz
-_SAME_ROUND = 25 * 10**6  # one turn of the slowest main loop, 50 Hz
+WIDEST = 11 * 10**8  # between two readings to interpolate: streams are set in whole Hz
+SAME_ROUND = 25 * 10**6  # one turn of the slowest main loop, 50 Hz
 
 
 class Reading(NamedTuple):
@@ -40,7 +40,7 @@ class Timeline:
                 stream.insert(index, reading)
                 heappush(waiting, reading)
             newest = max(newest, time)
-            while waiting[0].time < newest - LATEST - _WIDEST:
+            while waiting[0].time < newest - LATEST - WIDEST:
                 due = heappop(waiting)
                 yield due
                 self._forget(due)
@@ -64,12 +64,12 @@ class Timeline:
         """The reading that was taken along with one at `time`."""
         found = self.around(name, instance, time)
         nearest = min(found, key=lambda reading: abs(reading.time - time), default=None)
-        return nearest if nearest and abs(nearest.time - time) <= _SAME_ROUND else None
+        return nearest if nearest and abs(nearest.time - time) <= SAME_ROUND else None
 
     def at(self, name: str, instance: int, time: int) -> tuple[float, ...] | None:
         """The values at that time, by linear interpolation."""
         found = self.around(name, instance, time)
-        if len(found) < 2 or found[1].time - found[0].time > _WIDEST:
+        if len(found) < 2 or found[1].time - found[0].time > WIDEST:
             nearest = self.beside(name, instance, time)
             return nearest.values if nearest else None
         old, new = found

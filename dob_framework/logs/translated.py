@@ -12,6 +12,8 @@ from dob_framework.logs import shapes
 from dob_framework.logs.recording import Recording, Topic
 from dob_framework.logs.timeline import Timeline
 
+DAY = 86_400 * 10**9  # ns
+
 Item = tuple[str, int, tuple[Any, ...]]  # topic, time, and the other arguments of the shape
 
 
@@ -52,7 +54,8 @@ class TranslatedLog(Recording):
         run, counts = Pass(), Counter[str]()
         for item in self._items(run):
             counts[item[0]] += 1
-            self._span = (self._span[0] if self._span else item[1], item[1])
+            first, last = self._span or (item[1], item[1])
+            self._span = (min(first, item[1]), max(last, item[1]))
             self._notice(item)
         self.topics = {n: Topic(n, self.types[n], counts[n]) for n in sorted(counts)}
         self.notes += run.notes

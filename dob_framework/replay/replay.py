@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from pathlib import Path
 from typing import NamedTuple
 
 from dob_framework.conditioning.conditioner import Sample
@@ -11,7 +10,7 @@ from dob_framework.estimation.aiding.measurement import Innovation
 from dob_framework.pipeline.estimate import Estimate
 from dob_framework.pipeline.pipeline import Pipeline
 from dob_framework.replay.source import Source
-from dob_framework.replay.sources import open_source
+from dob_framework.replay.sources import Logs, open_source
 from dob_framework.settings.observer import Settings
 from dob_framework.vectors import Vec, made
 from dob_framework.vessel.vessel import Vessel
@@ -53,6 +52,6 @@ class Replay:
 
 
 @contextmanager
-def open_replay(path: Path, vessel: Vessel, settings: Settings) -> Iterator[Replay]:
-    with open_source(path, vessel, settings, inertial=True) as source:
+def open_replay(logs: Logs, vessel: Vessel, settings: Settings) -> Iterator[Replay]:
+    with open_source(logs, vessel, settings, inertial=True) as source:
         yield Replay(source)

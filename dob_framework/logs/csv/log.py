@@ -17,6 +17,7 @@ from dob_framework.logs.csv.values import Values
 from dob_framework.vectors import Vec, made
 
 MOTION = ("t", "u", "v", "r")
+WRENCH = ("tau_x", "tau_y", "tau_n")
 POSE = ("x", "y", "psi")
 OPTIONAL = ("psi", "x", "y", "true_x", "true_y", "true_n")
 _ATTITUDE = ("roll", "pitch", "p", "q")
@@ -59,7 +60,7 @@ class CsvLog:
         self,
         path: Path,
         columns: Mapping[str, str] = MappingProxyType({}),
-        thrust_columns: Sequence[str] = ("tau_x", "tau_y", "tau_n"),
+        thrust_columns: Sequence[str] = WRENCH,
         strict: bool = True,
         attitude: bool = False,
         wind: bool = False,
@@ -90,6 +91,7 @@ class CsvLog:
         self._positions = [column.position for column in self._columns.values()]
         self._values = Values(path, self._header, self._columns)
         self.notes = list(self._values.notes)
+        self.undated = self._values.stamped and not self._values.dated  # a time of day
         self._table = Table(path, self._header, self._positions)
 
     @property

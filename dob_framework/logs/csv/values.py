@@ -26,7 +26,7 @@ class Values:
         self.stamped = False  # time is written as a date or a clock time
         self._path, self._header, self._columns = path, header, columns
         self._date: int | None = None
-        self._dated, self._order = False, ""
+        self.dated, self._order = False, ""
         self._marks = self._find_marks()
         self.marks: set[str] = set().union(*self._marks.values())
         units = {name: column.unit for name, column in columns.items()}
@@ -36,7 +36,7 @@ class Values:
 
     def reader(self) -> Callable[[int, list[str]], list[float]]:
         """Return the function that reads each row of one pass, in the file's own units."""
-        clock = csv_time.Clock(self._dated, self._order)
+        clock = csv_time.Clock(self.dated, self._order)
         plan = [
             (name == "t" and self.stamped, column.position, self._marks[name] or self.marks)
             for name, column in self._columns.items()
@@ -109,7 +109,7 @@ class Values:
                     self._date, self._order = index, self._order or stated
                     break
         day = csv_time.date_of(self._stamp(row))
-        self._dated = bool(day)
+        self.dated = bool(day)
         if not self._order and csv_time.is_two_way(day):
             self._order = self._find_order(position)
         return ""

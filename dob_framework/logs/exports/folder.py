@@ -48,6 +48,10 @@ class CsvFolder(Recording):
                 self.notes.append(f"{name} is left out: {error}")
             self.topics[name] = Topic(name, UNKNOWN, 0)
 
+    @property
+    def is_typed(self) -> bool:
+        return any(topic.type != UNKNOWN for topic in self.topics.values())
+
     def _open(self, name: str, file: Path) -> None:
         sheet = Sheet(file, self.notes, f"{name}: ")
         time = sheet.time and sheet.time.position

@@ -6,46 +6,20 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from logs.ardupilot.reading import motion
+from logs.sailing import BOAT, BOAT_FILE, crabbing, replayed
 from pytest import approx
 from support import DATA, columns, dob, needs_data, read_table
 
 from dob_framework import Vessel
 from dob_framework.errors import InputError
-from dob_framework.files.yaml_file import parse_yaml
 from dob_framework.logs.ardupilot import framing
 from dob_framework.logs.formats import open_recording
 from dob_framework.logs.timeline import Reading, Timeline
 from dob_framework.simulation.simulator import Simulator
-from dob_framework.vessel.vessel import read_vessel
 from yardsticks.ardupilot_logs import UNAIDED, UNINITIALISED, Bin, State, Tlog, saved, steady
 
 each_format = pytest.mark.parametrize("writer", [Bin, Tlog])
 STACKS = DATA / "stacks"
-BOAT = """
-name: boat
-length: 2.0
-mass: {m11: 80, m22: 160, m33: 40}
-damping: {Xu: -30, Yv: -100, Nr: -40}
-thrusters:
-  - {name: left, y: 0.4, channel: 3, min: 1100, max: 1900, curve: {table: [[1100, -40], [1900, 40]]}}
-  - {name: right, y: -0.4, channel: 1, min: 1100, max: 1900, curve: {table: [[1100, -40], [1900, 40]]}}
-"""  # noqa: E501
-
-
-def replayed(path, *options):
-    (path.parent / "boat.yaml").write_text(BOAT)
-    output = path.parent / "out.csv"
-    status = dob("replay", path, "--vessel", path.parent / "boat.yaml", "-o", output, *options)
-    return None if status else read_table(output)
-
-
-def crabbing(start, end, **fields):
-    """Heading east at 1 m/s, and set south at 0.2 m/s. The right thruster gives 10 N."""
-    noise = np.random.default_rng(0).normal(0, 1e-4, (round(10 * (end - start)), 3))
-    return [
-        State(s.t, -0.2 * s.t, s.t, a - 0.2, b + 1, math.pi / 2, c, (1600, 0, 1500), **fields)
-        for s, (a, b, c) in zip(steady(start, end), noise, strict=True)
-    ]
 
 
 @each_format
@@ -81,7 +55,7 @@ def outputs(folder, writer, widths, armed_at):
         elif t == armed_at:
             log.add("ARM", t, ArmState=1)
     opened = open_recording(log.save(folder))
-    opened.suit(read_vessel(parse_yaml(BOAT), "boat"))
+    opened.suit(BOAT)
     topic = opened.parameters["thrust_topic"]
     return [tuple(opened.decoder(topic)(m[2]).channels[:3]) for m in opened.messages([topic])]
 
@@ -136,7 +110,7 @@ def test_without_a_gyro_the_yaw_rate_comes_from_the_heading(tmp_path):
     [(Bin, "XKF1", "RCOU"), (Tlog, "LOCAL_POSITION_NED", "SERVO_OUTPUT_RAW")],
 )
 def test_info_names_the_logs_own_messages(tmp_path, capsys, writer, velocity, thrust):
-    (tmp_path / "boat.yaml").write_text(BOAT)
+    (tmp_path / "boat.yaml").write_text(BOAT_FILE)
     path = writer().sail(crabbing(10, 15)).save(tmp_path)
     assert not dob("info", path, "--vessel", tmp_path / "boat.yaml")
     lines = capsys.readouterr().out.splitlines()
@@ -144,8 +118,10 @@ def test_info_names_the_logs_own_messages(tmp_path, capsys, writer, velocity, th
 
 
 def test_identify_finds_the_hull_that_sailed(tmp_path):
-    (tmp_path / "boat.yaml").write_text(BOAT)
-    (tmp_path / "start.yaml").write_text(BOAT.replace("m11: 80", "m11: 60").replace("-40}", "-60}"))
+    (tmp_path / "boat.yaml").write_text(BOAT_FILE)
+    (tmp_path / "start.yaml").write_text(
+        BOAT_FILE.replace("m11: 80", "m11: 60").replace("-40}", "-60}")
+    )
     boat, states = Vessel.load(tmp_path / "boat.yaml"), []
     simulator = Simulator({"duration": 60, "rate": 10}, boat, use_thrusters=True)
     for left, right in np.random.default_rng(0).integers(1200, 1900, (15, 2)).repeat(40, axis=0):
