@@ -19,7 +19,7 @@
     # sensor_z: 0.0            # m above the axes of roll and pitch
     # sensor_yaw: 0.0          # rad to port
     # velocity_delay: 0.0      # s from measuring to stamping; 0 learns it from steps of the thrust
-    # imu_topic: imu           # for roll, pitch and a missing yaw rate
+    # imu_topic: imu           # for roll, pitch and a missing yaw rate or heading
 
     # Thrust
     # thrust_topic: thrust

@@ -59,6 +59,11 @@ def read_imu(data: bytes) -> Imu | None:
     )
 
 
+def frame_of(data: bytes) -> str:
+    """Of a message that one of the readers here has accepted."""
+    return str(data[16 : 15 + _LENGTH.unpack_from(data, 12)[0]], "utf-8", "replace")
+
+
 def read_wrench(data: bytes) -> tuple[int, Vec] | None:
     """The stamp in ns and (X, Y, N) of a WrenchStamped, or None as above."""
     if data[:2] != _LITTLE_ENDIAN[:2]:

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from dob_framework.errors import InputError, unknown
 from dob_framework.inputs.commands import thruster_topics
-from dob_framework.inputs.messages import WRENCH_FIELDS, is_scalar, short_type
+from dob_framework.inputs.messages import WRENCH_FIELDS, is_dvl, is_scalar, short_type
+from dob_framework.inputs.receiver import Receiver, may_be_receivers
 from dob_framework.inputs.topics import Topics
 from dob_framework.settings.observer import POSE_TYPES, POSITION_TYPES, Settings
 from dob_framework.settings.presets import PRESETS, preset_values
@@ -58,10 +59,11 @@ def with_motion(topics: Topics, settings: Settings) -> Settings:
             t for t in topics.of_type(_VELOCITY_TYPES) if t in own and not _NOT_BODY.search(t)
         ]
         places = [t for t in topics.of_type(POSITION_TYPES) if t in own]
-        fallback = twists or places
+        fallback = twists or [t for t in topics.of_type(("Dvl",)) if t in own] or places
     topic = topics.one("velocity_topic", settings.velocity_topic, fallback)
     settings = replace(settings, velocity_topic=topic, velocity_type=topics.types[topic])
     settings = _with_pose(topics, settings)
+    settings = _with_compass(topics, replace(settings, fix_topic=_fix(topics, settings)))
     tree = topics.only(settings.tf_topic.lstrip("/"), "TFMessage") if settings.tf_topic else None
     if settings.tf_topic and settings.is_own("tf_topic") and not tree:
         raise unknown("tf_topic", settings.tf_topic, topics.of_type(("TFMessage",)))
@@ -83,6 +85,41 @@ def _with_pose(topics: Topics, settings: Settings) -> Settings:
     return replace(settings, pose_topic=poses[0], pose_type=topics.types[poses[0]])
 
 
+def _fix(topics: Topics, settings: Settings) -> str:
+    """It is only a witness, so it is left out where several fit."""
+    name, fixes = settings.fix_topic, topics.of_type(("NavSatFix",))
+    if not (name and settings.lacks_position):
+        return ""
+    if settings.is_own("fix_topic"):
+        return _of_kind(topics, "fix_topic", name, "NavSatFix")
+    folder = settings.velocity_topic.rpartition("/")[0]
+    beside = [topic for topic in fixes if topic.rpartition("/")[0] == folder]
+    found = beside or [topic for topic in topics.named(name) if topic in fixes] or fixes
+    return found[0] if len(found) == 1 else ""
+
+
+def _with_compass(topics: Topics, settings: Settings) -> Settings:
+    """For a twist without a pose that has a use for a heading, unless the user names an Imu."""
+    compasses = topics.of_type(_HEADING_TYPES)
+    named = settings.pose_topic or (settings.imu_topic and settings.is_own("imu_topic"))
+    if named or len(compasses) != 1 or not (settings.lacks_position and _wants_heading(settings)):
+        return settings
+    return replace(settings, pose_topic=compasses[0], pose_type=topics.types[compasses[0]])
+
+
+def _wants_heading(settings: Settings) -> bool:
+    in_world = settings.twist_frame == "world" or may_be_receivers(settings)
+    return in_world or settings.from_position or is_dvl(settings) or bool(settings.fix_topic)
+
+
+def _of_kind(topics: Topics, parameter: str, name: str, kind: str) -> str:
+    topic = topics.one(parameter, name)
+    if topics.kind(topic) != kind:
+        article = "an" if kind[0] in "AEIOU" else "a"
+        raise InputError(f"{topic} is {topics.types[topic]}, not {article} {kind}")
+    return topic
+
+
 def _headings(topics: Topics, settings: Settings) -> list[str]:
     """For a fix. A boat with a compass beside its Imu seldom has a true heading in both."""
     compasses, imus = topics.of_type(_HEADING_TYPES), topics.of_type(("Imu",))
@@ -98,14 +135,12 @@ def _imu(topics: Topics, settings: Settings) -> str:
     """The Imu is optional, unless the user names one or a fix or the accelerometer needs it."""
     name, imus = settings.imu_topic, topics.of_type(("Imu",))
     if name and settings.is_own("imu_topic"):
-        topic = topics.one("imu_topic", name)
-        if topics.kind(topic) != "Imu":
-            raise InputError(f"{topic} is {topics.types[topic]}, not an Imu")
-        return topic
+        return _of_kind(topics, "imu_topic", name, "Imu")
     found = [topic for topic in topics.named(name) if topic in imus] or imus
-    if settings.heading_from_imu or settings.accelerometer:
+    if _wants_heading(settings) or settings.accelerometer:
         # By REP 145, data_raw is an Imu without an orientation.
         found = [topic for topic in found if not topic.endswith("data_raw")] or found
+    if settings.heading_from_imu or settings.accelerometer:
         if not (found or settings.heading_from_imu):
             raise InputError("accelerometer is set, but the log has no Imu")
         if not found:
@@ -176,6 +211,8 @@ def describe(settings: Settings, kind: str) -> str:
         heading = settings.imu_topic if settings.heading_from_imu else settings.pose_topic
         motion = f"velocity from the position on {settings.velocity_topic}"
         motion += f" and the heading on {heading}" if heading else ""
+    elif Receiver(settings).in_world:
+        motion += ", as a receiver's east and north"
     thrust = " and ".join(settings.thruster_topics) or settings.thrust_topic
     preset = f" with the {settings.preset} preset" if settings.preset else ""
     axes = " in marine axes" if settings.velocity_axes == "marine" else ""

@@ -6,13 +6,15 @@ _BODY = ("base_link", "_flu", "_frd")  # the default, and the suffixes of ROS an
 _WORLD = ("odom", "_enu", "_ned")
 
 
-def body_frame(settings: Settings, of_input: str = "") -> str:
-    marine = settings.velocity_axes == "marine"
+def body_frame(settings: Settings, of_input: str = "", marine: bool = False) -> str:
+    """`marine` is for an input that is so whatever the settings say."""
+    marine = marine or settings.velocity_axes == "marine"
     return settings.body_frame or _named(of_input, marine, settings, *_BODY)
 
 
-def world_frame(settings: Settings, of_input: str = "") -> str:
-    return settings.world_frame or _named(of_input, settings.marine_pose, settings, *_WORLD)
+def world_frame(settings: Settings, of_input: str = "", marine: bool = False) -> str:
+    marine = marine or settings.marine_pose
+    return settings.world_frame or _named(of_input, marine, settings, *_WORLD)
 
 
 def _named(name: str, marine: bool, settings: Settings, default: str, ros: str, sea: str) -> str:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, cast
 from dob_framework.conditioning.frames import Position
 from dob_framework.errors import InputError
 from dob_framework.inputs.fields import numbers
+from dob_framework.settings.observer import Settings
 from dob_framework.vectors import HUGE, Vec
 
 _TWIST = ("linear.x", "linear.y", "angular.z")
@@ -21,9 +22,23 @@ VELOCITY_FIELDS = {
     "Vector3": ["x", "y", "z"],
 }
 WRENCH_FIELDS = {"WrenchStamped": [f"wrench.{name}" for name in _WRENCH], "Wrench": list(_WRENCH)}
+_DVL_MODE_WATER = 2
+_dvl_numbers = numbers(
+    ["velocity.x", "velocity.y", "velocity_mode", "num_good_beams"]
+    + ["beam_ranges_valid", "beam_velocities_valid"]
+)
 
 Quaternion = tuple[float, float, float, float]  # x, y, z, w
 Pose = tuple[float, Position | None]  # heading, position
+
+
+class Ping(NamedTuple):
+    """What a Dvl says of its velocity."""
+
+    through_water: bool
+    good_beams: float
+    ranges_valid: bool
+    velocities_valid: bool
 
 
 class Velocity(NamedTuple):
@@ -34,6 +49,7 @@ class Velocity(NamedTuple):
     world_frame: str = ""
     turn: Quaternion | None = None
     rates: tuple[float, float] | None = None  # p and q
+    ping: Ping | None = None
 
 
 class Imu(NamedTuple):
@@ -51,6 +67,10 @@ def short_type(name: str) -> str:
 def is_scalar(type_name: str) -> bool:
     """Whether it is one of std_msgs' single numbers."""
     return bool(re.fullmatch(r"(Float|U?Int)\d+", short_type(type_name)))
+
+
+def is_dvl(settings: Settings) -> bool:
+    return short_type(settings.velocity_type) == "Dvl" and not settings.velocity_fields
 
 
 def stamp_of(message: Any) -> int | None:
@@ -71,6 +91,11 @@ def yaw_of(x: float, y: float, z: float, w: float) -> float:
     if not x * x + y * y + z * z + w * w > 1e-6:
         return math.nan
     return math.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z)
+
+
+def is_blank(heading: float) -> bool:
+    """Whether it may come from an orientation that nobody filled in."""
+    return not abs(heading) > 0.0
 
 
 def quaternion(roll: float, heading: float) -> Quaternion:
@@ -96,6 +121,11 @@ def turn_of(message: Any) -> Quaternion | None:
         return None
     q = message.quaternion if hasattr(message, "quaternion") else message.orientation
     return (q.x, q.y, q.z, q.w)
+
+
+def frames_of(pose: Any) -> tuple[str, str, Quaternion | None]:
+    """The body's frame, the world's, and the turn between them."""
+    return str(getattr(pose, "child_frame_id", "")), frame_of(pose), turn_of(pose)
 
 
 def gyro_of(message: Any) -> Vec:
@@ -132,8 +162,16 @@ def field_reader(paths: Sequence[str]) -> Callable[[Any], Vec]:
     return cast(Callable[[Any], Vec], numbers(paths))
 
 
+def _read_dvl(message: Any) -> Velocity:
+    x, y, mode, beams, ranges, velocities = _dvl_numbers(message)
+    ping = Ping(mode == _DVL_MODE_WATER, beams, ranges > 0, velocities > 0)
+    return Velocity(stamp_of(message), frame_of(message), (x, y, math.nan), None, ping=ping)
+
+
 def velocity_reader(type_name: str, fields: Sequence[str]) -> Callable[[Any], Velocity]:
     kind = short_type(type_name)
+    if kind == "Dvl" and not fields:
+        return _read_dvl
     if not fields and kind not in VELOCITY_FIELDS:
         raise InputError(f"set velocity_fields to say where {type_name} holds u, v and r")
     twist = field_reader(fields or VELOCITY_FIELDS[kind])

@@ -12,11 +12,13 @@ from dob_framework.inputs.feed import Feed
 from dob_framework.inputs.fields import NoSuchField
 from dob_framework.inputs.transforms import TRANSFORMS
 from dob_framework.settings.observer import POSITION_TYPES, Settings
+from dob_framework.vectors import Vec
 from dob_framework.vessel.vessel import Vessel
 
 Handler = Callable[[bytes], Sample | None]
 
-_FULL_NAMES = {"RCOut": "mavros_msgs/msg/RCOut"}  # of types outside the standard packages
+# Of types outside the standard packages.
+_FULL_NAMES = {"RCOut": "mavros_msgs/msg/RCOut", "Dvl": "marine_acoustic_msgs/msg/Dvl"}
 
 
 class Route(NamedTuple):
@@ -27,7 +29,7 @@ class Route(NamedTuple):
     take: Callable[[Any], Sample | None]
     # Straight from plain CDR to a reading, or None for bytes in another form; and for which type.
     quick: tuple[str, Callable[[bytes], Any]] | None = None
-    check: Callable[[Any], Any] | None = None  # reads the fields that the user has named
+    check: Callable[[Any], Any] | None = None  # reads the user's fields, and the frames
 
     def try_fields(self, message: Any) -> None:
         """Raise InputError for a wrong field name now, and not at sea. Any message will do."""
@@ -48,8 +50,12 @@ class Route(NamedTuple):
         return lambda data: take(quickly(data) or read(decode(data)))
 
 
+def full_name(kind: str) -> str:
+    return _FULL_NAMES.get(kind, kind)
+
+
 def thrust_routes(vessel: Vessel, settings: Settings, feed: Feed) -> list[Route]:
-    kind = _FULL_NAMES.get(settings.thrust_type, settings.thrust_type)
+    kind = full_name(settings.thrust_type)
     if topics := thruster_topics(vessel, settings):
         feed.name_thrust(topics)
         typed = "/" in kind or (settings.thruster_fields and kind not in messages.WRENCH_FIELDS)
@@ -67,11 +73,16 @@ def thrust_routes(vessel: Vessel, settings: Settings, feed: Feed) -> list[Route]
     wrench = messages.field_reader(messages.WRENCH_FIELDS["WrenchStamped"])
     return [
         route._replace(
-            read=lambda message: (messages.stamp_of(message), wrench(message)),
-            take=lambda reading: feed.command(reading[0], reading[1], None),
-            quick=("geometry_msgs/msg/WrenchStamped", cdr.read_wrench),
+            read=lambda m: (messages.stamp_of(m), wrench(m), messages.frame_of(m)),
+            take=feed.wrench,
+            quick=("geometry_msgs/msg/WrenchStamped", _framed_wrench),
         )
     ]
+
+
+def _framed_wrench(data: bytes) -> tuple[int, Vec, str] | None:
+    reading = cdr.read_wrench(data)
+    return reading and (*reading, cdr.frame_of(data))
 
 
 def motion_routes(settings: Settings, feed: Feed) -> list[Route]:
@@ -79,6 +90,8 @@ def motion_routes(settings: Settings, feed: Feed) -> list[Route]:
     routes = []
     if settings.tf_topic and feed.wants_mountings:
         routes.append(Route("mountings", settings.tf_topic, TRANSFORMS, _whole, feed.transforms))
+    if settings.fix_topic and settings.lacks_position:
+        routes.append(Route("fix", settings.fix_topic, "NavSatFix", _whole, feed.track))
     if settings.pose_topic:
         routes.append(Route("pose", settings.pose_topic, settings.pose_type, _whole, feed.pose))
     others = (settings.pose_topic, settings.velocity_topic, settings.thrust_topic)
@@ -101,12 +114,20 @@ def _velocity_route(settings: Settings, feed: Feed) -> Route:
             raise InputError(f"velocity_source is position, but {kind} holds none")
         if settings.heading_from_imu and not settings.imu_topic:
             raise InputError("a NavSatFix needs a heading: set imu_topic or pose_topic")
-        return Route(
-            "velocity", topic, kind, _whole, feed.fix if settings.from_fix else feed.position
-        )
+        if settings.from_fix:
+            return Route("velocity", topic, kind, _whole, feed.fix)
+        route = Route("velocity", topic, kind, _whole, feed.position)
+        return route._replace(check=lambda message: feed.meet(*messages.frames_of(message)))
+    if messages.is_dvl(settings) and not (settings.imu_topic or settings.pose_topic):
+        raise InputError("a DVL has no yaw rate: set imu_topic or pose_topic")
     read = messages.velocity_reader(kind, settings.velocity_fields)
     quick = None if settings.velocity_fields else ("nav_msgs/msg/Odometry", cdr.read_odometry)
-    return Route("velocity", topic, kind, read, feed.velocity, quick, read)
+
+    def check(message: Any) -> None:
+        velocity = read(message)
+        feed.meet(velocity.frame, velocity.world_frame, velocity.turn)
+
+    return Route("velocity", topic, kind, read, feed.velocity, quick, check)
 
 
 def all_routes(vessel: Vessel, settings: Settings, feed: Feed) -> list[Route]:

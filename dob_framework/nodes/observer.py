@@ -15,7 +15,7 @@ from dob_framework.conditioning.locating import conditioner_for
 from dob_framework.errors import InputError
 from dob_framework.estimation.cascade.tuning import Tuning
 from dob_framework.inputs.feed import Feed
-from dob_framework.inputs.routes import Handler, all_routes
+from dob_framework.inputs.routes import Handler, all_routes, full_name
 from dob_framework.nodes.backlog import Backlog
 from dob_framework.nodes.base import ConfiguredNode
 from dob_framework.nodes.conversions import message_class
@@ -36,8 +36,8 @@ class ObserverNode(ConfiguredNode[Settings]):
             self.undeclare_parameter("use_sim_time")
             self.declare_parameter("use_sim_time", True)  # a value that was given still wins
         conditioner = conditioner_for(vessel, settings, Health(self.get_logger().warning))
-        self._pipeline = Pipeline(vessel, settings, conditioner)
         self._feed = Feed(conditioner, lambda: self.get_clock().now().nanoseconds)
+        self._pipeline = Pipeline(vessel, conditioner.intake.settings, conditioner)
         self._backlog = Backlog()
         self._outputs = Outputs(self, vessel, settings)
         self._diagnostics = Diagnostics(self, self._pipeline)
@@ -54,7 +54,7 @@ class ObserverNode(ConfiguredNode[Settings]):
     def _subscribe(self, vessel: Vessel, settings: Settings) -> list[str]:
         """The velocity comes last: the executor serves waiting messages in this order."""
         reliable, topics = settings.qos_reliability == "reliable", []
-        velocity_class = message_class(settings.velocity_type)  # its error comes first
+        velocity_class = message_class(full_name(settings.velocity_type))  # its error comes first
         for route in all_routes(vessel, settings, self._feed):
             latched = route.role == "mountings"
             if latched and not find_spec(route.kind.partition("/")[0]):
@@ -90,9 +90,7 @@ class ObserverNode(ConfiguredNode[Settings]):
                 thrust.beware(stalled)
         if sample := handler(data):
             estimate = self._pipeline.estimate(sample)
-            self._outputs.publish(
-                estimate, feed.stamp, feed.frame, feed.world_frame, sample.heading or 0.0
-            )
+            self._outputs.publish(estimate, feed, sample.heading or 0.0)
             self._diagnostics.record(estimate, start, time.monotonic())
 
     def _on_timer(self) -> None:

@@ -9,6 +9,7 @@ from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
 from dob_framework.inputs.cdr import write_wrench
+from dob_framework.inputs.feed import Feed
 from dob_framework.nodes.conversions import header, vector, wrench
 from dob_framework.pipeline.estimate import Estimate, to_marine
 from dob_framework.settings.observer import Settings
@@ -29,7 +30,7 @@ _FULL_CURRENT = 0.5  # m/s that does so, on a vessel of 5 m
 class Outputs:
     def __init__(self, node: Any, vessel: Vessel, settings: Settings) -> None:
         depth = settings.qos_depth
-        self._vessel, self._marine = vessel, settings.output_axes == "marine"
+        self._vessel = vessel
         self._force = node.create_publisher(WrenchStamped, "disturbance", depth)
         self._slow = node.create_publisher(WrenchStamped, "disturbance/slow", depth)
         self._world = node.create_publisher(WrenchStamped, "disturbance/world", depth)
@@ -46,10 +47,9 @@ class Outputs:
         self._last = (0, "")  # stamp and frame
         self._drawn_at = -_MARKER_PERIOD
 
-    def publish(
-        self, estimate: Estimate, stamp: int, frame: str, world_frame: str, heading: float
-    ) -> None:
-        if self._marine:
+    def publish(self, estimate: Estimate, feed: Feed, heading: float) -> None:
+        stamp, frame, world_frame = feed.stamp, feed.frame, feed.world_frame
+        if feed.marine_output:
             estimate, heading = to_marine(estimate), math.pi / 2 - heading
         self._force.publish(write_wrench(stamp, frame, estimate.force))
         self._last = (stamp, frame)

@@ -71,7 +71,7 @@ class Settings(Parameters):
     velocity_topic: str = parameter("odom", "The velocity's topic.")
     velocity_type: str = parameter(
         "Odometry",
-        "Odometry, TwistStamped, TwistWithCovarianceStamped, Twist, Vector3, or any"
+        "Odometry, TwistStamped, TwistWithCovarianceStamped, Twist, Vector3, Dvl, or any"
         " package/msg/Type with velocity_fields. With NavSatFix or a pose, the velocity comes"
         " from the position. A bag supplies its own.",
     )
@@ -103,8 +103,8 @@ class Settings(Parameters):
     )
     imu_topic: str = parameter(
         "imu",
-        "An Imu in the pose's axes, for roll, pitch, the acceleration, a missing yaw rate and the"
-        " heading of a NavSatFix. Empty: none.",
+        "An Imu in the pose's axes, for roll, pitch, the acceleration, and a yaw rate or a heading"
+        " that is missing. Empty: none.",
     )
     accelerometer: bool = parameter(
         False, "With adaptive: read the IMU's acceleration, and estimate at each IMU sample."
@@ -128,7 +128,7 @@ class Settings(Parameters):
     gyro_scale: float = parameter(1.0, "A factor on the three rates of an Imu message.", _FACTOR)
     tf_topic: str = parameter(
         "/tf_static",
-        "Gives the mountings of the IMU and the antenna that are not set. Empty: none.",
+        "Gives the mountings of the IMU, the antenna and a DVL that are not set. Empty: none.",
     )
     pose_topic: str = parameter("", "The pose's topic, where it does not come with the velocity.")
     pose_type: str = parameter(
@@ -138,6 +138,9 @@ class Settings(Parameters):
     )
     pose_axes: str = parameter(
         "auto", "The axes of the pose. auto: those of the velocity.", ("auto", *AXES)
+    )
+    fix_topic: str = parameter(
+        "fix", "A NavSatFix, whose track checks a velocity that comes without one. Empty: none."
     )
     position_scale: tuple[float, ...] = parameter(
         (1.0, 1.0), "Factors on the position's east and north.", _FACTOR
@@ -372,3 +375,9 @@ class Settings(Parameters):
     @property
     def heading_from_imu(self) -> bool:
         return self.from_fix and not self.pose_topic
+
+    @property
+    def lacks_position(self) -> bool:
+        """Whether neither the velocity's type nor the pose's has a place for one."""
+        posed = self.pose_topic and self.pose_type in (*_POSES, "Odometry")
+        return not (posed or self.from_position or self.velocity_type.endswith("Odometry"))

@@ -4,10 +4,11 @@ import sys
 
 import pytest
 from ros_support import executable, require
-from support import DATA, needs_data
+from support import DATA, needs_data, sweep
 
 require("rclpy", "DOB_REQUIRE_ROS")
 
+import sensor_messages
 from bag_player import assert_as_replayed, play
 
 from dob_framework import InputError
@@ -68,6 +69,26 @@ def test_any_type_that_replay_can_map_the_node_can_too(probe, boat):
     answers = play(probe, bag)
     assert_as_replayed(probe, answers, bag, "--config", file)
     assert answers[-1].wrench.force.x == pytest.approx(TRIP[-1].record.truth[0], abs=5)
+
+
+SENSORS = {
+    "nmea": "velocity_topic: vel, velocity_type: TwistStamped, pose_topic: heading,"
+    " pose_type: QuaternionStamped, pose_axes: marine",
+    "odometry_gps": "velocity_source: position",
+    "marine_odometry": "",
+    "dvl": "velocity_topic: dvl, velocity_type: Dvl",
+}
+
+
+@pytest.mark.parametrize("name", sweep(SENSORS, "marine_odometry"))
+def test_what_replay_makes_of_a_sensor_the_node_does_too(probe, boat, name):
+    if name == "dvl":
+        pytest.importorskip("marine_acoustic_msgs.msg")
+    messages = sensor_messages.published(TRIP, getattr(sensor_messages, name))
+    bag, file = rec.write_bag(probe.folder / "trip.mcap", messages), probe.folder / "trip.yaml"
+    file.write_text(f"{{vessel: {boat}, estimator: adaptive, {SENSORS[name]}}}")
+    start(probe, ["--params-file", file])
+    assert_as_replayed(probe, play(probe, bag), bag, "--config", file)
 
 
 def test_a_missing_message_package_is_named():

@@ -19,6 +19,14 @@ _STACK_TYPES = {
     "stonefish_ros2/msg/ThrusterState": [
         f"float64[] {field}" for field in ("setpoint", "rpm", "thrust", "torque")
     ],
+    "marine_acoustic_msgs/msg/Dvl": [
+        *("uint8 velocity_mode", "uint8 dvl_type", "geometry_msgs/Vector3 velocity"),
+        *("float64[9] velocity_covar", "float64 altitude", "float64 course_gnd"),
+        *("float64 speed_gnd", "uint8 num_good_beams", "float32 sound_speed"),
+        *("bool beam_ranges_valid", "bool beam_velocities_valid"),
+        *("geometry_msgs/Vector3[4] beam_unit_vec", "float64[4] range", "float32[4] range_covar"),
+        *(f"float32[4] beam_{field}" for field in ("quality", "velocity", "velocity_covar")),
+    ],
 }
 
 
