@@ -19,6 +19,7 @@ MAX_PREAMBLE = 200  # lines that may stand above the header
 _DELIMITERS = ",;\t| "
 _TIME_NAMES = ("t", "time", "timestamp", "time_stamp", "datetime", "date_time", "date")
 _OPEN_INDEX, _INDEX_GOES_ON = re.compile(r"[\[(]\d[\d,;]*$"), re.compile(r"\d+([\])]|$)")
+_TOPIC_FIELD = re.compile(r"(/\w+){2,}")
 _NUMERIC = re.compile(r"[-+\u2212]?[.,]?\d")
 
 
@@ -107,6 +108,7 @@ def find_header(path: Path, names: Collection[str]) -> Header:
             below = [_cells(text, delimiter) for _, text in lines[index + 1 : index + 3]] + [[], []]
             units = _as_units(below[0]) if len(below[0]) > 1 else []
             known = len(wanted & {fold(split_unit(cell)[0]) for cell in cells})
+            known += min(sum(bool(_TOPIC_FIELD.fullmatch(cell)) for cell in cells), 2)
             heads = _heads_numbers(cells, below[bool(units)])
             # Any sentence splits at its spaces, so those need more proof.
             if delimiter == " " and not heads:

@@ -60,6 +60,8 @@ class CsvRecording(TranslatedLog):
         if missing := [name for name in ("t", *self._thrust) if name not in self._found]:
             remedy = f"map each as in --column {missing[0]}=HEADER"
             self.lacks = {"thrust_topic": f"it has no column for {', '.join(missing)}; {remedy}"}
+        elif "thrust" not in self.topics:
+            self.lacks = {"thrust_topic": "no row has a time and the whole thrust"}
 
     def other_clocks(self, near: int) -> Sequence[tuple[int, str]]:
         if not (self._undated and self._span):
@@ -75,7 +77,7 @@ class CsvRecording(TranslatedLog):
             for row in log.rows():
                 if abs(row.t) < _LATEST:
                     yield from self._of_row(round(row.t * 1e6) * 1000, row)
-                elif math.isnan(row.t):
+                elif not math.isfinite(row.t):
                     timeless += 1
                 else:
                     unit = "state its unit, as in --column 't=t [ms]'"

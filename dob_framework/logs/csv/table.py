@@ -139,7 +139,10 @@ class Table:
         last = len(cells) - 1
         if len(cells) < self._width or last not in self._used:
             return len(cells) < self._width
-        decimals = {_decimals(cell) for cell in self._above(number, last)}
+        above = list(self._above(number, last))
+        if not cells[last] and 5 * above.count("") > len(above):  # it is filled only now and then
+            return False
+        decimals = {_decimals(cell) for cell in above if cell[-1:].isdigit()}
         if decimals and _decimals(cells[last]) < min(decimals):
             return True
         if re.search(r"[-+eE.,]$", cells[last]):
@@ -159,5 +162,5 @@ class Table:
                 cells = split(line, self._header.delimiter)
             except OpenQuote:
                 continue
-            if position < len(cells) and cells[position][-1:].isdigit():
+            if position < len(cells):
                 yield cells[position]

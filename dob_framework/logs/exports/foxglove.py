@@ -52,6 +52,8 @@ class Foxglove(Recording):
             self.close()
             known = isinstance(error, InputError)
             raise InputError(str(error) if known else f"cannot sort {path}: {error}") from None
+        # Foxglove never ends its last line.
+        self.notes[:] = [note for note in self.notes if "has no line end" not in note]
         self._layouts = {n: Layout(columns, self._number) for n, columns in self._columns.items()}
         self.topics = {n: Topic(n, self._layouts[n].type, counts[n]) for n in sorted(counts)}
         self.notes += [f"{n} {each.lack}" for n, each in self._layouts.items() if each.lack]

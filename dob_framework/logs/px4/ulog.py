@@ -109,7 +109,12 @@ class ULog(AutopilotLog):
 
         fitting = [name for name in drivers if liveliness(name) == max(map(liveliness, drivers))]
         self.lacks = self._lacking
-        if len(fitting) > 1:
+        # A vessel whose commands are newtons must never get the motors' shares by default.
+        shares = all(not t.channel and -1 <= t.min < t.max <= 1 for t in vessel.thrusters)
+        if shares and vessel.thrusters and _MOTORS in self.topics:
+            self.lacks = {name: why for name, why in self.lacks.items() if name != "thrust_topic"}
+            self.parameters = {**self.parameters, "thrust_topic": _MOTORS}
+        elif len(fitting) > 1:
             choose = f"{', '.join(fitting)} all fit; choose with --set thrust_topic=TOPIC"
             self.lacks = {**self._lacking, "thrust_topic": choose}
         elif fitting:

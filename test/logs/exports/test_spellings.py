@@ -55,13 +55,19 @@ def test_a_joint_state_has_its_names_in_its_titles(tmp_path, header):
     joints = "/thrust/left/position,/thrust/left/effort,/thrust/right/effort"
     rows = [
         f"{ODOMETRY},{joints}{header}",
-        "1,,,,0,30," + "," * bool(header),
+        "1,,,,0,30,",
         "1.01,,,,,,10",
         "1.1,1,0,0",
         "1.2,1,0,0",
     ]
     (tmp_path / "export.csv").write_text("\n".join([*rows, ""]))
     assert samples(tmp_path / "export.csv", NEWTONS)[-3:] == approx([40, 0, -0.4 * 20])
+
+
+def test_a_last_row_without_a_line_end_may_end_in_another_topics_empty_cells(tmp_path, expected):
+    path = rec.write_plotjuggler(tmp_path / "export.csv", list(rec.plain(TRIP))[:-1])
+    path.write_text(path.read_text().rstrip())
+    assert samples(path) == expected
 
 
 def test_an_export_of_several_files_gets_its_topics_names_back(tmp_path):

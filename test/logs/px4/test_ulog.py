@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,13 +13,14 @@ from support import columns
 
 from dob_framework.errors import InputError
 from dob_framework.logs.formats import open_recording
+from dob_framework.vessel.thrusters import Thruster
 from yardsticks.ardupilot_logs import State, steady
 
 
-def thrust(log, folder, topic=None):
+def thrust(log, folder, vessel=BOAT):
     opened = open_recording(log.save(folder))
-    opened.suit(BOAT)
-    topic = topic or opened.parameters["thrust_topic"]
+    opened.suit(vessel)
+    topic = opened.parameters["thrust_topic"]
     return [(t / 1e9, opened.decoder(topic)(data)) for _, t, data in opened.messages([topic])]
 
 
@@ -79,11 +81,15 @@ def test_of_two_drivers_the_one_that_moves_is_read_or_the_user_is_asked(tmp_path
     assert words in capsys.readouterr().err
 
 
-def test_the_motors_own_commands_are_read_only_when_named(tmp_path, capsys):
+def test_the_motors_own_commands_are_read_for_curves_from_minus_one_to_one(tmp_path, capsys):
     log = ULog().sail(steady(10, 11, pulses=()))
     log.add("actuator_motors", 10, control=[math.nan] * 4)
     log.add("actuator_motors", 11, control=[0.5, -0.25, math.nan, math.nan])
-    assert [m.data for _, m in thrust(log, tmp_path, "actuator_motors")] == [[0, 0], [0.5, -0.25]]
+    motors = tuple(Thruster(name, min=-1, max=1) for name in ("left", "right"))
+    assert [m.data for _, m in thrust(log, tmp_path, replace(BOAT, thrusters=motors))] == [
+        [0, 0],
+        [0.5, -0.25],
+    ]
     assert replayed(log.save(tmp_path)) is None
     assert "it has no actuator_outputs" in capsys.readouterr().err
 
