@@ -14,7 +14,7 @@ from dob_framework.vessel.vessel import Vessel
 def trips(paths: Sequence[Path], vessel: Vessel, settings: Settings) -> list[list[Path]]:
     """A log with a velocity and no thrust is joined by the first that has thrust at its time."""
     if len(paths) < 2:
-        return [list(paths)]
+        return [[path] for path in paths]
     with ExitStack() as opened:
         logs = [opened.enter_context(open_part(path, paths, vessel, settings)) for path in paths]
         parts = [Part(log, (), vessel, settings) for log in logs]

@@ -27,8 +27,8 @@ def plausible(low: float, high: float) -> tuple[float, float]:
 def unmistakable(curve: Curve, low: float, high: float) -> tuple[float, float]:
     """The plausible widths, less those well below `low` if that gives thrust.
 
-    Such a pulse is either full thrust, or a disarmed output whose motor stands: PX4 sends 900 or
-    1000 µs then. The width alone cannot tell which.
+    Such a pulse is either full thrust, or a disarmed output whose motor stands: PX4 may send 900 µs
+    then. The width alone cannot tell which.
     """
     least, most = plausible(low, high)
     return max(least, low - _SLACK) if curve.force(low) else least, most

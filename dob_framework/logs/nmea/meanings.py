@@ -87,6 +87,8 @@ def _rmc(f: Any) -> Meaning:
 
 
 def _gll(f: Any) -> Meaning:
+    if not f.status:  # the oldest form has no time either
+        return Meaning({})
     return _fix(f, "GLL", 0 if f.status == "A" and _cell(f, 6) not in _NO_MEASUREMENT else None)
 
 

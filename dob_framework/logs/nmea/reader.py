@@ -112,7 +112,7 @@ class NmeaLog(TranslatedLog):
         fixed: bool | None = None
         for sentence in Sentences(self.path).read(MEANINGS):
             name, talker, fields, _, logged = sentence
-            if talker != found.talkers.get(name):
+            if not found.hears(name, talker):
                 continue
             if found.is_cut(sentence):
                 left_out["a missing checksum"] += 1

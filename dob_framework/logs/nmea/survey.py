@@ -13,6 +13,8 @@ from dob_framework.logs.translated import DAY
 FIXES, ZDA, LOGGER = "fixes", "ZDA", "logger"  # what tells the time, the best first
 
 _COMPARED = 200  # times, of the receiver's clock with the logger's
+# One receiver changes among these talkers with the satellites that it sees.
+_SATELLITES = {"GP", "GN", "GL", "GA", "GB", "BD", "GQ", "GI"}
 _DATED = 365 * DAY  # a time beyond this is no time of day
 
 
@@ -28,11 +30,13 @@ class Survey:
         self._first: set[str] | None = None  # the topics before the first time
         self._since: set[str] = set()  # and those since the newest
         self._newest: int | None = None
+        self._latest: dict[str, tuple[int, str]] = {}  # by sentence: its time and talker
+        self._two_receivers = False
         sentences = Sentences(path)
         for sentence in sentences.read(MEANINGS):
             self._add(sentence, MEANINGS[sentence.name](sentence.fields))
 
-        self.talkers = {name: heard.most_common(1)[0][0] for name, heard in self._useful.items()}
+        self._talkers = {name: heard.most_common(1)[0][0] for name, heard in self._useful.items()}
         # A file that starts with a topic and ends without it has it just before each time.
         self.leading: set[str] = (self._first or set()) - self._since
         self.clock = next((kind for kind in (FIXES, ZDA, LOGGER) if kind in self._times), "")
@@ -46,6 +50,10 @@ class Survey:
     @property
     def dated(self) -> bool:
         return self.start > _DATED
+
+    def hears(self, name: str, talker: str) -> bool:
+        chosen = self._talkers.get(name)
+        return talker == chosen or (not self._two_receivers and {talker, chosen} <= _SATELLITES)
 
     def is_cut(self, sentence: Sentence) -> bool:
         """It has no checksum, where most of its kind have one."""
@@ -62,6 +70,9 @@ class Survey:
             self.fine |= bool(logged % 10**9)
             self._times.setdefault(LOGGER, [(logged, logged)])
         if meaning.time is not None:
+            time, before = self._latest.get(name, (None, talker))
+            self._two_receivers |= time == meaning.time and before != talker
+            self._latest[name] = (meaning.time, talker)
             kind = ZDA if name == ZDA else FIXES
             if len(self._times[kind]) < _COMPARED:
                 self._times[kind].append((meaning.time, logged))
@@ -92,6 +103,6 @@ class Survey:
     def _on_talkers(self) -> list[str]:
         return [
             f"{name} is read from the talker {talker}, and not from {', '.join(others[:8])}"
-            for name, talker in self.talkers.items()
-            if (others := [each for each in +self._useful[name] if each != talker])
+            for name, talker in self._talkers.items()
+            if (others := [each for each in +self._useful[name] if not self.hears(name, each)])
         ]

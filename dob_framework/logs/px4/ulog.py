@@ -103,9 +103,8 @@ class ULog(AutopilotLog):
         def liveliness(name: str) -> int:
             """2 if an output is driven, 1 if it only goes from disarmed to idle, and else 0."""
             counts = enumerate(self._series[name].variety("output"), 1)
-            return min(
-                max((n - 1 for k, n in counts if k in channels or not channels), default=0), 2
-            )
+            most = max((n for output, n in counts if output in channels or not channels), default=1)
+            return min(most - 1, 2)
 
         fitting = [name for name in drivers if liveliness(name) == max(map(liveliness, drivers))]
         self.lacks = self._lacking

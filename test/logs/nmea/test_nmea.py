@@ -111,6 +111,15 @@ def test_a_bad_sentence_costs_only_itself(tmp_path, bad, note):
     assert note in "".join(check(tmp_path, text))
 
 
+def test_one_receiver_may_change_its_talker_but_of_two_only_one_is_read(tmp_path):
+    def renamed(text):
+        return [sentence(line[1:-3].replace("GP", "GN")) for line in text]
+
+    assert not check(tmp_path, lines(TURN[:2]) + renamed(lines(TURN[2:])))
+    text = [line for s in TURN for line in lines([s]) + renamed(lines([s[:1]], "RMC"))]
+    assert "talker GP, and not from GN" in check(tmp_path, text)[0]
+
+
 def test_a_vtg_beside_a_void_fix_is_void(tmp_path):
     text = lines(TURN, "GGA VTG HDT ROT")
     text[8] = sentence("GPGGA", "120002.00", *[""] * 4, 0, 0, *[""] * 7)
