@@ -1,19 +1,18 @@
-"""Messages into the conditioner: which clock to believe, and which frames to name."""
+"""Messages into the conditioner: each on its clock and in its axes, and the output's frames."""
 
 import math
-from collections import Counter
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, Protocol
+from typing import Any
 
 from dob_framework.conditioning.attitude import Attitude
 from dob_framework.conditioning.conditioner import Sample
 from dob_framework.conditioning.frames import Position
-from dob_framework.conditioning.intake import Intake
 from dob_framework.conditioning.thrust import Slots
 from dob_framework.earth import Chart
 from dob_framework.errors import InputError
 from dob_framework.inputs import messages
+from dob_framework.inputs.clock import Clock
 from dob_framework.inputs.commands import Reader
 from dob_framework.inputs.dvl import Dvl
 from dob_framework.inputs.frame_axes import FrameAxes, from_marine
@@ -22,36 +21,18 @@ from dob_framework.inputs.messages import Imu, Ping, Pose, Quaternion, Velocity
 from dob_framework.inputs.mountings import Mountings
 from dob_framework.inputs.poses import Poses
 from dob_framework.inputs.receiver import Receiver
+from dob_framework.inputs.sink import Sink
 from dob_framework.inputs.solution import Solution
 from dob_framework.settings.doubts import doubts
 from dob_framework.vectors import ZERO, Vec, rotate
-
-_SAME_CLOCK = 10**9  # ns: a stamp this close to its arrival is merely delayed
-_NUDGE = 50_000  # ns
-
-
-class Sink(Protocol):
-    """The conditioner, or the probe of `dob info`."""
-
-    intake: Intake
-    sample: Sample | None
-
-    def restart_clock(self) -> None: ...
-
-    def add_velocity(self, t: float, twist: Vec) -> Sample | None: ...
-
-    def add_position(self, t: float, antenna: Position | None) -> Sample | None: ...
-
-    def add_inertial(
-        self, t: float, force: Vec, attitude: Attitude, marine: bool
-    ) -> Sample | None: ...
 
 
 class Feed:
     """Times are in ns. `arrival` is asked for the node's clock, or the bag's, when it is needed."""
 
     def __init__(self, sink: Sink, arrival: Callable[[], int]) -> None:
-        self._sink, self._intake, self._arrival = sink, sink.intake, arrival
+        self._sink, self._intake, self._clock = sink, sink.intake, Clock(sink, arrival)
+        self.zero_stamps = self._clock.zero_stamps
         settings = sink.intake.settings
         for kind, text in doubts(sink.intake.vessel, settings).items():
             sink.intake.health.warn(kind, text)
@@ -64,17 +45,17 @@ class Feed:
         # Marine axes leave it open which way the tree's frames point.
         placed = settings.from_fix or sink.intake.wants_attitude or bool(self._dvl)
         self.wants_mountings = placed and not self._marine
-        self._own_pose = not settings.pose_topic
-        self._offset: int | None = None  # the velocity's clock less the arrival clock, if needed
+        self._own_pose, self._of_wrench = not settings.pose_topic, not settings.reads_thrusters
         self._wrap = round(settings.thrust_stamp_wrap * 10**9)
-        self._latest: dict[Hashable, int] = {}
-        self.zero_stamps: Counter[str] = Counter()  # in a row, by input
-        self.stamp = 0  # of the last velocity, or of the last IMU reading that gave a sample
         self.frame, self.world_frame = body_frame(settings), world_frame(settings)  # of the output
         self._body = self._world = ""  # the inputs' frames that those were named after
         self._as_given = settings
         if self._receiver.in_world:
             self._follow_receiver()
+
+    @property
+    def stamp(self) -> int:
+        return self._clock.stamp
 
     @property
     def marine_output(self) -> bool:
@@ -94,7 +75,7 @@ class Feed:
         if self._receiver.possible and self._receiver.changes(message):
             self._follow_receiver()
         self.meet(frame, world, turn)
-        t, twist = self._tick(stamp), axes.twist(twist)
+        t, twist = self._clock.tick(stamp), axes.twist(twist)
         if self.wants_mountings:
             self._measured_in(frame)
         if self._dvl and ping:
@@ -121,7 +102,7 @@ class Feed:
 
     def fix(self, message: Any) -> Sample | None:
         """A NavSatFix, where that stands in for the velocity."""
-        t = self._tick(messages.stamp_of(message))
+        t = self._clock.tick(messages.stamp_of(message))
         self._measured_in(messages.frame_of(message))
         place = self._place_of(message)
         if place and self._solution.changes(message):
@@ -130,15 +111,16 @@ class Feed:
         return self._sink.add_position(t, place and (a * place[0], b * place[1]))
 
     def track(self, message: Any) -> None:
-        """A NavSatFix beside a velocity. It cannot speak for one that is through the water."""
-        t = self._time("fix", "fix", messages.stamp_of(message))
+        """A NavSatFix beside a velocity."""
+        t = self._clock.time("fix", messages.stamp_of(message))
         self._receiver.frame = messages.frame_of(message)
-        if (place := self._place_of(message)) and not (self._dvl and self._dvl.through_water):
+        if place := self._place_of(message):
             self._poses.add_fix(t, place)
 
     def position(self, message: Any) -> Sample | None:
         """A pose, where that stands in for the velocity."""
-        t, (body, world, turn) = self._tick(messages.stamp_of(message)), messages.frames_of(message)
+        t = self._clock.tick(messages.stamp_of(message))
+        body, world, turn = messages.frames_of(message)
         self.meet(body, world, turn)
         self._measured_in(body)
         pose, marine = messages.pose_of(message), self._axes.own_pose_is_marine()
@@ -162,22 +144,22 @@ class Feed:
             health.dropped["thrust: does not fit the vessel"] += 1
             health.warn("thrust layout", f"thrust does not fit the vessel: {error}")
             return
+        if self._of_wrench:
+            x, y, n = values
+            values = self._axes.wrench(messages.frame_of(message), (x, y, n))
         self.command(messages.stamp_of(message), values, slots)
 
     def command(self, stamp: int | None, values: Sequence[float], slots: Slots | None) -> None:
         if self._wrap and stamp and self.stamp > stamp:
             stamp += (self.stamp - stamp + self._wrap // 2) // self._wrap * self._wrap
-        self._intake.add_thrust(self._time("thrust", slots, stamp), values, slots)
+        self._intake.add_thrust(self._clock.time("thrust", stamp, slots), values, slots)
 
     def wrench(self, reading: tuple[int | None, Vec, str]) -> None:
         stamp, force, frame = reading
         self.command(stamp, self._axes.wrench(frame, force), None)
 
     def pose(self, message: Any) -> None:
-        t, frame = (
-            self._time("pose", "pose", messages.stamp_of(message)),
-            messages.frame_of(message),
-        )
+        t, frame = self._clock.time("pose", messages.stamp_of(message)), messages.frame_of(message)
         if hasattr(message, "angular_velocity"):
             self._poses.add(t, self._orient(t, messages.imu_of(message))[2], None)
             return
@@ -187,13 +169,13 @@ class Feed:
         self._attitude(t, messages.turn_of(message), marine)
 
     def imu(self, message: Imu) -> Sample | None:
-        t = self._time("imu", "imu", message.stamp) - self._intake.settings.imu_delay
+        t = self._clock.time("imu", message.stamp) - self._intake.settings.imu_delay
         (stamp, _, _, _, force), attitude, heading = self._orient(t, message)
         blank = not (message.turn and any(abs(part) > 0 for part in message.turn[:3]))
         self._poses.add_imu(t, heading, blank)
         sample = force and self._sink.add_inertial(t, force, attitude, self._marine_pose)
         if sample:
-            self.stamp = stamp if stamp and stamp / 10**9 == t else round(t * 1e9)
+            self._clock.stamp = stamp if stamp and stamp / 10**9 == t else round(t * 1e9)
         return sample
 
     def transforms(self, message: Any) -> None:
@@ -201,16 +183,15 @@ class Feed:
 
     def wind(self, message: Velocity) -> None:
         air = self._axes.wind(message.frame, message.twist)
-        self._intake.add_wind(self._time("wind", "wind", message.stamp), air[:2])
+        self._intake.add_wind(self._clock.time("wind", message.stamp), air[:2])
 
     def _follow_receiver(self) -> None:
         """A receiver's velocity is in the world frame, and is that of its antenna."""
         intake, settings = self._intake, self._as_given
         if self._receiver.in_world:
             x, y, _ = intake.vessel.antenna
-            settings = settings.with_defaults(
-                {"twist_frame": "world", "sensor_x": x, "sensor_y": y}
-            )
+            values = {"twist_frame": "world", "sensor_x": x, "sensor_y": y}
+            settings = settings.with_defaults(values)
             self._poses.needed = True
         intake.settings = settings
         intake.clear()
@@ -221,7 +202,7 @@ class Feed:
         """Between the bottom and the water, the velocity steps by the current, with no force."""
         before, taken = dvl.through_water, dvl.takes(t, twist, ping)
         if dvl.through_water != before:
-            self._poses.forget_places()
+            self._poses.over_ground = before
             if self._sink.sample:
                 self._intake.health.events["DVL changed between bottom and water"] += 1
                 self._sink.restart_clock()
@@ -241,17 +222,6 @@ class Feed:
             self._world = world
             self.world_frame = world_frame(self._intake.settings, world, marine)
 
-    def _tick(self, stamp: int | None) -> float:
-        """The time of a velocity or a position, whose clock every other input follows."""
-        if stamp is None or self._unusable("velocity", stamp):
-            if self.zero_stamps["velocity"] == 2:
-                self._sink.restart_clock()
-            stamp = self._arrival()
-        if self._offset is not None:
-            self._follow_velocity_clock(stamp)
-        self.stamp = stamp
-        return stamp / 10**9
-
     def _measured_in(self, frame: str) -> None:
         mountings = self._mountings
         mountings.sensor_in(frame)
@@ -270,32 +240,3 @@ class Feed:
         attitude = Attitude(*messages.roll_and_pitch(imu.turn), p * scale, q * scale, r * scale)
         self._intake.add_attitude(t, attitude, self._marine_pose)
         return imu, attitude, messages.yaw_of(*imu.turn) if imu.turn else math.nan
-
-    def _unusable(self, name: str, stamp: int) -> bool:
-        """One zero may be the start of a simulation. Two running mean that nobody sets stamps."""
-        zeros = self.zero_stamps[name] = 0 if stamp else self.zero_stamps[name] + 1
-        unusable = zeros >= 2 or (zeros == 1 and self.zero_stamps["velocity"] >= 2)
-        if unusable:
-            text = f"{name} stamps are zero, so the time of arrival is used"
-            self._intake.health.warn(f"{name} stamps", text)
-        return unusable
-
-    def _follow_velocity_clock(self, stamp: int) -> None:
-        offset = stamp - self._arrival()
-        self._offset = offset if abs(offset) > _SAME_CLOCK else 0
-
-    def _time(self, name: str, source: Hashable, stamp: int | None) -> float:
-        if stamp is not None and not self._unusable(name, stamp):
-            return stamp / 10**9
-        if self._offset is None:
-            self._offset = 0
-            if self._sink.sample:
-                self._follow_velocity_clock(self.stamp)
-        if self._offset:
-            text = f"{name} has no stamps, and the velocity's clock differs from that of arrival"
-            self._intake.health.warn("offset", f"{text}; arrival times are shifted to match")
-        stamp = self._arrival() + self._offset
-        # Unstamped messages that come together keep their order.
-        earliest = self._latest.get(source, stamp - _NUDGE) + _NUDGE
-        stamp = self._latest[source] = earliest if 0 < earliest - stamp < _SAME_CLOCK else stamp
-        return stamp / 10**9

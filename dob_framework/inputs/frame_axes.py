@@ -49,7 +49,7 @@ class FrameAxes:
 
     def pose_is_marine(self, frame: str) -> bool:
         """Of a pose or an Imu on a topic of its own."""
-        shared = self.world and frame == self._frames[1]
+        shared = self.world and bool(frame) and frame in self._frames
         return self._pose_unsaid and (shared or (frame.endswith("_ned") and self._say(frame)))
 
     def wrench(self, frame: str, force: Vec) -> Vec:

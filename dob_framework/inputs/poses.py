@@ -25,6 +25,7 @@ class Poses:
         self._life = _LIFE * max(intake.vessel.time_scale, 1.0)
         self._places: deque[tuple[float, Position]] = deque(maxlen=_MOST_PLACES)
         self.needed = needed
+        self.over_ground = True  # the track cannot speak for a velocity through the water
         self._filled = self._imu_filled = False
         self._lacking = not settings.pose_topic and (settings.from_fix or settings.lacks_position)
         self._blank_since: float | None = None
@@ -35,14 +36,14 @@ class Poses:
         self._filled = self._filled or not blank or place is None
         self._lacking = not self._filled
         if self._filled or self._may_head_at_zero(t, place):
-            self._intake.add_pose(t, heading, place or self._place_at(t))
+            self._hand_on(t, heading, place)
         elif place and any(place):
             self._keep(t, place)
 
     def add_imu(self, t: float, heading: float, blank: bool) -> None:
         self._imu_filled = self._imu_filled or not blank
         if self._lacking and self._imu_filled and (self.needed or self._places):
-            self._intake.add_pose(t, heading, self._place_at(t))
+            self._hand_on(t, heading, None)
 
     def add_fix(self, t: float, place: Position) -> None:
         """East and north of the antenna. The intake wants the place of the velocity's sensor."""
@@ -60,8 +61,9 @@ class Poses:
             dt, self._time = t - self._time, t
             self._turned += rate * dt if 0.0 < dt < self._life and abs(rate) < HUGE else 0.0
 
-    def forget_places(self) -> None:
-        self._places.clear()
+    def _hand_on(self, t: float, heading: float, place: Position | None) -> None:
+        place = place or self._place_at(t)
+        self._intake.add_pose(t, heading, place if self.over_ground else None)
 
     def _may_head_at_zero(self, t: float, place: Position | None) -> bool:
         """As a simulated vessel can. Beside a twist, the track will show if it does not."""

@@ -8,7 +8,6 @@ from contextlib import closing
 import numpy as np
 import pytest
 from sensor_messages import LOCKED, compass, dvl, ping, published
-from support import sweep
 
 from dob_framework import InputError
 from yardsticks import recordings as rec
@@ -37,7 +36,6 @@ def test_a_dvl_and_a_gyro_read_like_odometry_even_from_a_bag_of_humble(
     assert steps[-1].frame == "base_link"
 
 
-@pytest.mark.sweep
 def test_a_compass_will_do_for_the_yaw_rate(turning, replayed, assert_as_plain):
     def make(stamp, nu, pose):
         return {"/heading": compass(stamp, pose[2]), "/dvl": ping(stamp, complex(*nu[:2]))}
@@ -45,7 +43,7 @@ def test_a_compass_will_do_for_the_yaw_rate(turning, replayed, assert_as_plain):
     assert_as_plain(replayed(published(turning, make)), 1.5)
 
 
-@pytest.mark.parametrize("by_tree", sweep([False, True], True))
+@pytest.mark.parametrize("by_tree", [False, True])
 def test_a_dvl_may_be_turned_and_away_from_the_origin(turning, replayed, assert_as_plain, by_tree):
     def make(stamp, nu, pose):
         there = (complex(*nu[:2]) + 1j * nu[2] * (0.5 - 0.2j)) * cmath.exp(-0.8j)
@@ -66,7 +64,7 @@ def test_a_dvl_may_be_turned_and_away_from_the_origin(turning, replayed, assert_
 
 
 def test_without_a_gyro_or_a_heading_there_is_no_estimate(turning, replayed):
-    messages = list(published(turning[:100], dvl))
+    messages = list(published(turning[:50], dvl))
     with pytest.raises(InputError, match="a DVL has no yaw rate"):
         replayed(m for m in messages if m.topic != "/imu")
     steps = replayed(m for m in messages if m.topic != "/imu" or seconds(m.time) < 1)
@@ -77,8 +75,8 @@ def test_without_a_gyro_or_a_heading_there_is_no_estimate(turning, replayed):
     ("velocity", "fields"),
     [
         (0.5, LOCKED | {"beam_velocities_valid": False}),
-        pytest.param(0.5, LOCKED | {"num_good_beams": 2}, marks=pytest.mark.sweep),
-        pytest.param(-32.768, LOCKED, marks=pytest.mark.sweep),
+        (0.5, LOCKED | {"num_good_beams": 2}),
+        (-32.768, LOCKED),
         (0.0, {}),
     ],
 )
@@ -88,7 +86,7 @@ def test_a_ping_without_a_lock_is_not_used(turning, replayed, velocity, fields):
         bad = ping(stamp, complex(velocity), **fields)
         return dvl(stamp, nu, pose) | {"/dvl": bad if seconds(stamp) >= 2 else good}
 
-    assert len(replayed(published(turning[:80], make))) == 40
+    assert len(replayed(published(turning[:40], make))) == 20
 
 
 def test_the_water_is_left_alone_while_the_bottom_is_heard(turning, replayed, assert_as_plain):
@@ -100,26 +98,33 @@ def test_the_water_is_left_alone_while_the_bottom_is_heard(turning, replayed, as
     assert_as_plain(replayed(sorted(both, key=lambda m: m.time)), 1e-3)
 
 
-def test_the_step_from_the_water_to_the_bottom_is_no_force(replayed):
-    trip = list(rec.trip(seed=11, duration=28))[-200:]
+@pytest.mark.parametrize("to_water", [False, True])
+def test_after_a_change_of_track_the_estimate_owes_nothing_to_the_step(replayed, to_water):
+    def make(stamp, nu, pose):
+        water = seconds(stamp) >= 1 if to_water else seconds(stamp) < 3.5
+        sent = {"/dvl": through_water(stamp, nu, pose)} if water else {}
+        return dvl(stamp, nu, pose) | sent
 
-    def run(until):
-        def make(stamp, nu, pose):
-            water = {"/dvl": through_water(stamp, nu, pose)} if seconds(stamp) < until else {}
-            return dvl(stamp, nu, pose) | water
-
+    def valid(trip):
         estimates = (step.estimate for step in replayed(published(trip, make)))
         return {e.t: e.force for e in estimates if e.valid}
 
-    water, bottom, changing = run(math.inf), run(0), run(5.5)
-    change = rec.EPOCH / 1e9 + 23.5
-    assert min(changing) < change - 1 and max(changing) > change + 3
-    misses = [np.subtract(f, (water if t < change else bottom)[t]) for t, f in changing.items()]
-    assert np.abs(misses).max() < 3  # N, where the current's own drag is about 20
+    trip = list(rec.trip(seed=11, duration=25))[-140::2]
+    changed, fresh = valid(trip), valid(trip[9 if to_water else 35 :])
+    assert fresh and changed.keys() == fresh.keys()
+    assert np.array([*changed.values()]) == pytest.approx(np.array([*fresh.values()]), abs=0.01)
+
+
+def test_the_track_is_no_witness_to_a_velocity_through_the_water(turning, replayed):
+    def make(stamp, nu, pose):
+        water = {"/fix": rec.fix(stamp, *pose[:2]), "/dvl": through_water(stamp, nu, pose)}
+        return dvl(stamp, nu, pose) | water
+
+    assert replayed(published(turning[:30], make))[-1].position is None
 
 
 def test_learn_takes_no_velocity_through_the_water(turning, replayed):
     def make(stamp, nu, pose):
         return dvl(stamp, nu, pose) | {"/dvl": through_water(stamp, nu, pose)}
 
-    assert not replayed(published(turning[:80], make), learn=True)
+    assert not replayed(published(turning[:40], make), learn=True)

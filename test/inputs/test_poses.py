@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import pytest
 from sensor_messages import in_world, nmea, odometry_gps, published, twist
-from support import sweep
 
 from yardsticks import recordings as rec
 
@@ -30,19 +29,19 @@ def test_the_vel_of_an_nmea_driver_is_east_and_north(turning, replayed, assert_a
 @pytest.mark.parametrize(
     ("topic", "frame", "world"),
     [
-        pytest.param("/ublox/fix_velocity", "any", True, marks=pytest.mark.sweep),
+        ("/ublox/fix_velocity", "any", True),
         ("/vel", "mast", True),
-        pytest.param("/vel", "mast", False, marks=pytest.mark.sweep),
+        ("/vel", "mast", False),
         ("/gps/vel", "gps", False),
     ],
 )
 def test_a_twist_is_a_receivers_by_its_names_unless_it_has_a_yaw_rate(
     turning, replayed, assert_as_plain, topic, frame, world
 ):
-    assert_as_plain(replayed(published(turning, beside_imu_and_fix(topic, frame, world))))
+    steps = replayed(published(turning, beside_imu_and_fix(topic, frame, world)))
+    assert_as_plain(steps, late=int(world))  # a receiver's first sample has no yaw rate
 
 
-@pytest.mark.sweep
 def test_a_twist_frame_that_is_set_is_believed(turning, replayed, assert_as_plain):
     def make(stamp, nu, pose):
         return nmea(stamp, nu, pose) | {"/vel": twist(stamp, "gps", *nu[:2])}
@@ -50,7 +49,7 @@ def test_a_twist_frame_that_is_set_is_believed(turning, replayed, assert_as_plai
     assert_as_plain(replayed(published(turning, make), pose_axes="marine", twist_frame="body"), 1.5)
 
 
-@pytest.mark.parametrize("axes", sweep(["ros", "marine"], "marine"))
+@pytest.mark.parametrize("axes", ["ros", "marine"])
 def test_a_slow_fix_on_a_mast_gives_the_origins_track_at_each_velocity(turning, replayed, axes):
     def make(stamp, nu, pose):
         mast = complex(*pose[:2]) + (0.6 + 0.3j) * cmath.exp(1j * pose[2])
@@ -60,8 +59,8 @@ def test_a_slow_fix_on_a_mast_gives_the_origins_track_at_each_velocity(turning, 
         return sent | {"/imu": imu, "/twist": twist(stamp, "base_link", *nu)}
 
     vessel = replace(rec.TWIN, antenna=(0.6, 0.3, 0.0))
-    steps = replayed(published(turning, make), vessel, pose_axes=axes)[-100:]
-    pairs = zip(steps, turning[-100:], strict=True)
+    steps = replayed(published(turning, make), vessel, pose_axes=axes)[-50:]
+    pairs = zip(steps, turning[-50:], strict=True)
     offsets = [complex(*step.position) - complex(*moment.record.eta[:2]) for step, moment in pairs]
     middle = sum(offsets) / len(offsets)
     assert max(abs(offset - middle) for offset in offsets) < 0.08  # four times its noise, doubled
@@ -79,11 +78,11 @@ def test_an_odometry_without_an_orientation_takes_the_imus(turning, replayed):
 
 
 def test_positions_without_any_heading_give_no_estimate(turning, replayed):
-    messages = (m for m in published(turning[:40], odometry_gps) if m.topic != "/imu")
+    messages = (m for m in published(turning[:20], odometry_gps) if m.topic != "/imu")
     assert not replayed(messages, velocity_source="position")
 
 
-@pytest.mark.parametrize("placed", sweep([False, True], True))
+@pytest.mark.parametrize("placed", [False, True])
 def test_an_unfilled_orientation_beside_a_twist_is_no_heading(turning, replayed, placed):
     def make(stamp, nu, pose):
         return {"/odom": rec.odometry(stamp, (placed * pose[0], placed * pose[1], 0.0), nu)}

@@ -84,7 +84,7 @@ SENSORS = {
 def test_what_replay_makes_of_a_sensor_the_node_does_too(probe, boat, name):
     if name == "dvl":
         pytest.importorskip("marine_acoustic_msgs.msg")
-    messages = sensor_messages.published(TRIP, getattr(sensor_messages, name))
+    messages = sensor_messages.published(TRIP[::2], getattr(sensor_messages, name))
     bag, file = rec.write_bag(probe.folder / "trip.mcap", messages), probe.folder / "trip.yaml"
     file.write_text(f"{{vessel: {boat}, estimator: adaptive, {SENSORS[name]}}}")
     start(probe, ["--params-file", file])
