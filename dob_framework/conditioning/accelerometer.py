@@ -1,7 +1,8 @@
 """Whether an accelerometer can be believed: its readings must be gravity plus a live motion."""
 
-from math import hypot, inf, log, sqrt
+from math import hypot, sqrt
 
+from dob_framework.conditioning.liveness import FROZEN, Stream
 from dob_framework.vectors import GRAVITY, ZERO, Vec, blend
 
 DEAD = "is dead"
@@ -14,15 +15,13 @@ SHOCK = "felt a shock"
 
 _HEAVE = GRAVITY / 2  # a vessel that heaves by more is leaving the water
 _SIGMAS = 4.0  # of the vibration
-_SHAKE_MEMORY, _STEP_MEMORY, _SHARE_MEMORY = 50, 8, 100  # readings
-_LEAST_CHANCE = 1e-3  # of one repeat
-_UNLIKELY = log(1e-8)  # once in six days at 200 Hz
+_SHAKE_MEMORY = 50  # readings
 
 
 class AccelerometerCheck:
     def __init__(self, time_scale: float) -> None:
         self._memory = max(time_scale, 1.0)  # s: long enough to even out a slam
-        self._axes = (_Axis(), _Axis())
+        self._axes = (Stream(), Stream())
         self._mean, self._span, self._up, self._shake = ZERO, 0.0, GRAVITY, 0.0
 
     def fault(self, dt: float, force: Vec) -> str:
@@ -35,7 +34,7 @@ class AccelerometerCheck:
         shock = abs(z - GRAVITY) > most or hypot(x, y) > _HEAVE + most
         self._shake += (min(abs(z - self._up), most) ** 2 / 2 - self._shake) / _SHAKE_MEMORY
         self._up = z
-        stuck = self._axes[0].is_stuck(x) + self._axes[1].is_stuck(y)
+        stuck = _is_stuck(self._axes[0], x) + _is_stuck(self._axes[1], y)
         if stuck == 2 and abs(hypot(x, y, z) - 1.0) > 0.5 and z > -_HEAVE:
             return DEAD
         if hypot(mean[0], mean[1], mean[2] - GRAVITY) > _HEAVE:
@@ -43,35 +42,13 @@ class AccelerometerCheck:
         return STUCK if stuck else SHOCK if shock else ""
 
 
+def _is_stuck(axis: Stream, value: float) -> bool:
+    """No hull is so still that an accelerometer never changes at all."""
+    return axis.add(value) is FROZEN or (axis.run > 2 and len(axis.changes) == 1)
+
+
 def _name(mean: Vec) -> str:
     for up, name in ((1.0, IN_G), (0.0, NO_GRAVITY), (-1.0, IN_G), (-GRAVITY, UPSIDE_DOWN)):
         if abs(mean[2] - up) < max(abs(up), 1.0) / 2 and hypot(mean[0], mean[1]) < _HEAVE:
             return name
     return NOT_GRAVITY
-
-
-class _Axis:
-    """An axis is stuck when it repeats for longer than its rounding or its driver explains."""
-
-    def __init__(self) -> None:
-        self._value, self._quantum = inf, inf
-        self._step = self._share = 0.0  # the mean change, and the share of repeats
-        self._run, self._limit, self._count = 0, 0.0, 0
-
-    def is_stuck(self, value: float) -> bool:
-        step, self._value = abs(value - self._value), value
-        if not step:
-            if not self._run:
-                rounded = self._quantum / self._step if self._step else 0.0
-                chance = max(rounded, self._share, _LEAST_CHANCE)
-                self._limit = _UNLIKELY / log(chance) if chance < 1.0 else inf
-            self._run += 1
-            return self._run > self._limit
-        if step < inf:
-            self._count += 1
-            self._quantum = min(self._quantum, step)
-            self._step += (step - self._step) / min(self._count, _STEP_MEMORY)
-            run = min(self._run, self._limit)
-            self._share += (run / (run + 1) - self._share) / min(self._count, _SHARE_MEMORY)
-        self._run = 0
-        return False

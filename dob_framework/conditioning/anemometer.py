@@ -1,6 +1,11 @@
-"""The apparent wind, from readings that may spike, stop or stick."""
+"""The apparent wind, from readings that may burst, stop or stick."""
 
 import math
+from cmath import rect
+
+from dob_framework.conditioning.liveness import FROZEN, Stream, together
+from dob_framework.conditioning.windage import QUICK, SLOW, Windage
+from dob_framework.vectors import ZERO, Vec
 
 Air = tuple[float, float]  # the air's velocity past the vessel in m/s, in ROS body axes
 
@@ -8,7 +13,11 @@ _FASTEST = 100.0  # m/s
 _LIFE = 3.0  # s, on vessels up to 5 m: many anemometers report once a second
 _STEADYING = 0.2  # s, on a vessel of 5 m
 _TURNED = 0.5  # rad through which a vessel cannot turn and meet exactly the same wind
-_SPIKE = 0.5  # of the speed, and at least 2 m/s
+_SIGMAS = 4.0
+_SLIGHT = 0.5  # m/s: a change that any wind may make at once
+_GUSTY = 0.2  # the gusts' share of the wind, until they have been measured
+_MEMORY = 6.0  # times the span of the mean wind, over which they are
+_STAND_IN = 0.3  # of that span, for which the mean wind stands in for a doubted one
 
 
 def from_bearing(speed: float, angle: float) -> Air:
@@ -19,40 +28,106 @@ def from_bearing(speed: float, angle: float) -> Air:
 
 
 class Anemometer:
-    def __init__(self, time_scale: float) -> None:
+    """A reading that breaks with the wind's own past is doubted until the motion bears it out.
+
+    The mean wind stands in at first, and the estimator finds a real squall from the motion.
+    """
+
+    def __init__(self, time_scale: float, windage: Windage | None = None) -> None:
         self._life, self._steadying = _LIFE * max(time_scale, 1.0), _STEADYING * time_scale
-        self._last = 0j  # the last reading, as it came
-        self._air, self._asked = 0j, 0.0
-        self.time = -math.inf  # of the last reading
+        self._quick, self._slow, self._windage = QUICK * time_scale, SLOW * time_scale, windage
+        self._axes, self._frozen = (Stream(), Stream()), False
+        self._last = self._air = self._mean = 0j  # as it came, steadied, and over a long time
+        self._gusts = self._jitter = 0.0  # the mean squares about that mean, and of a step
+        self._count = self._doubts = 0  # readings that were believed, and not believed since
+        self.time = self._believed_at = -math.inf  # of the last reading, and the last good one
+        self._unfelt_at, self._asked = 0.0, -math.inf
+        self._velocity, self._broken = 0j, False
         self._turned = 0.0  # rad since the reading last changed
 
     @property
     def stuck(self) -> bool:
-        return abs(self._turned) > _TURNED
+        return self._frozen or abs(self._turned) > _TURNED
 
     def add(self, t: float, air: Air) -> bool:
         """Whether the reading is usable."""
         if not math.hypot(*air) < _FASTEST:
             return False
         reading, dt = complex(*air), t - self.time
-        if not -self._life < dt < self._life:
-            self._air, self._turned = reading, 0.0
+        self._frozen = together(*self._axes, *air) is FROZEN and bool(reading)
+        if not -self._life < dt < _MEMORY * self._slow:
+            self._start_from(t, reading)
+        elif self._is_likely(reading, max(dt, 0.0)):
+            self._believe(t, reading, max(dt, 0.0))
         else:
-            if reading != self._last:
-                self._turned = 0.0
-            # A reading far from both before it waits for a second one like it.
-            limit = max(_SPIKE * abs(self._air), 2.0)
-            if min(abs(reading - self._air), abs(reading - self._last)) < limit:
-                self._air -= math.expm1(-max(dt, 0.0) / self._steadying) * (reading - self._air)
-        self._last = reading
-        self.time = t
+            self._doubt(t, reading, max(dt, 0.0))
+        if reading != self._last:
+            self._turned = 0.0
+        self._last, self.time = reading, t
         return True
 
-    def at(self, t: float, yaw_rate: float) -> Air | None:
-        """None unless a live reading is recent."""
+    def at(self, t: float, yaw_rate: float, nu: Vec = ZERO, tau: Vec | None = None) -> Air | None:
+        """None unless a good reading is recent. `nu` and `tau` are the motion's testimony."""
         dt, self._asked = t - self._asked, t
-        if not abs(t - self.time) < self._life:
-            return None
-        if not self.stuck and self._last and 0 < dt < self._life:
-            self._turned += yaw_rate * dt
-        return None if self.stuck else (self._air.real, self._air.imag)
+        before, self._velocity = self._velocity, complex(nu[0], nu[1])
+        if 0 < dt < self._life:
+            turn = rect(1.0, -yaw_rate * dt)
+            self._mean = (self._mean + before) * turn - self._velocity
+            if self._doubts > 1:
+                self._air = (self._air + before) * turn - self._velocity
+            if self._windage:
+                self._windage.add(dt, nu, tau, turn, self._doubts > 0)
+            if self._last and not self.stuck:
+                self._turned += yaw_rate * dt
+        # One sample without a wind tells the learner not to pass the step on.
+        broken, self._broken = self._broken, False
+        stale = self.time - self._believed_at > _STAND_IN * self._slow
+        stale = stale or abs(t - self.time) > self._life
+        return None if broken or stale or self.stuck else (self._air.real, self._air.imag)
+
+    def _start_from(self, t: float, reading: complex) -> None:
+        self._air = self._mean = reading
+        self._gusts = self._jitter = (_GUSTY * abs(reading)) ** 2
+        self._count, self._doubts, self._believed_at, self._turned = 4, 0, t, 0.0
+
+    def _is_likely(self, reading: complex, dt: float) -> bool:
+        """A burst ends with a step back, or when it meets the wind that stands in for it."""
+        wandered = 2 * self._gusts * min(dt / self._slow, 1.0)
+        step = _SIGMAS * math.sqrt(self._jitter + wandered) + _SLIGHT
+        off = abs(reading - self._air)
+        if self._doubts > 1:
+            near = off < step / 2 or off + step < abs(self._last - self._air)
+        else:
+            near = off < step
+        band = _SIGMAS * math.sqrt(self._gusts) + _SLIGHT
+        return near and (abs(reading - self._mean) < band or self._felt(reading))
+
+    def _felt(self, air: complex) -> bool:
+        return self._windage is not None and self._windage.felt(self._mean, air)
+
+    def _believe(self, t: float, reading: complex, dt: float) -> None:
+        self._count += 1
+        share = max(dt / (dt + _MEMORY * self._slow), 1 / self._count)
+        gust = min(abs(reading - self._mean) ** 2, _SIGMAS * self._gusts + _SLIGHT**2)
+        self._gusts += share * (gust - self._gusts)
+        self._mean += dt / (dt + self._slow) * (reading - self._mean)
+        if self._doubts > 1:
+            self._air, self._broken = reading, True
+        else:
+            self._jitter += share * (abs(reading - self._air) ** 2 - self._jitter)
+            self._air -= math.expm1(-dt / self._steadying) * (reading - self._air)
+        self._doubts, self._believed_at = 0, t
+
+    def _doubt(self, t: float, reading: complex, dt: float) -> None:
+        self._doubts, windage = self._doubts + 1, self._windage
+        if self._doubts > 1:
+            far = abs(self._mean - self._air) ** 2 > _SIGMAS * self._gusts
+            pace = self._quick / 2 if far else self._slow
+            self._air += dt / (dt + pace) * (self._mean - self._air)
+        borne_out = self._felt(reading) or (windage and windage.belies(self._mean, reading))
+        if self._doubts == 1 or not (windage and borne_out):
+            self._unfelt_at = t
+        elif t - self._unfelt_at > self._quick:
+            windage.settle()
+            self._mean = reading
+            self._believe(t, reading, dt)

@@ -1,14 +1,18 @@
 """Roll and pitch rates, for a sensor on a mast, and a gyro's yaw rate."""
 
 import math
-from bisect import bisect_left
 from typing import NamedTuple
 
-from dob_framework.vectors import HUGE, wrap
+from dob_framework.conditioning.liveness import FINEST
+from dob_framework.conditioning.series import Series, Swing
+from dob_framework.vectors import HUGE
 
 _LIFE = 1.0  # s, as long as any attitude sensor takes between readings
-_SAME_INSTANT = 1e-3  # s
-_MOST_POINTS = 2000  # half of them span `_LIFE` at any rate
+_RMS = 12**-0.5  # of a rounding's error, in its steps
+# For a vessel of 5 m.
+_SPEED = 0.02  # m/s by which a swing may be misjudged: about the noise of a receiver
+_DISTANCE = 0.01  # m, likewise
+_QUICKEST = 10.0  # rad/s: the estimator takes any quicker error for noise
 
 
 class Attitude(NamedTuple):
@@ -22,82 +26,84 @@ class Attitude(NamedTuple):
 
 
 class Tilt:
-    """Many drivers leave what they do not measure at zero, so a zero gives way to other values."""
+    """Many drivers leave what they do not measure at zero, so a zero gives way to other values.
 
-    def __init__(self) -> None:
-        self._rates = [_Series(), _Series(), _Series()]
-        self._angles = [_Series(), _Series()]
-        self._heard_at = -math.inf
+    `every` is the time between uses, and `lever` the metres through which the tilt acts.
+    """
+
+    def __init__(self, time_scale: float = 1.0) -> None:
+        self._angles = [Swing(time_scale, _LIFE, True) for _ in range(2)]
+        self._rates = [Swing(time_scale, _LIFE, False) for _ in range(2)]
+        self._gyro = Series(time_scale, _LIFE, False)
+        self._series = (*self._angles, *self._rates, self._gyro)
+        self._speed, self._distance = _SPEED * time_scale, _DISTANCE * time_scale**2
+        self._quickest, self._heard_at = _RMS * _QUICKEST / time_scale, -math.inf
+
+    @property
+    def given(self) -> bool:
+        """Whether any roll or pitch has ever come."""
+        return any(series.times for series in self._series[:4])
 
     def add(self, t: float, attitude: Attitude, marine: bool) -> None:
         signs = (1, -1, 1, -1, -1) if marine else (1, 1, 1, 1, 1)
-        for series, value, sign in zip(self._angles + self._rates, attitude, signs, strict=True):
+        for series, value, sign in zip(self._series, attitude, signs, strict=True):
             if abs(value) < HUGE:
-                series.add(t, sign * value)
-        if any(abs(value) < HUGE for value in attitude[:4]):
-            self._heard_at = t
+                if value or (series.times and _rounds_to_zero(series)):
+                    series.add(t, sign * value, sign * value)
+                if series is not self._gyro:
+                    self._heard_at = t
 
-    def rates(self, t: float) -> tuple[float, float] | None:
-        """p and q in ROS axes. None if nothing recent is known of roll or pitch."""
+    def rates(self, t: float, every: float = 0.0, lever: float = 0.0) -> tuple[float, float] | None:
+        """p and q in ROS axes. None unless both are known well enough, or have never been given."""
         if abs(t - self._heard_at) > _LIFE:
             return None
-        p, q = (
-            rate.value(t) if rate.alive(t) else angle.slope(t) if angle.alive(t) else 0.0
-            for rate, angle in zip(self._rates, self._angles, strict=False)
-        )
-        return p, q
+        most = self._speed / (abs(lever) or 1 / HUGE)
+        p = _rate(self._rates[0], self._angles[0], t, every, most, self._quickest)
+        q = _rate(self._rates[1], self._angles[1], t, every, most, self._quickest)
+        return None if p is None or q is None else (p, q)
 
-    def angles(self, t: float) -> tuple[float, float] | None:
+    def angles(
+        self, t: float, every: float = 0.0, lever: float = 0.0
+    ) -> tuple[float, float] | None:
         """Roll and pitch in ROS axes, or None as above."""
-        if abs(t - self._heard_at) > _LIFE:
+        most = self._distance / (abs(lever) or 1 / HUGE)
+        if abs(t - self._heard_at) > _LIFE or any(
+            angle.times and angle.value_doubt(t) + angle.stream.rounding * _RMS > most
+            for angle in self._angles
+        ):
             return None
-        roll, pitch = (angle.value(t) if angle.alive(t) else 0.0 for angle in self._angles)
+        roll, pitch = (angle.value(t, every) if angle.times else 0.0 for angle in self._angles)
         return roll, pitch
 
-    def yaw_rate(self, t: float) -> float | None:
-        gyro = self._rates[2]
-        return gyro.value(t, 0.0) if gyro.alive(t) else None
+    def yaw_rate(self, t: float, every: float = 0.0) -> float | None:
+        gyro = self._gyro
+        return gyro.value(t, every, 0.0) if gyro.covers(t) else None
 
 
-class _Series:
-    """The past is kept, since a velocity or a fix comes later than the attitude of its own time."""
+def _rounds_to_zero(series: Series) -> bool:
+    """Whether a zero is the next value of a rounded signal, and not a placeholder."""
+    stream = series.stream
+    if abs(stream.value) < FINEST:
+        return True
+    if len(stream.changes) < 2 or abs(stream.value) > 2.1 * abs(stream.value - stream.changes[-2]):
+        return False
+    if not stream.run:
+        stream.weigh()
+    return bool(stream.quantum) or stream.stride <= 1.0
 
-    def __init__(self) -> None:
-        self._points: list[tuple[float, float]] = []
 
-    def add(self, t: float, value: float) -> None:
-        points = self._points
-        if not value:
-            return
-        if points and not -_LIFE < t - points[-1][0] < _LIFE:
-            points.clear()
-        if not points or t - points[-1][0] > _SAME_INSTANT:
-            points.append((t, value))
-            if len(points) > _MOST_POINTS:
-                del points[: _MOST_POINTS // 2]
-
-    def alive(self, t: float) -> bool:
-        return bool(self._points) and abs(t - self._points[-1][0]) < _LIFE
-
-    def value(self, t: float, reach: float = 2.0) -> float:
-        """Between two readings, or carried along the nearest step by at most `reach` such steps."""
-        points = self._around(t, 2)
-        (before, old), (now, new) = points[0], points[-1]
-        steps = (t - now) / (now - before) if now > before else 0.0
-        return new + (new - old) * min(max(steps, -1.0 - reach), reach)
-
-    def slope(self, t: float) -> float:
-        """Of the parabola through three angles. A plain difference would lag."""
-        if len(self._points) < 3:
-            return 0.0
-        (t0, a), (t1, b), (t2, c) = self._around(t, 3)
-        first, second = wrap(b - a) / (t1 - t0), wrap(c - b) / (t2 - t1)
-        t = min(max(t, t0), 2 * t2 - t0)
-        return second + (second - first) * (2 * t - t1 - t2) / (t2 - t0)
-
-    def _around(self, t: float, count: int) -> list[tuple[float, float]]:
-        points = self._points
-        if t >= points[-1][0]:
-            return points[-count:]
-        end = min(max(bisect_left(points, (t, math.inf)) + 1, count), len(points))
-        return points[max(end - count, 0) : end]
+def _rate(
+    rate: Series, angle: Series, t: float, every: float, most: float, quickest: float
+) -> float | None:
+    """From whichever of the two leaves less doubt. A rate that has never changed is no reading."""
+    if not (rate.times or angle.times):
+        return 0.0
+    by_rate = math.inf
+    if len(rate.stream.changes) > 1 or len(angle.stream.changes) < 2:
+        by_rate = rate.value_doubt(t) + rate.stream.rounding * _RMS
+    if by_rate:
+        jitter = angle.stream.rounding / (angle.interval or 1.0)
+        by_angle = angle.slope_doubt(t) + angle.stream.rounding * quickest
+        if by_angle < most and (by_rate > most or by_angle + jitter < by_rate):
+            return angle.slope(t, every)
+    return rate.value(t, every) if by_rate < most else None

@@ -73,7 +73,8 @@ class Conditioner:
 
     def _restart(self) -> None:
         vessel, settings = self._vessel, self.intake.settings
-        self._gate, self._watch = VelocityGate(vessel), StuckWatch(vessel, self.intake.frames)
+        self._gate = VelocityGate(vessel)
+        self._watch = StuckWatch(vessel, self.intake.frames, settings.velocity_scale)
         self.yaw_rate = YawRate(self.intake, self._health)
         self._track = Track(vessel.time_scale, self._marine)
         if settings.twist_frame == "world":
@@ -106,13 +107,14 @@ class Conditioner:
             return self._doubtful(t, nu, heading, dt)
 
         # A sensor that comes back to life, or a yaw rate that sets in, steps without any force.
-        was_stuck, self._stuck = self._stuck, stuck
+        rounding = self._watch.rounding
+        was_stuck, self._stuck = self._stuck, stuck or self._unfit(rounding)
         fault = self._stuck or was_stuck
         if had_rate == self.yaw_rate.missing:
             fault = fault or causes.VELOCITY_JUMP
         if fault:
             self._gate.good = None
-        gating = self._gate.judge(abs(dt), nu, intake.thrust.push)
+        gating = self._gate.judge(abs(dt), nu, intake.thrust.push, rounding)
         if gating is not Gating.PASSED:
             if gating is Gating.DROPPED:
                 return self._drop("outlier")
@@ -125,9 +127,11 @@ class Conditioner:
         cause = self._why_wrong(t, nu, heading) or fault or cause
         if self._delays:
             self._follow_delay(self._delays, t, nu, None if cause else tau)
-        rolling = self._rolling.until(t - self.delay) if self._rolling else ZERO
+        rolling, cause = (
+            self._rolling.until(t - self.delay, cause) if self._rolling else (ZERO, cause)
+        )
         usable = None if cause else tau if rolling is ZERO else add(tau, rolling)
-        air = intake.anemometer and intake.anemometer.at(t, nu[2])
+        air = intake.anemometer and intake.anemometer.at(t, nu[2], nu, usable)
         fields = (t, nu, usable, heading, dt, cause, last is None, self.delay, air, (), (), rolling)
         return self._accept(made(Sample, fields))
 
@@ -160,6 +164,7 @@ class Conditioner:
     def _on_time(self, t: float) -> bool:
         verdict = self._guard.judge(t, self._pause.at(self._guard.interval))
         if verdict is NEXT:
+            self.intake.frames.every = self._guard.interval
             return True
         if verdict.dropped:
             self._drop(verdict.value)
@@ -171,6 +176,12 @@ class Conditioner:
             self._restart()
         return not verdict.dropped
 
+    def _unfit(self, rounding: float) -> str:
+        if self.intake.swinging:
+            return causes.NO_ATTITUDE
+        by_heading = self.yaw_rate.source == "heading" and self.intake.frames.coarse
+        return causes.COARSE if by_heading or rounding > self._gate.coarsest else ""
+
     def _why_wrong(self, t: float, nu: Vec, heading: float | None) -> str:
         if self._gate.distance(nu, ZERO) > self._gate.top_speed:
             return causes.IMPLAUSIBLE_VELOCITY
@@ -180,8 +191,6 @@ class Conditioner:
             text = "the twist follows the track only if it is in the world frame"
             self._health.warn(causes.WORLD_TWIST, f"{text}: set twist_frame to world")
             return causes.WORLD_TWIST
-        if self.intake.frames.sensor[2] and self.intake.tilt.rates(t) is None:
-            return causes.NO_ATTITUDE
         return ""
 
     def _follow_delay(self, meter: DelayMeter, t: float, nu: Vec, tau: Vec | None) -> None:

@@ -14,9 +14,13 @@ from dob_framework.vessel.vessel import Vessel
 _LONGEST = 1.0  # s
 _AROUND = 1.25  # s of velocity to each side of an answer
 _CANDIDATES = 21
-_SHARP = 0.03  # m/s² in one sample
+_SHARP = 0.03  # m/s² within a second, as slow thrusters spread a step out
 _APART = 64.0  # its square, over the mean square of recent changes
 _SURE = log(8.0)  # the product of the factors by which the delay cuts each step's squared misfit
+_INDEPENDENT = 8.0  # samples of the misfit that count as one such factor
+_WHITE = 2.0  # such factors, from which on the misfit is taken for noise
+_CLEAR, _FAINT = 0.25, 0.9  # the misfit's share of the motion
+_NARROW = 6  # candidates that may fit a faint answer nearly as well as the best
 _GAIN = (0.5, 2.0)  # of the answer, over the hull's: outside this, something else moved the vessel
 
 
@@ -28,7 +32,7 @@ class DelayMeter:
         self._rows: deque[tuple[float, Vec, Vec]] = deque(maxlen=4096)  # t, ν and τ
         self._usual = 0.0
         self._step: tuple[float, int] | None = None  # its time and axis
-        self._evidence = [0.0] * _CANDIDATES
+        self._evidence, self._votes = [0.0] * _CANDIDATES, [0] * _CANDIDATES
 
     def skip(self) -> None:
         self._rows.clear()
@@ -41,7 +45,8 @@ class DelayMeter:
             a, b, c = self._per_newton
             x, y, n = a * (tau[0] - before[0]), b * (tau[1] - before[1]), c * (tau[2] - before[2])
             square = x * x + y * y + n * n
-            if square > _SHARP**2 and square > _APART * self._usual and self._step is None:
+            least = _SHARP * min((t - rows[-1][0]) / self._longest, 1.0)
+            if square > least * least and square > _APART * self._usual and self._step is None:
                 sizes = [abs(x), abs(y), abs(n)]
                 self._step = (t, sizes.index(max(sizes)))
             self._usual += 0.05 * (square - self._usual)
@@ -65,6 +70,8 @@ class DelayMeter:
         changes = np.diff(tau[seen, axis])
         if 0.5 < -changes.min() / (abs(changes.max()) + 1e-30) < 2.0:  # a controller that chatters
             return 0.0
+        if np.ptp(tau[seen, axis]) * self._per_newton[axis] < _SHARP:
+            return 0.0
         k11, k22, k23, k32, k33 = hull.kappa
         row = np.array([(k11, 0, 0), (0, k22, k23), (0, k32, k33)][axis])
         dt, drag = np.diff(t, prepend=t[0]), row @ np.array(hull.resistance(*nu.T))
@@ -75,12 +82,26 @@ class DelayMeter:
         weather = np.linalg.qr(np.vander(t[seen] - time, 3))[0]
         moved, answers = (each - weather @ (weather.T @ each) for each in (moved, answers))
         gains = np.clip(moved @ answers / ((answers**2).sum(0) + 1e-30), *_GAIN)
-        misfit = ((moved[:, None] - gains * answers) ** 2).sum(0) + 1e-30
-        if not _GAIN[0] < gains[misfit.argmin()] < _GAIN[1] or misfit.min() > 0.25 * moved @ moved:
+        left = moved[:, None] - gains * answers
+        misfit = (left**2).sum(0) + 1e-30
+        best = int(misfit.argmin())
+        # White noise averages out, so a faint answer counts. Any other misfit may be the weather.
+        likeness = min(max(left[1:, best] @ left[:-1, best] / misfit[best], 0.0), 1.0)
+        weight = len(moved) * (1 - likeness) / (1 + likeness) / _INDEPENDENT
+        clear = misfit[best] < _CLEAR * moved @ moved
+        faint = weight > _WHITE and misfit[best] < _FAINT * moved @ moved
+        if not (_GAIN[0] < gains[best] < _GAIN[1] and (clear or faint)):
             return 0.0
-        evidence = self._evidence + np.log(misfit[0] / misfit)
+        cuts = np.log(misfit[0] / misfit)
+        support = max(weight, 1.0) * cuts
+        evidence, votes = self._evidence + support, self._votes + (support > _SURE / 4)
         best = int(evidence.argmax())
+        # One wave can pass for a faint answer, but hardly two for the same delay.
+        narrow = clear or (evidence > evidence[best] - _SURE / 4).sum() <= _NARROW
+        sure = evidence[best] > _SURE and narrow and (votes[best] > 1 or cuts[best] > _SURE)
         # Less than a sample and a half may be no more than how the stamps are counted.
-        sure = evidence[best] > _SURE and delays[best] > 1.5 * np.median(dt) and best > 1
-        self._evidence = [0.0] * _CANDIDATES if sure else np.maximum(evidence, -_SURE).tolist()
-        return float(delays[best]) if sure else 0.0
+        if sure and delays[best] > 1.5 * np.median(dt) and best > 1:
+            self._evidence, self._votes = [0.0] * _CANDIDATES, [0] * _CANDIDATES
+            return float(delays[best])
+        self._evidence, self._votes = np.maximum(evidence, -_SURE).tolist(), votes.tolist()
+        return 0.0

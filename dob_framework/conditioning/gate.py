@@ -11,6 +11,7 @@ _SIGMAS = 6.0
 _ACCELERATION = 0.1 * GRAVITY  # beside that of the thrust. Models and ships accelerate alike.
 _FLOOR = 0.03  # m/s, on a vessel of 5 m
 _GROSS = 1.0  # m/s beyond the limit, on a vessel of 5 m
+_COARSEST = 0.3  # m/s on a vessel of 5 m: a step of the rounding that hides its whole drift
 _PATIENCE = 3  # samples
 _MEMORY = 30  # samples
 
@@ -28,6 +29,7 @@ class VelocityGate:
     def __init__(self, vessel: Vessel) -> None:
         self._arm, self._hull = vessel.arm, vessel.hull
         self._floor, self._gross = _FLOOR * vessel.time_scale, _GROSS * vessel.time_scale
+        self.coarsest = _COARSEST * vessel.time_scale
         self.top_speed = 4 * math.sqrt(GRAVITY * max(vessel.length, 1.0))  # Froude number 4
         self.good: Vec | None = None
         self._raw: Vec = (0.0, 0.0, 0.0)
@@ -39,13 +41,13 @@ class VelocityGate:
     def distance(self, a: Vec, b: Vec) -> float:
         return math.hypot(a[0] - b[0], a[1] - b[1], (a[2] - b[2]) * self._arm)
 
-    def judge(self, dt: float, nu: Vec, thrust: Callable[[], Vec]) -> Gating:
-        """`dt` is the time since the last velocity that was not dropped."""
+    def judge(self, dt: float, nu: Vec, thrust: Callable[[], Vec], step: float = 0.0) -> Gating:
+        """`dt` is the time since the last velocity kept, and `step` that of its rounding."""
         if self.good is None:
             self.good = self._raw = nu
             return Gating.PASSED
         jump = self.distance(nu, self.good)
-        limit = _SIGMAS * math.sqrt(self._power) + _ACCELERATION * dt + self._floor
+        limit = _SIGMAS * math.sqrt(self._power) + _ACCELERATION * dt + self._floor + step
         if self._count < _PATIENCE:  # the noise is not known yet
             limit += self._gross
         if jump > limit:

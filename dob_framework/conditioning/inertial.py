@@ -1,12 +1,15 @@
 """An IMU's readings as measurements in the vessel's axes, unless its accelerometer is at fault."""
 
-from math import atan2, cos, hypot, inf, nan, sin
+from math import atan2, cos, hypot, inf, isnan, nan, sin
 
 from dob_framework.conditioning.accelerometer import SHOCK, AccelerometerCheck
 from dob_framework.conditioning.attitude import Attitude
 from dob_framework.conditioning.intake import Intake
+from dob_framework.conditioning.liveness import FROZEN, Stream
 from dob_framework.estimation.aiding.measurement import INERTIAL, Measurement
 from dob_framework.vectors import HUGE, Vec, made, mirror, rotate
+
+NO_TILT = "has lost its gyro and its attitude"
 
 # For a vessel of 5 m.
 _PROBATION = 2.0  # s of sound readings after a fault. It doubles with each relapse.
@@ -19,7 +22,8 @@ class Inertial:
         self._check = AccelerometerCheck(scale)
         self._least, self._most = _PROBATION * scale, _LONGEST_PROBATION * scale
         self._probation, self._sound, self._spell = 0.0, inf, 0.0  # s
-        self._given = [False] * 5  # a driver leaves what it does not measure at zero
+        self._streams = [Stream() for _ in Attitude._fields]
+        self._levelled = False  # it has told how the hull tilts
         self.fault = ""  # why it is left out, once that is sure
 
     def measure(
@@ -27,14 +31,14 @@ class Inertial:
     ) -> Measurement | None:
         """None while it is left out. `dt` is the time since the reading before."""
         force = mirror(force) if marine else force
-        if not self._believed(dt, self._check.fault(dt, force)):
+        roll, pitch, p, q, r = map(_live, self._streams, attitude)
+        fault = self._check.fault(dt, force)
+        if not isnan(p + q) or not isnan(roll + pitch):
+            self._levelled = True
+        elif self._levelled:  # gravity would pass for an acceleration
+            fault = fault or NO_TILT
+        if not self._believed(dt, fault):
             return None
-        values: tuple[float, ...] = attitude
-        if not all(self._given) or not abs(sum(values)) < HUGE:
-            self._given = [a or 0 < abs(b) < HUGE for a, b in zip(self._given, values, strict=True)]
-            pairs = zip(self._given, values, strict=True)
-            values = tuple(b if a and abs(b) < HUGE else nan for a, b in pairs)
-        roll, pitch, p, q, r = values
         if marine:
             pitch, q, r = -pitch, -q, -r
         if yaw := self._intake.frames.yaw:
@@ -64,3 +68,9 @@ class Inertial:
             return False
         self.fault = ""
         return True
+
+
+def _live(stream: Stream, value: float) -> float:
+    """NaN for a value that is missing or frozen. A driver leaves what it lacks at zero."""
+    given = abs(value) < HUGE and (value or stream.changes)
+    return value if given and stream.add(value) is not FROZEN else nan

@@ -1,14 +1,17 @@
 """Readings as they come, checked and brought into the vessel's own frame."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from math import hypot
 
 from dob_framework.conditioning.anemometer import Air, Anemometer
 from dob_framework.conditioning.attitude import Attitude, Tilt
-from dob_framework.conditioning.frames import Frames, Position
+from dob_framework.conditioning.bursts import Bursts
+from dob_framework.conditioning.frames import Position
 from dob_framework.conditioning.health import Health
-from dob_framework.conditioning.pose_frames import PoseFrames
+from dob_framework.conditioning.pose_frames import HeadingFrames, PoseFrames
 from dob_framework.conditioning.thrust import Slots, ThrustHistory
+from dob_framework.conditioning.windage import Windage
 from dob_framework.errors import InputError
 from dob_framework.settings.observer import Settings
 from dob_framework.vectors import HUGE, Vec
@@ -48,12 +51,14 @@ class Intake:
         return thrust
 
     def clear(self) -> None:
-        kind = PoseFrames if self.settings.from_position else Frames
-        self.frames: Frames = kind(
+        kind = PoseFrames if self.settings.from_position else HeadingFrames
+        self.frames: HeadingFrames = kind(
             self.settings, self.vessel.time_scale, self.vessel.calibration.yaw
         )
         self.anemometer: Anemometer | None = None  # until there is a reading
-        self.tilt = Tilt()
+        self._bursts: defaultdict[Slots | None, Bursts] = defaultdict(Bursts)
+        self.tilt = Tilt(self.vessel.time_scale)
+        self.swinging = False  # the last velocity came from a mast whose swing is not known
         self.new_solution = False  # the receiver says so, and its next position may have jumped
         for thrust in self.thrusts:
             thrust.clear()
@@ -65,6 +70,7 @@ class Intake:
             raise InputError(f"expected {len(slots)} thrust values, not {len(values)}")
         self.health.received["thrust"] += 1
         if abs(t) < self._latest and hypot(*values) < HUGE:
+            t = self._measured(slots, t) if self.settings.from_position else t
             for thrust in self.thrusts:
                 thrust.add(t - self.settings.thrust_delay, values, slots)
         else:
@@ -77,15 +83,21 @@ class Intake:
 
     def add_attitude(self, t: float, attitude: Attitude, marine: bool) -> None:
         if abs(t) < self._latest:
+            t = self._measured(None, t) if self.settings.from_position else t
             self.tilt.add(t, attitude, marine)
 
     def add_wind(self, t: float, air: Air) -> None:
         """`air` is in the velocity's axes."""
         self.health.received["wind"] += 1
-        self.anemometer = self.anemometer or Anemometer(self.vessel.time_scale)
+        if self.anemometer is None:
+            self.anemometer = Anemometer(self.vessel.time_scale, Windage(self.vessel))
         air = (air[0], -air[1]) if self.settings.velocity_axes == "marine" else air
         if not (abs(t) < self._latest and self.anemometer.add(t, air)):
             self.health.dropped["wind: missing or implausible"] += 1
+
+    def _measured(self, source: Slots | None, stamp: float) -> float:
+        """What comes in the same bursts as the pose is spread out as that is."""
+        return self._bursts[source].measured(stamp) if self.frames.bursts.bunched else stamp
 
     def velocity(self, t: float, twist: Vec) -> Vec | None:
         """In ROS axes at the model's origin, or None if it is dropped."""
@@ -93,7 +105,10 @@ class Intake:
         if not (abs(t) < self._latest and abs(twist[0]) + abs(twist[1]) + abs(twist[2]) < HUGE):
             self.health.dropped["velocity: missing or not finite"] += 1
             return None
-        rates = self.tilt.rates(t - self.tilt_lead) if self.frames.sensor[2] else None
+        rates = None
+        if height := self.frames.sensor[2]:
+            rates = self.tilt.rates(t - self.tilt_lead, self.frames.every, height)
+            self.swinging = rates is None
         nu = self.frames.velocity(t, twist, rates)
         if nu is None:
             self.health.dropped[NO_HEADING] += 1

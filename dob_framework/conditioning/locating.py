@@ -1,12 +1,14 @@
 """Conditioning for a vessel whose velocity has to come from its position and heading."""
 
 from dob_framework.conditioning import health as causes
+from dob_framework.conditioning.bursts import Bursts
 from dob_framework.conditioning.conditioner import Conditioner, Sample
+from dob_framework.conditioning.fixes import Fixes
 from dob_framework.conditioning.frames import Position
 from dob_framework.conditioning.health import Health
+from dob_framework.conditioning.liveness import FROZEN, NEWS, Life
 from dob_framework.conditioning.odometer import Odometer
 from dob_framework.conditioning.pose_frames import PoseFrames
-from dob_framework.conditioning.repeats import Repeat, Repeats
 from dob_framework.conditioning.stuck import HELD
 from dob_framework.conditioning.tracker import Step
 from dob_framework.estimation.aiding.measurement import POSE, Measurement
@@ -40,7 +42,7 @@ class Locator(Conditioner):
         self, vessel: Vessel, settings: Settings, health: Health, modelled: bool = True
     ) -> None:
         """Unless it is `modelled`, the velocity owes nothing to the hull and the thrust."""
-        self._modelled = modelled
+        self._modelled, self._bursts = modelled, Bursts()
         super().__init__(vessel, settings, health)
         # The filter screens the positions itself. Only `learn` still leans on the tracker then.
         self._needs_tracker = POSE not in self.kinds or settings.learn
@@ -48,8 +50,7 @@ class Locator(Conditioner):
     def _restart(self) -> None:
         super()._restart()
         self._odometer: Odometer | None = None
-        self._repeats, self._headless = Repeats(), 0
-        self._antenna: Position | None = None
+        self._fixes, self._headless = Fixes(self._vessel.length), 0
         self._frozen, self._why = False, causes.WARMING_UP
         self._fresh, self._news_at = False, 0.0
 
@@ -59,11 +60,12 @@ class Locator(Conditioner):
         self._health.received["velocity"] += 1
         if antenna is None or not abs(t) + abs(antenna[0]) + abs(antenna[1]) < HUGE:
             return self._drop(NO_FIX)
+        t = self._bursts.measured(t)
         heading = frames.heading_at(t - self.delay)
         if heading is None:
             return self._without_heading()
-        repeat = self._repeats.judge((*antenna, 0.0), False)
-        if repeat is Repeat.HELD or not frames.unused:
+        repeat = self._fixes.add(antenna)
+        if repeat is Life.HELD or not frames.unused:
             return self._drop(HELD)
         if not self._on_time(t):
             return None
@@ -73,21 +75,22 @@ class Locator(Conditioner):
         if last and self._doubted:
             return self._doubtful(t, last.nu, heading, dt)
 
-        # Only a height that the user has set insists on an attitude.
-        tilt = intake.tilt.angles(t - self.delay) or (
-            None if intake.settings.sensor_z else (0.0, 0.0)
-        )
-        origin = frames.place(antenna, heading, tilt or (0.0, 0.0))
-        same, self._antenna = antenna == self._antenna, antenna
-        self._news_at = t if repeat is Repeat.NEWS else self._news_at
+        tilt = self._tilt_at(t - self.delay)
+        origin = frames.place(self._fixes.dithered(), heading, tilt or (0.0, 0.0))
+        speed = self._odometer.speed if self._odometer else 0.0
+        unfit = self._fixes.fault(t, speed, not frames.headings.stream.run)
+        same, unfit = self._fixes.same, unfit or causes.COARSE * frames.coarse
+        self._news_at = t if repeat is NEWS else self._news_at
         # A camera dwells on a pixel, so one coordinate alone may rest for a while.
-        dwells = repeat is Repeat.FROZEN and not same and t - self._news_at < self._gap.most
-        live = repeat is Repeat.NEWS or (dwells and not self._needs_tracker)
-        self._frozen = not live or (self._frozen and same)
+        dwells = repeat is FROZEN and not same and t - self._news_at < self._gap.most
+        live = repeat is NEWS or (dwells and not self._needs_tracker)
+        self._frozen = not live or unfit == causes.FROZEN or (self._frozen and same)
         tau, cause = self._thrust_since_last(t - self.delay, dt)
-        rolling = self._rolling.until(t - self.delay) if self._rolling else ZERO
+        rolling, cause = (
+            self._rolling.until(t - self.delay, cause) if self._rolling else (ZERO, cause)
+        )
         tau = add(tau, rolling)
-        if cause == causes.GAP or self._frozen:
+        if cause == causes.GAP or self._frozen or not tilt:
             self._odometer = None
         if intake.new_solution and self._odometer:
             self._odometer.expect_jump()
@@ -99,16 +102,25 @@ class Locator(Conditioner):
         if not self._needs_tracker:
             nu, fault = last.nu if last and fault == causes.IMPLAUSIBLE_VELOCITY else nu, ""
         intake.thrust.nu = nu
-        cause = (
-            causes.FROZEN if self._frozen else causes.NO_ATTITUDE if not tilt else cause or fault
-        )
-        air = intake.anemometer.at(t, nu[2]) if intake.anemometer else None
-        fresh, intake.new_solution = self._fresh or self._frozen or intake.new_solution, False
+        unfit = causes.FROZEN if self._frozen else unfit if tilt else causes.NO_ATTITUDE
+        cause = unfit or cause or fault
+        usable = None if cause else tau
+        air = intake.anemometer.at(t, nu[2], nu, usable) if intake.anemometer else None
+        fresh = self._fresh or self._frozen or intake.new_solution or not tilt
+        intake.new_solution = False
         self._fresh = fresh and bool(cause)  # it waits for a sample that can be used
         pose = Measurement(POSE, (origin.real, origin.imag, heading), 0.0, fresh)
         poses = (pose,) if POSE in self.kinds and tilt and not self._frozen else ()
-        fields = (t, nu, None if cause else tau, heading, dt, cause, last is None, self.delay, air)
+        fields = (t, nu, usable, heading, dt, cause, last is None, self.delay, air)
         return self._accept(Sample(*fields, poses, (), rolling))
+
+    def _tilt_at(self, t: float) -> tuple[float, float] | None:
+        """Only a height that the user has set insists on an attitude that has never come."""
+        tilt, frames = self.intake.tilt, self.intake.frames
+        if not frames.sensor[2]:
+            return 0.0, 0.0
+        needed = self.intake.settings.sensor_z or tilt.given
+        return tilt.angles(t, frames.every, frames.sensor[2]) or (None if needed else (0.0, 0.0))
 
     def _follow(
         self, dt: float, origin: complex, heading: float, tau: Vec | None, same: bool

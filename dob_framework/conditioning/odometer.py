@@ -22,6 +22,11 @@ class Odometer:
         self._steps = 0
         self.velocity = ZERO
 
+    @property
+    def speed(self) -> float:
+        """With less noise than `velocity`, and more lag."""
+        return abs(self._place.rate)
+
     def expect_jump(self) -> None:
         self._place.may_jump = True
 

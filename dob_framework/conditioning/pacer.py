@@ -134,7 +134,7 @@ class Pacer:
         else:
             thrust.skip_to(t)
             tau, fault = ZERO, causes.GAP if dt else causes.WARMING_UP
-        rolling = self._rolling.until(t) if self._rolling else ZERO
+        rolling, fault = self._rolling.until(t, fault) if self._rolling else (ZERO, fault)
         cause, heading = cause or fault, self._intake.frames.heading(t, nu[2])
         known = None if cause else add(tau, rolling)
         carried = ((*measurements, *inertial), tuple(plains), rolling)

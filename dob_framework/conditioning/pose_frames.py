@@ -1,58 +1,58 @@
-"""The frames of a vessel that has a position and a heading, each at its own rate, but no twist."""
+"""The frames of a vessel whose heading is kept as a series, since it comes at its own rate."""
 
 import math
-from bisect import bisect_left
 from cmath import rect
 
+from dob_framework.conditioning.bursts import Bursts
+from dob_framework.conditioning.dither import Dither
 from dob_framework.conditioning.frames import Frames, Position
-from dob_framework.conditioning.repeats import Repeat, Repeats
+from dob_framework.conditioning.series import Series
 from dob_framework.settings.observer import Settings
 from dob_framework.vectors import wrap
 
-_MOST_HEADINGS = 2000
-_SAME_INSTANT = 1e-4  # s
+_FINEST = 1e-5  # rad: a quaternion with six decimals blurs a heading by nearly as much
+_COARSEST = 0.04  # rad: whole degrees will do
 
 
-class PoseFrames(Frames):
-    """Recent headings are kept, since a fix comes later than the headings of its own time."""
+class HeadingFrames(Frames):
+    """`every` is the time between velocities. Headings that come faster than that are filtered."""
 
     def __init__(self, settings: Settings, time_scale: float = 1.0, yaw: float = 0.0) -> None:
         super().__init__(settings, time_scale, yaw)
-        self._headings: list[tuple[float, float]] = []  # unwrapped
-        self._repeats = Repeats()
-        self._origin: Position | None = None
+        self.headings = Series(time_scale, self._pose_life, True, _FINEST)
+        self.every, self.wants_headings = 0.0, True
         self.unused = False  # a heading has come since the last fix that was placed
+        self.bursts, self._dither = Bursts(), Dither()
+
+    @property
+    def coarse(self) -> bool:
+        """Whether the heading is rounded too coarsely to show how the vessel turns."""
+        stream = self.headings.stream
+        return stream.quantum > _COARSEST and len(stream.changes) > 2
 
     def set_pose(self, t: float, heading: float, position: Position | None) -> None:
-        super().set_pose(t, heading, None)
-        headings, turned = self._headings, self.heading(t, 0.0) or 0.0
-        if headings and abs(t - headings[-1][0]) > self._pose_life:
-            headings.clear()
-        if headings and t < headings[-1][0] + _SAME_INSTANT:
-            return
-        if self._repeats.judge_heading(heading) is Repeat.NEWS:
-            last = headings[-1][1] if headings else turned
-            headings.append((t, last + wrap(turned - last)))
-            self.unused = True
-            if len(headings) > _MOST_HEADINGS:
-                del headings[: _MOST_HEADINGS // 2]
+        super().set_pose(t, heading, position)
+        if self.wants_headings or self._world_twist:
+            headings, turned = self.headings, super().heading(t, 0.0) or 0.0
+            if headings.add(self.bursts.measured(t), turned, self.logged_heading):
+                headings.values[-1] += self._dither.of(headings.stream)
+                self.unused = True
+
+    def heading(self, t: float, yaw_rate: float) -> float | None:
+        heading = super().heading(t, yaw_rate)
+        if self._world_twist and heading is not None and self.pose_time in self.headings.times[-1:]:
+            headings = self.headings
+            return heading + wrap(headings.value(self.pose_time, self.every) - headings.values[-1])
+        return heading
+
+
+class PoseFrames(HeadingFrames):
+    """For a position and a heading without a twist. A fix comes after the headings of its time."""
+
+    _origin: Position | None = None
 
     def heading_at(self, t: float) -> float | None:
-        """Between two readings, or carried on from the last by the rate that the readings show."""
-        headings = self._headings
-        if (
-            not headings
-            or not headings[0][0] - _SAME_INSTANT <= t < headings[-1][0] + self._pose_life
-        ):
-            return None
-        after = min(bisect_left(headings, (t, -math.inf)), len(headings) - 1)
-        end, last = headings[after]
-        # The rate is taken over as long as it is carried, so that noise is not magnified.
-        before = min(bisect_left(headings, (2 * end - t, math.inf)), after) - 1
-        start, first = headings[max(before, 0)]
-        if end == start:
-            return last
-        return last + (last - first) * min((t - end) / (end - start), 1.5)
+        return self.headings.value(t, self.every, 1.5) if self.headings.covers(t) else None
 
     def place(self, antenna: Position, heading: float, tilt: tuple[float, float]) -> complex:
         """The model's origin as east + i·north, from the antenna's place and roll and pitch."""

@@ -1,61 +1,108 @@
-"""Standing in for a yaw rate that a driver leaves at zero."""
+"""Standing in for a yaw rate that a driver leaves at zero, or at NaN."""
+
+from math import exp, nan
 
 from dob_framework.conditioning.health import Health
 from dob_framework.conditioning.intake import Intake
 from dob_framework.vectors import HUGE, Vec, wrap
 
 _TURNED = 0.005  # rad by the heading, or ten times as much by a gyro, which drifts
-_HELD = 1.0  # s for which a heading that repeats may just be waiting for its next reading
+_LONGEST_STEP = 1.0  # s over which a gyro's reading is added up
+_MISSED = 2.5  # headings
+
+# For a vessel of 5 m.
+_MEMORY = 5.0  # s over which the gyro is held against the heading
+_LATE = 0.15  # s by which either may lag the other
+_SCALE = 0.05  # by which a gyro's scale may be off
+_BIAS = 0.002  # rad/s, likewise
+_SIGMAS = 4.0  # of the heading's noise
 
 
 class YawRate:
     """Once the velocity has shown any yaw rate of its own, it is believed for good."""
 
     def __init__(self, intake: Intake, health: Health) -> None:
-        self._intake, self._health = intake, health
-        self.own = False
-        self.missing = False
+        self._intake, self._health, self._scale = intake, health, intake.vessel.time_scale
+        self.own = self.missing = False
         self.source = "velocity"  # or "gyro" or "heading": where the last rate came from
         self._first: float | None = None  # heading
-        self._pose: tuple[float, float] | None = None  # the time and heading of its last change
-        self._by_heading = 0.0
         self._time: float | None = None
         self._by_gyro = 0.0  # rad
-        self._agreement = 0.0  # of the gyro with the heading
+        self._gyro = _GyroCheck(self._scale)
+        intake.frames.wants_headings = True
 
     def fill(self, t: float, twist: Vec, marine: bool) -> Vec:
         """The twist, with a stand-in for a yaw rate that is zero or not a number."""
         if 0.0 < abs(twist[2]) < HUGE:
             self.own, self.missing, self.source = True, False, "velocity"
+            self._intake.frames.wants_headings = False
             return twist
-        self.missing = self.missing or (twist[2] != 0.0 and abs(twist[0] + twist[1]) < HUGE)
-        rate = self._at(t) if abs(t) < HUGE else None
-        return twist if rate is None else (twist[0], twist[1], -rate if marine else rate)
+        if not abs(t) + abs(twist[0]) + abs(twist[1]) < HUGE:
+            return twist
+        rate = self._at(t, twist[2] != 0.0)
+        if not self.missing:
+            return twist
+        if rate is None:
+            return (twist[0], twist[1], nan)
+        lack = "is not a number" if twist[2] else "stays 0 while the vessel turns"
+        self._health.warn("yaw rate", f"the yaw rate {lack}, so it is taken from the {self.source}")
+        if not self._gyro.agrees:
+            text = "the gyro does not add up to the heading's turn, so it is not used"
+            self._health.warn("gyro", f"{text}: check its sign, and that it is in rad/s")
+        return (twist[0], twist[1], -rate if marine else rate)
 
-    def _at(self, t: float) -> float | None:
-        """The rate in ROS axes, for a velocity without one. None until the vessel has turned."""
+    def _at(self, t: float, lacking: bool) -> float | None:
+        """The rate in ROS axes, if anything gives it. A `lacking` one needs no turn to show."""
         intake, dt, self._time = self._intake, 0.0 if self._time is None else t - self._time, t
-        gyro, heading = intake.tilt.yaw_rate(t), intake.frames.heading(t, 0.0)
-        if heading is not None:
-            self._follow(intake.frames.pose_time, heading)
+        headings, every = intake.frames.headings, intake.frames.every
+        gyro, heading = intake.tilt.yaw_rate(t, every), None
+        if headings.covers(t) and (
+            t - headings.times[-1] < max(_MISSED * headings.interval, 2 * _LATE * self._scale)
+        ):
+            heading = headings.value(t, every)
             self._first = heading if self._first is None else self._first
-            turned = abs(wrap(heading - self._first)) > _TURNED
-            self._agreement += (gyro or 0.0) * self._by_heading
+            self.missing |= abs(wrap(heading - self._first)) > _TURNED
         else:
-            self._by_gyro += (gyro or 0.0) * min(abs(dt), _HELD)
-            turned = abs(self._by_gyro) > 10 * _TURNED
-        self.missing = self.missing or turned
-        if not self.missing or (gyro is None and heading is None):
+            self._by_gyro += (gyro or 0.0) * min(abs(dt), _LONGEST_STEP)
+            self.missing |= self._first is None and abs(self._by_gyro) > 10 * _TURNED
+        self._gyro.add(dt, gyro, heading, headings.stream.quantum)
+        if gyro is not None and self._gyro.agrees:
+            source, rate = "gyro", gyro
+        elif heading is not None:
+            source, rate = "heading", headings.difference(t, every)
+        else:
             return None
-        # A gyro that is mounted upside down turns against the heading.
-        source = self.source = "heading" if gyro is None or self._agreement < 0 else "gyro"
-        text = f"the yaw rate stays 0 while the vessel turns, so it is taken from the {source}"
-        self._health.warn("yaw rate", text)
-        return gyro if source == "gyro" else self._by_heading
+        self.missing |= lacking
+        self.source = source if self.missing else self.source
+        return rate
 
-    def _follow(self, t: float, heading: float) -> None:
-        before, old = self._pose or (t, heading)
-        if t > before + 1e-3 and (heading != old or t > before + _HELD):
-            self._by_heading, self._pose = wrap(heading - old) / (t - before), (t, heading)
-        elif t < before or self._pose is None:
-            self._pose = (t, heading)
+
+class _GyroCheck:
+    """Whether a gyro adds up to the heading's turn, in sign and in size."""
+
+    def __init__(self, time_scale: float) -> None:
+        self._memory, self._late = _MEMORY * time_scale, _LATE * time_scale
+        self._last: tuple[float, float] | None = None  # the rate and the heading
+        self._turn = self._miss = self._drift = 0.0  # rad, lately
+        self._step = self._noise = 0.0  # the last step's miss, and the heading's variance
+        self._count = 0
+        self.agrees = True
+
+    def add(self, dt: float, rate: float | None, heading: float | None, quantum: float) -> None:
+        last, self._last = self._last, None if rate is None or heading is None else (rate, heading)
+        if last is None or self._last is None or not 0.0 < dt < self._memory:
+            return
+        (rate, heading), kept = self._last, exp(-dt / self._memory)
+        turn = wrap(heading - last[1])
+        step = dt * (rate + last[0]) / 2 - turn
+        self._count += 1
+        if self._count > 1:
+            self._noise += ((step - self._step) ** 2 / 6 - self._noise) / min(self._count - 1, 50)
+        self._step, self._drift = step, kept * self._drift + _BIAS * dt
+        self._turn, self._miss = kept * self._turn + turn, kept * self._miss + step
+        slack = _SIGMAS * self._noise**0.5 + quantum + self._drift + self._late * abs(rate)
+        slack += _SCALE * abs(self._turn)
+        if self._count > 2 and abs(self._miss) > slack:
+            self.agrees = False
+        elif 2 * abs(self._miss) < slack < 4 * _SCALE * abs(self._turn):
+            self.agrees = True
