@@ -57,8 +57,7 @@ def _how_to_get(package: str) -> str:
     if package in _FROM_SOURCE:
         return f"it is {_FROM_SOURCE[package]}: {build}"
     distribution = os.environ.get("ROS_DISTRO") or "$ROS_DISTRO"
-    apt = f"sudo apt install ros-{distribution}-{package.replace('_', '-')}"
-    return f"run `{apt}` if ROS has released it, or else {build}"
+    return f"run `sudo apt install ros-{distribution}-{package.replace('_', '-')}`, or {build}"
 
 
 def header(stamp: int, frame: str) -> Header:
