@@ -12,6 +12,13 @@ def doubts(vessel: Vessel, settings: Settings) -> dict[str, str]:
             "velocity_axes is marine, but the thrust is still read in ROS axes: set thrust_axes,"
             " or set axes for all at once"
         )
+    names = [topic.rpartition("/")[2] for topic in (settings.velocity_topic, settings.pose_topic)]
+    of_nmea = names in (["vel", "heading"], ["fix", "heading"])
+    if of_nmea and settings.pose_axes == "auto" and not settings.marine_pose:
+        found["compass"] = (
+            "nmea_navsat_driver's heading runs clockwise from north: set pose_axes to marine, or"
+            " to ros if the heading is another driver's and counts from east"
+        )
     x, y, _ = vessel.antenna
     placed = settings.is_set("sensor_x") or settings.is_set("sensor_y")
     if (x or y) and settings.thrust_type == "RCOut" and not (placed or settings.from_position):

@@ -66,3 +66,9 @@ def test_a_blueboat_asks_which_point_its_autopilot_speaks_of():
     boat = Vessel.load("blueboat")
     assert "sensor_x to 0.16 and sensor_y to -0.365" in said(boat, preset="mavros")
     assert not said(boat, preset="mavros", sensor_y=0)
+
+
+def test_the_heading_of_an_nmea_driver_asks_for_its_axes():
+    topics = {"velocity_topic": "gps/vel", "pose_topic": "gps/heading"}
+    assert "set pose_axes to marine" in said(OTTER, **topics)
+    assert not said(OTTER, **topics, pose_axes="ros")
