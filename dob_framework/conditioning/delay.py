@@ -99,8 +99,8 @@ class DelayMeter:
         # One wave can pass for a faint answer, but hardly two for the same delay.
         narrow = clear or (evidence > evidence[best] - _SURE / 4).sum() <= _NARROW
         sure = evidence[best] > _SURE and narrow and (votes[best] > 1 or cuts[best] > _SURE)
-        # Less than a sample and a half may be no more than how the stamps are counted.
-        if sure and delays[best] > 1.5 * np.median(dt) and best > 1:
+        # Less than a step and a half, or a burst, may be no more than how the stamps are counted.
+        if sure and delays[best] > 1.5 * np.quantile(dt, 0.9) and best > 1:
             self._evidence, self._votes = [0.0] * _CANDIDATES, [0] * _CANDIDATES
             return float(delays[best])
         self._evidence, self._votes = np.maximum(evidence, -_SURE).tolist(), votes.tolist()

@@ -17,7 +17,7 @@ _STEPS = 1.5  # of the rounding, which a live fix cannot hide
 class Fixes:
     def __init__(self, length: float) -> None:
         self._east, self._north = Stream(_FINEST), Stream(_FINEST)
-        self._dither, self._coarsest = Dither(), _COARSEST * length
+        self._dither, self._coarsest = Dither(length), _COARSEST * length
         self._moved_at = self._speed = 0.0
 
     @property

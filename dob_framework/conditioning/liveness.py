@@ -73,19 +73,26 @@ class Stream:
         """`quantum`, once enough changes have borne it out."""
         return self.quantum if len(self.changes) > _LEAST else 0.0
 
+    @property
+    def lone(self) -> bool:
+        """Whether this is a single repeat, from a stream that has had hardly any lately."""
+        return self.run == 1 and sum(islice(reversed(self._runs), _MEMORY)) < 2
+
     def weigh(self) -> None:
         """How long could this sensor stay still by itself?"""
         self._limit, self._repeat, self.stride = inf, NEWS, 0.0
         steps = [b - a for a, b in pairwise(self.changes)]
         quantum = _lattice([abs(step) for step in steps]) if steps else 0.0
         self.quantum = quantum if quantum > self._finest else 0.0
-        if len(steps) < _LEAST or (self._stops and _ran_down(self.value, steps[-3:])):
+        if len(steps) < _LEAST:
+            return
+        runs = self._runs
+        hold = sorted(islice(reversed(runs), _MEMORY))[min(len(runs), _MEMORY) // 4]
+        if self._stops and not hold and _ran_down(self.value, steps[-3:]):
             return
         self.stride = _next_change(steps) / max(self.quantum, self._finest)
         if self.stride < _FLICKER:
             return
-        runs = self._runs
-        hold = sorted(islice(reversed(runs), _MEMORY))[min(len(runs), _MEMORY) // 4]
         if (hold and self.stride > _NOISY) or self.stride * _NO_CHANCE > 1.0:
             self._repeat = HELD
         # Rounding that a rotation has hidden, and lost readings, show only in the repeats so far.

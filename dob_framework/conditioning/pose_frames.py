@@ -22,7 +22,7 @@ class HeadingFrames(Frames):
         self.headings = Series(time_scale, self._pose_life, True, _FINEST)
         self.every, self.wants_headings = 0.0, True
         self.unused = False  # a heading has come since the last fix that was placed
-        self.bursts, self._dither = Bursts(), Dither()
+        self.bursts, self._dither = Bursts(), Dither(1.0)
 
     @property
     def coarse(self) -> bool:

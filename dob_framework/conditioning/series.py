@@ -5,7 +5,7 @@ from math import inf, sqrt
 from operator import mul
 
 from dob_framework.conditioning.decimation import GROUPS, Decimator, filtered
-from dob_framework.conditioning.liveness import FINEST, Stream
+from dob_framework.conditioning.liveness import FINEST, Life, Stream
 from dob_framework.vectors import wrap
 
 SAME_INSTANT = 1e-4  # s
@@ -43,7 +43,8 @@ class Series:
         step = t - times[-1] if times else inf
         if -self._life < step < self._closest:
             return False
-        if self.stream.add(raw) or (self.stream.run and self._overstays(t)):
+        life = self.stream.add(raw)
+        if self.stream.run and self._is_stale(t, life):
             return False
         if abs(step) < self._life:
             usual = self.interval
@@ -61,9 +62,9 @@ class Series:
         values.append(value)
         return True
 
-    def _overstays(self, t: float) -> bool:
-        """Whether a repeat that rounding might explain is left out all the same."""
-        return False
+    def _is_stale(self, t: float, life: Life) -> bool:
+        """Of a repeat. A heading changes little between readings, so a lone one may be chance."""
+        return bool(life) and not self.stream.lone
 
     def covers(self, t: float) -> bool:
         times = self.times
@@ -163,14 +164,14 @@ class Swing(Series):
     _closest = 1e-3  # s: two topics may tell of the same instant
     _changed_at, _stale = 0.0, False
 
-    def _overstays(self, t: float) -> bool:
+    def _is_stale(self, t: float, life: Life) -> bool:
         stream = self.stream
         if stream.run == 1:
             self._changed_at, self._stale = self.times[-1], stream.stride > 1.0 and self._swings()
         if not self._stale and stream.quantum and self._swings():
             crest = self._bends[0] * (t - self._changed_at) ** 2 / 4  # its depth, if it is one
             self._stale = crest > 1.5 * stream.quantum
-        return self._stale
+        return self._stale or bool(life)
 
     def _swings(self) -> bool:
         """Whether it does more than flicker between neighbouring values."""
