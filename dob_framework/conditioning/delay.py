@@ -31,7 +31,7 @@ class DelayMeter:
         self._per_newton = (1 / hull.m11, 1 / hull.m22, vessel.arm / hull.m33)
         self._rows: deque[tuple[float, Vec, Vec]] = deque(maxlen=4096)  # t, ν and τ
         self._usual = 0.0
-        self._step: tuple[float, int] | None = None  # its time and axis
+        self._step: tuple[float, int, bool] | None = None  # time, axis, and if in one sample
         self._evidence, self._votes = [0.0] * _CANDIDATES, [0] * _CANDIDATES
 
     def skip(self) -> None:
@@ -46,19 +46,21 @@ class DelayMeter:
             x, y, n = a * (tau[0] - before[0]), b * (tau[1] - before[1]), c * (tau[2] - before[2])
             square = x * x + y * y + n * n
             least = _SHARP * min((t - rows[-1][0]) / self._longest, 1.0)
-            if square > least * least and square > _APART * self._usual and self._step is None:
+            sharp = square > _SHARP**2
+            free = self._step is None or (sharp and not self._step[2])
+            if square > least * least and square > _APART * self._usual and free:
                 sizes = [abs(x), abs(y), abs(n)]
-                self._step = (t, sizes.index(max(sizes)))
+                self._step = (t, sizes.index(max(sizes)), sharp)
             self._usual += 0.05 * (square - self._usual)
         else:
             self._usual *= 0.95
         rows.append((t, nu, tau))
         if self._step is None or t < self._step[0] + self._longest + self._around:
             return 0.0
-        (time, axis), self._step = self._step, None
-        return self._weigh(time, axis)
+        step, self._step = self._step, None
+        return self._weigh(*step)
 
-    def _weigh(self, time: float, axis: int) -> float:
+    def _weigh(self, time: float, axis: int, sharp: bool) -> float:
         import numpy as np  # late, so that its threads can be limited first
 
         start, hull = time - self._around, self._vessel.hull
@@ -98,7 +100,8 @@ class DelayMeter:
         best = int(evidence.argmax())
         # One wave can pass for a faint answer, but hardly two for the same delay.
         narrow = clear or (evidence > evidence[best] - _SURE / 4).sum() <= _NARROW
-        sure = evidence[best] > _SURE and narrow and (votes[best] > 1 or cuts[best] > _SURE)
+        enough = votes[best] > 1 or (sharp and cuts[best] > _SURE)
+        sure = evidence[best] > _SURE and narrow and enough
         # Less than a step and a half, or a burst, may be no more than how the stamps are counted.
         if sure and delays[best] > 1.5 * np.quantile(dt, 0.9) and best > 1:
             self._evidence, self._votes = [0.0] * _CANDIDATES, [0] * _CANDIDATES
