@@ -105,6 +105,13 @@ class Anemometer:
     def _felt(self, air: complex) -> bool:
         return self._windage is not None and self._windage.felt(self._mean, air)
 
+    def _is_borne_out(self, windage: Windage, t: float, reading: complex) -> bool:
+        """A wind that has changed for good, by too little to be felt, is believed in the end."""
+        mean, lasting = self._mean, t - self._believed_at > _MEMORY * self._slow
+        if windage.felt(mean, reading) or windage.belies(mean, reading):
+            return True
+        return lasting and windage.could_miss(mean, reading)
+
     def _believe(self, t: float, reading: complex, dt: float) -> None:
         self._count += 1
         share = max(dt / (dt + _MEMORY * self._slow), 1 / self._count)
@@ -124,8 +131,7 @@ class Anemometer:
             far = abs(self._mean - self._air) ** 2 > _SIGMAS * self._gusts
             pace = self._quick / 2 if far else self._slow
             self._air += dt / (dt + pace) * (self._mean - self._air)
-        borne_out = self._felt(reading) or (windage and windage.belies(self._mean, reading))
-        if self._doubts == 1 or not (windage and borne_out):
+        if self._doubts == 1 or not (windage and self._is_borne_out(windage, t, reading)):
             self._unfelt_at = t
         elif t - self._unfelt_at > self._quick:
             windage.settle()

@@ -54,6 +54,10 @@ class Windage:
         least += _MODEL_ERROR * abs(self._thrust - self._thrust_before)
         return max(least, abs(seen.imag)) < seen.real < _ROUGH * size
 
+    def could_miss(self, before: complex, now: complex) -> bool:
+        """Whether such a change of the wind would be lost among the force's usual changes."""
+        return abs(self._push(now) - self._push(before)) < _ROUGH * self._unrest**0.5
+
     def belies(self, before: complex, now: complex) -> bool:
         """Whether the earlier wind was itself too strong for the force, and the present is not."""
         most = _ROUGH * (abs(self._force_before) + _MODEL_ERROR * abs(self._thrust_before))

@@ -124,10 +124,10 @@ def test_one_yaw_rate_that_is_not_a_number_costs_only_its_own_sample():
     assert [k for k, sample in enumerate(found) if sample is None] == [5]
 
 
-def heard(extra, real):
+def heard(extra, real, seconds=75):
     """What is passed on of a wind of 6 m/s, and that wind, on a ferry that holds station."""
     rng, vane = np.random.default_rng(0), Anemometer(1.0, Windage(FERRY))
-    for t in np.arange(0, 75, 0.2).tolist():
+    for t in np.arange(0, seconds, 0.2).tolist():
         wind = -6 + 0.5 * math.sin(t / 2) + 0j
         reading = wind + extra(t - 40) + complex(*rng.normal(0, 0.15, 2))
         wind += real * extra(t - 40)
@@ -146,6 +146,10 @@ def test_a_burst_of_the_anemometer_that_the_hull_does_not_feel_is_not_believed(
     rows = list(heard(lambda t: burst * min(t / rise, 1) * (0 < t < length), False))
     assert max(abs(air - wind) for _, air, wind in rows if air) < 3
     assert all(air for t, air, _ in rows if t > length + 5)
+
+
+def test_a_gross_reading_is_not_believed_however_long_it_lasts():
+    assert not any(air for t, air, _ in heard(lambda t: 30 * (t > 0), False, 300) if t > 4)
 
 
 @pytest.mark.parametrize("squall", [-8, -20, 12j])
