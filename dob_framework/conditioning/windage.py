@@ -1,5 +1,7 @@
 """The motion as a witness to a change of the wind."""
 
+from math import sqrt
+
 from dob_framework.vectors import Vec, add
 from dob_framework.vessel.vessel import Vessel
 
@@ -50,13 +52,13 @@ class Windage:
         expected = self._push(now) - self._push(before)
         size = abs(expected)
         seen = (self._force - self._force_before) * expected.conjugate() / (size or 1.0)
-        least = max(size / _ROUGH, _SIGMAS * self._unrest**0.5)
+        least = max(size / _ROUGH, _SIGMAS * sqrt(self._unrest))
         least += _MODEL_ERROR * abs(self._thrust - self._thrust_before)
         return max(least, abs(seen.imag)) < seen.real < _ROUGH * size
 
     def could_miss(self, before: complex, now: complex) -> bool:
         """Whether such a change of the wind would be lost among the force's usual changes."""
-        return abs(self._push(now) - self._push(before)) < _ROUGH * self._unrest**0.5
+        return abs(self._push(now) - self._push(before)) < _ROUGH * sqrt(self._unrest)
 
     def belies(self, before: complex, now: complex) -> bool:
         """Whether the earlier wind was itself too strong for the force, and the present is not."""
