@@ -12,6 +12,7 @@ from dob_framework.estimation.filter.kalman import GATE, Kalman, Update
 from dob_framework.estimation.filter.readout import Readout, force_covariance
 from dob_framework.estimation.filter.smoother import Entry
 from dob_framework.estimation.filter.steps import MOMENTS, Steps
+from dob_framework.estimation.models.jolt import Jolt
 from dob_framework.estimation.models.motion import Motion
 from dob_framework.estimation.models.stack import Layout
 from dob_framework.estimation.tuning.summary import summarise
@@ -36,7 +37,7 @@ class Adaptive:
             Tuner(layout, self._sensors[kinds[0]][0].rounding),
             Steps(layout.scale),
         )
-        self._jumps = 0.0
+        self._jumps, self._jolt = 0.0, Jolt(vessel)
         self._unrest = Unrest(len(kinds))
         self.journal: list[Entry] | None = None  # give it a list, to keep what the smoother needs
         self._kalman: Kalman | None = None
@@ -82,6 +83,7 @@ class Adaptive:
     ) -> Output:
         motion = self.motion
         motion.advance(dt, tau)
+        jolt = self._jolt.step(dt, tau)
         for measurement in measurements or (made(Measurement, (VELOCITY, nu, 0.0, False, ZERO)),):
             sensor, channel = self._sensors[measurement.kind]
             if measurement.fresh:
@@ -91,7 +93,7 @@ class Adaptive:
             if known := motion.before(measurement.age, sensor.of_distance):
                 time = motion.time - measurement.age
                 value = add(sensor.read(time, measurement, motion), known, -1.0)
-                if observation := channel.add(time, value, motion.heading):
+                if observation := channel.add(time, value, motion.heading, jolt):
                     self._observe(observation, sensor, channel)
                     if not observation.sensor:
                         self._noise, self._updates = sensor.noise(channel), self._updates + 1

@@ -98,6 +98,22 @@ def test_a_smoothed_velocity_is_not_taken_for_noise_free(estimator, order):
     assert forces(observed(records, estimator=estimator)[400:])[:, 0].std() < believed / 2
 
 
+@pytest.mark.parametrize("estimator", ["cascade", "adaptive"])
+def test_a_hull_that_rings_after_a_step_of_thrust_is_no_weather(estimator):
+    times, size, share, omega = range(5, 50, 9), 1500, 0.1, 7.0
+    steps = [[0, 0, 0, 0]] + [[t, size * (1 - k % 2), 0, 0] for k, t in enumerate(times)]
+    records = simulated(duration=50, thrust={"steps": steps}, sensor={"noise": [0, 0, 0]})
+    since = np.subtract.outer([r.t for r in records], times).clip(0)
+    swing = (np.exp(-since) * np.sin(omega * since)) @ (-1.0) ** np.arange(len(times))
+    swing *= share * size / FERRY.hull.m11 / omega
+    records = [
+        r._replace(measured=(r.nu[0] + u, 0.0, 0.0))
+        for r, u in zip(records, swing.tolist(), strict=True)
+    ]
+    believed = np.std(FERRY.hull.m11 * np.diff(swing[400:]) * 20)
+    assert forces(observed(records, estimator=estimator))[400:, 0].std() < believed / 5
+
+
 def test_adaptive_follows_a_swell_without_lag_and_keeps_it_out_of_the_slow_part():
     records = list(Simulator.load("swell", seed=5).run())[:3000]
     estimates = observed(records, estimator="adaptive")[1000:]

@@ -22,6 +22,7 @@ class Observation(NamedTuple):
     variance: Vec  # of its white noise, as metered
     heading: float
     fresh: bool  # its step from the one before means nothing
+    jolt: float = 0.0  # of the known force
     lost: bool = False  # nor was the motion followed up to it
     unrest: Vec = ZERO  # how far the waves had outgrown the model
 
@@ -41,7 +42,7 @@ class Channel:
         self.start: float | None = None  # of the observation that is being gathered
         self._sums = _NOTHING  # of 1, the time since the start, and the three axes
 
-    def add(self, time: float, value: Vec, heading: float) -> Observation | None:
+    def add(self, time: float, value: Vec, heading: float, jolt: float) -> Observation | None:
         """An observation that is complete has yet to be `metered`."""
         fresh, start = self.start is None, time if self.start is None else self.start
         count, spans, u, v, r = self._sums
@@ -55,8 +56,8 @@ class Channel:
         (a, b, c), (x, y, n), heard = self._zero, self.variance, r == r  # a gyro may lack a rate
         value = (u / count - a, v / count - b, r / count - c if heard else 0.0)
         variance = (x / count, y / count, n / count if heard else UNHEARD)
-        fields = (self._sensor, start + spans / count, value, variance, heading, fresh, False, ZERO)
-        return made(Observation, fields)
+        fields = (self._sensor, start + spans / count, value, variance, heading, fresh, jolt)
+        return made(Observation, (*fields, False, ZERO))
 
     def joined(self, observation: Observation, jump: Vec) -> Observation:
         """Take a jump of the sensor's zero out of this observation, and out of all later ones."""

@@ -18,6 +18,7 @@ from dob_framework.estimation.cascade.switching import StageSwitch
 from dob_framework.estimation.cascade.tuning import Tuning
 from dob_framework.estimation.cascade.ukf import VelocityUKF
 from dob_framework.estimation.cascade.wma import WeightedMovingAverage
+from dob_framework.estimation.models.jolt import Jolt
 from dob_framework.vectors import Vec, add, made, scaled
 from dob_framework.vessel.vessel import Vessel
 
@@ -40,7 +41,7 @@ class Cascade:
         self.noise_level = 0.0  # n̂
         self._level = NoiseLevel(vessel, nu, tuning.printed)
         self._switch = StageSwitch(tuning.thresholds, smooth=not tuning.printed)
-        self._follower = Follower(vessel)
+        self._follower, self._jolt = Follower(vessel), Jolt(vessel)
         self._watched, self._samples, self._settled = 0.0, 0, False
         self.tune(tuning)
         self.skip(0.0, nu)
@@ -87,7 +88,8 @@ class Cascade:
             # Stage 0 averages nothing, so a rate above the one it was set for does not help it.
             raw_level = self._level.spread * _SHORTEST_STEP**0.5
             self.noise_level = max(self.noise_level, min(raw_level, 2 * self._tuning.thresholds[0]))
-        fitted = follower.learn(dt, level.unexplained, nu)
+        jolt = self._jolt.step(dt, tau)
+        fitted = follower.learn(dt, level.unexplained, nu, jolt)
         if self._tuning.follows and (fitted or follower.outdated(variance)):
             usual = self._switch.usual(self.noise_level)
             self._keep(follower.choose(variance, level.period, usual, self._tuning))
@@ -105,6 +107,8 @@ class Cascade:
         if self._printed:
             self.noise_level = self.ratio.step(dt, nu, self.averaged)
         force = self._switch.step(dt, self.noise_level, forces, self._asked)
+        if self._tuning.follows:
+            force = follower.steadied(dt, force, jolt)
         stage = self._switch.stage
         if not self._settled:
             self._settle(dt, stage)

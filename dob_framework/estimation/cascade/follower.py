@@ -1,12 +1,13 @@
 """What the cascade learns of the sea and its sensor, with `adaptive`'s tuner, and does with it."""
 
-from math import expm1, pi
+from math import expm1, inf, pi
 
 from dob_framework.estimation.aiding.channel import Channel
 from dob_framework.estimation.aiding.velocity import Velocity
 from dob_framework.estimation.base import Sea
-from dob_framework.estimation.cascade.pace import IN_WAVES, WORTH, Pace, best_pace, hidden_noise
+from dob_framework.estimation.cascade.pace import IN_WAVES, WORTH, Pace, at_cut_off, best_pace
 from dob_framework.estimation.cascade.tuning import Tuning
+from dob_framework.estimation.models.jolt import LEAST_DOUBT
 from dob_framework.estimation.models.motion import linear_drag
 from dob_framework.estimation.models.stack import Layout
 from dob_framework.estimation.noise import Rounding
@@ -30,13 +31,14 @@ class Follower:
         self.pace: Pace | None = None
         self.hidden = ZERO  # the density of the sensor's coloured error, in (m/s)² per Hz
         self._time = self._heading = self._paced_for = 0.0
-        self._delta = self._halfway = self._slow = ZERO
+        self._delta = self._halfway = self._slow = self._steady = ZERO
+        self._changing = inf
 
     def skip(self, dt: float) -> None:
         self._time += dt
         self._channel.restart()
 
-    def learn(self, dt: float, unexplained: Vec, nu: Vec) -> bool:
+    def learn(self, dt: float, unexplained: Vec, nu: Vec, jolt: float) -> bool:
         """Take the acceleration that thrust and hull do not explain. True means a new fit."""
         (u, v, r), (a, b, c), (x, y, n) = self._delta, self._drag, unexplained
         half = dt / 2
@@ -47,11 +49,11 @@ class Follower:
         )
         self._time, self._heading = self._time + dt, self._heading + dt * nu[2]
         self._rounding.add(nu)
-        observation = self._channel.add(self._time, self._delta, self._heading)
+        observation = self._channel.add(self._time, self._delta, self._heading, jolt)
         if not (observation and self._tuner.add(self._channel.metered(observation))):
             return False
         self.sea = summarise(self._tuner.model, self._vessel)
-        self.hidden = hidden_noise(self._tuner.model)
+        self.hidden, self._changing = at_cut_off(self._tuner.model)
         return True
 
     def outdated(self, variance: Vec) -> bool:
@@ -70,6 +72,12 @@ class Follower:
         needed = 1.0 if self.sea else WORTH**0.5 if self.pace else WORTH
         self.pace, self._paced_for = pace if error < needed else None, variance[0] + variance[1]
         return self.pace
+
+    def steadied(self, dt: float, force: Vec, jolt: float) -> Vec:
+        """A lag that weighs the thrust's doubt against how fast the force changes."""
+        share = -expm1(-dt * (self._changing / (LEAST_DOUBT * jolt + 1e-30)) ** 0.5)
+        self._steady = blend(self._steady, force, share)
+        return self._steady
 
     def without_waves(self, dt: float, force: Vec) -> Vec:
         """Two lags, well below the waves' frequency. They run in a calm too, so as to be ready."""

@@ -32,10 +32,13 @@ class Pace(NamedTuple):
     filters: float = 1.0  # a factor on the UKF's process noise
 
 
-def hidden_noise(model: Model) -> Vec:
-    """The density of the sensor's coloured error, in (m/s)² per Hz, where the stages cut off."""
-    u, v, r = model.spectrum(1, np.ones(1))[:, 0].tolist()
-    return (u, v, r)
+def at_cut_off(model: Model) -> tuple[Vec, float]:
+    """At 1 rad/s, about where the stages cut off: the density of the sensor's coloured error, in
+    (m/s)² per Hz, and the intensity of a random walk that changes as fast as the force.
+    """
+    slow, (u, v, r) = (model.spectrum(block, np.ones(1))[:, 0].tolist() for block in (0, 1))
+    waves = model.wave_variance * model.strengths.frequency
+    return (u, v, r), slow[0] + slow[1] + float(waves[:2].sum())
 
 
 def best_pace(

@@ -8,6 +8,7 @@ import numpy as np
 from dob_framework.estimation.aiding.channel import Observation
 from dob_framework.estimation.models import slow, waves
 from dob_framework.estimation.models.block import Array
+from dob_framework.estimation.models.jolt import LEAST_DOUBT, MOST_DOUBT
 from dob_framework.estimation.models.stack import (
     DELTA,
     LEVEL,
@@ -23,6 +24,7 @@ GATE = 16.0  # squared standard deviations: what lies beyond is taken for louder
 _QUIETER = 0.5  # the share of that noise which is left at the next observation
 _FADE = 0.8  # the share of a step's doubt that is left at the next fit
 _FREE = 1.0  # the variance of a zero that is not known
+_RINGING, _RUNG_OUT = 5.0, 0.93  # a squared miss that raises the doubt; the share that lasts
 _CALM = 0.3  # an unrest that is not worth the work
 
 
@@ -60,6 +62,7 @@ class Kalman:
         ].copy()  # the variance of what the level lately took on
         self._waves = np.zeros_like(model.wave_variance)
         self._louder = [[0.0] * 3 for _ in layout.sensors]
+        self._doubt = LEAST_DOUBT
         self.adopt(model)
 
     def adopt(self, model: Model) -> None:
@@ -89,11 +92,14 @@ class Kalman:
         push = self.states.item(0, LEVEL, 0) ** 2 + (ratio * self.states.item(1, LEVEL, 0)) ** 2
         self.covariance[:, LEVEL, LEVEL] += push * swung * swung / span * self._swing
         self._stir(observation.unrest, span / 2)
+        doubt = self._doubt * observation.jolt * span / 2
+        self.covariance[:, DELTA, DELTA] += doubt
         transition, transposed, noise = model.over(ticks)
         self.time += span
         states = self.states = transition @ self.states
         covariance = self.covariance = transition @ self.covariance @ transposed
         covariance += noise
+        self.covariance[:, DELTA, DELTA] += doubt
         self._stir(observation.unrest, span / 2)
         c, s = cos(swung), sin(swung)
         (a, b), (x, y) = states[:2, SLOW_FORCE, 0].tolist()
@@ -152,6 +158,9 @@ class Kalman:
             if error * error > GATE * spread:
                 spread = louder[axis] = error * error
             used.append(spread)
+        # Large misses after a jolt show a boat that rings more than most.
+        growth = max(max(map(abs, misses)) ** 2 / _RINGING, _RUNG_OUT)
+        self._doubt = min(max(self._doubt * growth, LEAST_DOUBT), MOST_DOUBT)
         variance = np.array(used).reshape(3, 1, 1)
         gain = column / variance
         self.states -= gain * errors

@@ -10,7 +10,7 @@ from dob_framework.estimation.models.block import Array
 
 LONGEST = 4096  # observations: some hundred waves
 
-_ROW = Struct("9d")
+_ROW = Struct("10d")
 
 
 class Series(NamedTuple):
@@ -21,6 +21,7 @@ class Series(NamedTuple):
     joined: Array  # 1 where it follows on from the one before, and otherwise 0
     value: Array  # for each axis
     white: Array  # the variance of the sensor's own observation, as metered
+    jolt: Array  # of the known force
     span: Array  # s over which the value is a mean
 
     def only(self, rows: slice) -> "Series":
@@ -49,20 +50,28 @@ class Record:
         return len(self._rows) // _ROW.size
 
     def add(self, observation: Observation) -> None:
-        _, self.time, value, white, heading, fresh, *_ = observation
+        _, self.time, value, white, heading, fresh, jolt, *_ = observation
         if fresh and self._drifts:
             self._rows.clear()
-        self._rows += _ROW.pack(self.time, heading, not fresh, *value, *white)
+        self._rows += _ROW.pack(self.time, heading, not fresh, *value, *white, jolt)
         if len(self._rows) > 2 * LONGEST * _ROW.size:
             del self._rows[: (LONGEST - 4) * _ROW.size]
 
     def series(self) -> Series:
-        rows = np.frombuffer(self._rows[-(LONGEST + 2) * _ROW.size :]).reshape(-1, 9).T.copy()
-        time, heading, joined, value, white = *rows[:3], rows[3:6], rows[6:]
+        rows = np.frombuffer(self._rows[-(LONGEST + 2) * _ROW.size :]).reshape(-1, 10).T.copy()
+        time, heading, joined, value, white, jolt = *rows[:3], rows[3:6], rows[6:9], rows[9]
         if not self._of_distance:
-            return Series(time, heading, joined, value, white, np.zeros_like(time))
+            return Series(time, heading, joined, value, white, jolt, np.zeros_like(time))
         span, kept = np.diff(time), joined[1:] > 0
         joined = joined[:-1] * (np.arange(len(span)) > 0)
-        fields = (time[1:] - span / 2, heading[1:], joined, np.diff(value), white[:, 1:], span)
+        fields = (
+            time[1:] - span / 2,
+            heading[1:],
+            joined,
+            np.diff(value),
+            white[:, 1:],
+            jolt[1:],
+            span,
+        )
         series = Series(*(each[..., kept] for each in fields))
         return series._replace(value=series.value / series.span)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dob_framework.estimation.models.block import Array
+from dob_framework.estimation.models.jolt import MOST_DOUBT
 from dob_framework.estimation.tuning.record import Series
 
 FEWEST = 16  # steps
@@ -50,6 +51,7 @@ def spectrum(
     before, after, times = series.value[:, rows], series.value[:, rows + 1], series.time[rows]
     steps = series.time[rows + 1] - times
     impulse = after - before + drag[:, None] * (after + before) * (steps / 2)
+    impulse, trust = _without_ringing(impulse, steps, MOST_DOUBT * series.jolt[rows + 1] * steps)
     pieces = list(_pieces(times, breaks))
     taper = _window(rows, [piece.start for piece in pieces[1:]])
     step, in_world = float(steps.mean()), False
@@ -71,7 +73,7 @@ def spectrum(
     turning = (
         float(((series.heading[rows + 1] - series.heading[rows]) / steps) ** 2 @ weight) ** 0.5
     )
-    noise = series.white[:, rows] * weight
+    noise = series.white[:, rows] * weight * trust**2
     white = noise.sum(1)
     # Where the noise came mostly in one stretch, only that stretch's lines are independent.
     even = np.minimum(white**2 * (weight @ weight) / (noise * noise).sum(1), 1)
@@ -86,6 +88,20 @@ def spectrum(
         in_world,
         turning,
     )
+
+
+def _without_ringing(impulse: Array, steps: Array, doubt: Array) -> tuple[Array, Array]:
+    """A quick burst that the `doubt` in each impulse can explain is no sign of waves."""
+    if doubt.max() <= np.median(np.diff(impulse[0]) ** 2):
+        return impulse, np.ones(1)
+    kernel = np.hanning(2 * min(round(_SHORT / steps.mean()), len(steps) // 2 - 2) + 3)
+    *sums, spans = (np.convolve(each, kernel, "same") for each in (*impulse, steps))
+    quick = impulse - sums / spans * steps
+    burst = np.convolve((quick[:2] ** 2).sum(0), _taper(FEWEST), "same") / _taper(FEWEST).sum()
+    rest = np.maximum(burst - doubt, np.median(burst) + 1e-30)
+    trust = 1 / (1 + (0.1 * doubt / rest) ** 2)
+    trust /= np.sqrt(np.mean(trust**2))
+    return impulse - quick * (1 - trust), trust
 
 
 def _wander(load: NDArray[np.complex128], block: int) -> float:
