@@ -103,7 +103,8 @@ class Adaptive:
 
     def _observe(self, observation: Observation, sensor: Sensor, channel: Channel) -> None:
         motion, steps, tuner = self.motion, self._steps, self.tuner
-        observation = made(Observation, (*observation[:-2], self._lost, self._unrest.sums))
+        setting = (self._lost, self._unrest.sums, motion.lean)
+        observation = made(Observation, observation[:-3] + setting)
         kalman = self._kalman = self._kalman or Kalman(tuner.model, observation, MOMENTS + 1)
         steps.open(kalman)
         kalman.predict(observation)

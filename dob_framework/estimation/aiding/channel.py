@@ -25,6 +25,7 @@ class Observation(NamedTuple):
     jolt: float = 0.0  # of the known force
     lost: bool = False  # nor was the motion followed up to it
     unrest: Vec = ZERO  # how far the waves had outgrown the model
+    lean: Vec = ZERO  # the gravity along each axis
 
 
 class Channel:
@@ -57,7 +58,7 @@ class Channel:
         value = (u / count - a, v / count - b, r / count - c if heard else 0.0)
         variance = (x / count, y / count, n / count if heard else UNHEARD)
         fields = (self._sensor, start + spans / count, value, variance, heading, fresh, jolt)
-        return made(Observation, (*fields, False, ZERO))
+        return made(Observation, (*fields, False, ZERO, ZERO))
 
     def joined(self, observation: Observation, jump: Vec) -> Observation:
         """Take a jump of the sensor's zero out of this observation, and out of all later ones."""

@@ -2,8 +2,9 @@
 
 Its error is a chain. The velocity's error grows by an offset, which is the accelerometer's bias and
 the share of gravity that the tilt lets in. The offset grows by the gyro's bias, and in a turn by
-the accelerometer's, since a bias turns with the hull and a tilt does not. The filter learns these
-from the other sensors, so nothing has to be level, straight or at rest at the start.
+the accelerometer's, since a bias turns with the hull and a tilt does not. It also follows the tilt,
+as far as the two instruments differ in scale. The filter learns these from the other sensors, so
+nothing has to be level, straight or at rest at the start.
 """
 
 from collections.abc import Sequence
@@ -27,11 +28,11 @@ class Inertial(Sensor):
     # The doubts are those of a cheap IMU that starts in a seaway.
     error = Block(
         "inertial error",
-        dynamics=np.diag([1.0, 1.0, 0.0], 1),
-        output=(1.0, 0.0, 0.0, 0.0),
-        doubt=(0.0, 0.5, 0.05, 0.1),
-        usual=(1e-3, 1e-3, 1e-5, 0.0),
-        turning=(1, 3),
+        dynamics=np.diag([1.0, 1.0, 0.0, 0.0], 1),
+        output=(1.0, 0.0, 0.0, 0.0, 0.0),
+        doubt=(0.0, 0.5, 0.05, 0.1, 0.01),
+        usual=(1e-3, 1e-3, 1e-5, 0.0, 0.0),
+        driven=((1, 3), (1, 4)),
     )
 
     def __init__(self) -> None:
@@ -68,6 +69,7 @@ class Inertial(Sensor):
         up_z = sqrt(max(GRAVITY**2 - up_x * up_x - up_y * up_y, 0.0))
         c, d = self._tilting = (turn * up_y - q * up_z, p * up_z - turn * up_x)
         gx, gy = self._gravity = (gx + half * (a + c), gy + half * (b + d))
+        motion.lean = (gx, gy, 0.0)
 
         (speed_u, speed_v, w), (a, b, c) = self._velocity, self._acceleration
         washout, heave = _WASHOUT + 1 / (self._age + 2.0), w + dt * c

@@ -18,8 +18,9 @@ from dob_framework.estimation.models.stack import (
     WAVES,
     Model,
 )
-from dob_framework.vectors import Vec
+from dob_framework.vectors import Vec, add
 
+_STILL = np.zeros((2, 3, 1))
 GATE = 16.0  # squared standard deviations: what lies beyond is taken for louder noise
 _QUIETER = 0.5  # the share of that noise which is left at the next observation
 _FADE = 0.8  # the share of a step's doubt that is left at the next fit
@@ -41,7 +42,7 @@ class Update(NamedTuple):
 
 class Advance(NamedTuple):
     transition: Array
-    turn: float  # rad, of the vessel
+    drives: Array  # (causes, axes, 1): how far the vessel turned, and how far it leant
     swung: float  # rad, of the slow force against it
 
 
@@ -62,7 +63,7 @@ class Kalman:
         ].copy()  # the variance of what the level lately took on
         self._waves = np.zeros_like(model.wave_variance)
         self._louder = [[0.0] * 3 for _ in layout.sensors]
-        self._doubt = LEAST_DOUBT
+        self._doubt, self._lean = LEAST_DOUBT, start.lean
         self.adopt(model)
 
     def adopt(self, model: Model) -> None:
@@ -106,11 +107,14 @@ class Kalman:
         x, y = x * ratio, y * ratio
         turned = (c * a + s * x, c * b + s * y), ((c * x - s * a) / ratio, (c * y - s * b) / ratio)
         states[:2, SLOW_FORCE, 0] = turned
-        for grows, by in model.layout.turning:
-            states[:, grows] += turn * states[:, by]
-            covariance[:, grows] += turn * covariance[:, by]
-            covariance[:, :, grows] += turn * covariance[:, :, by]
-        return Advance(transition, turn, swung)
+        drives = _STILL
+        if model.layout.driven:
+            drives = np.array([(turn,) * 3, add(observation.lean, self._lean, -1.0)])[:, :, None]
+            self._lean = observation.lean
+            for grows, by, cause in model.layout.driven:
+                for each in (states, covariance, covariance.transpose(0, 2, 1)):
+                    each[:, grows] += drives[cause] * each[:, by]
+        return Advance(transition, drives, swung)
 
     def _stir(self, unrest: Vec, span: float) -> None:
         """Add the process noise of a rising sea, which no fit foresees."""
@@ -125,8 +129,8 @@ class Kalman:
         """The transpose of what `predict` does to the state."""
         part, c, s = pull[:2, SLOW_FORCE, 0], cos(advance.swung), sin(advance.swung)
         part[:] = np.dot(((c, -s / self._ratio), (s * self._ratio, c)), part)
-        for grows, by in self.model.layout.turning:
-            pull[:, by] += advance.turn * pull[:, grows]
+        for grows, by, cause in self.model.layout.driven:
+            pull[:, by] += advance.drives[cause] * pull[:, grows]
         return advance.transition.transpose(0, 2, 1) @ pull
 
     def jump(self, observation: Observation) -> tuple[Vec, float]:

@@ -29,6 +29,7 @@ class Motion:
         self.time = self.heading = 0.0
         self.known, self.way = nu, ZERO  # the known velocity, and its integral
         self.delta = self.force = self.rate = ZERO  # the estimates of δ, M⁻¹ τ_d and its rate
+        self.lean = ZERO  # the gravity along each axis, as a gyro adds it up
         self._past: list[tuple[float, Vec, Vec]] | None = [] if remembers else None
 
     @property

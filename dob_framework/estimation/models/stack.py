@@ -56,10 +56,10 @@ class Layout:
         self.errors = [states for _, states in self.blocks[1:]]
         self.size, self.dynamics = size, np.zeros((3, size, size))
         self.force, doubt, usual = np.zeros((3, size))
-        self.turning = [
-            (states.start + block.turning[0], states.start + block.turning[1])
+        self.driven = [
+            (states.start + grows, states.start + by, cause)
             for block, states in self.blocks
-            if block.turning
+            for cause, (grows, by) in enumerate(block.driven)
         ]
         for block, states in self.blocks:
             self.dynamics[:, states, states] = block.dynamics
