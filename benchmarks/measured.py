@@ -18,7 +18,7 @@ _FLUME = (
 
 
 def _cell(result: dict[str, float]) -> str:
-    inside = f" ({result['inside']:.0%})" if result["inside"] >= 0 else ""
+    inside = f" ({result['inside']:.0%})" if "inside" in result else ""
     return f"{result['error']:.3g}{inside}"
 
 

@@ -1,4 +1,4 @@
-"""The time of a replayed sample, file work included, against filterpy."""
+"""The CPU time of a replayed sample, file work included, against filterpy."""
 
 import io
 import tempfile
@@ -68,9 +68,9 @@ def time_per_sample(folder: Path) -> None:
     best = dict.fromkeys(cases, np.inf)
     for _ in range(_ROUNDS):  # interleaved, so that all meet the same machine
         for name, case in cases.items():
-            start = time.perf_counter()
+            start = time.process_time()
             count = case()
-            best[name] = min(best[name], (time.perf_counter() - start) / count)
+            best[name] = min(best[name], (time.process_time() - start) / count)
     peer = best["filterpy, two UKFs"]
     rows = [(name, f"{1e6 * spent:.0f}", f"{peer / spent:.1f}") for name, spent in best.items()]
     table("Time for one sample", ("", "µs", "times faster than filterpy"), rows)

@@ -1,6 +1,6 @@
 """Scores on the flume's measured force, and on the logs that have an accelerometer."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +9,9 @@ import yaml
 from scipy.spatial.transform import Rotation
 
 from dob_framework import Vessel
-from dob_framework.replay.replay import Step
 from yardsticks import common, hindsight
 from yardsticks import recordings as rec
+from yardsticks.cases import Case, score
 from yardsticks.common import DATA, FERRY
 from yardsticks.recordings import EPOCH, Message
 
@@ -31,26 +31,15 @@ def _table(path: Path) -> Any:
     return np.genfromtxt(path, delimiter=",", names=True)
 
 
-def _inside(steps: Sequence[Step], miss: Any, rows: Any, axes: Any) -> float:
-    if steps[0].estimate.std is None:
-        return np.nan
-    std = np.array([step.estimate.std for step in steps])
-    rows = rows & np.array([step.estimate.valid for step in steps])
-    return float((abs(miss) <= 1.96 * std)[rows][:, axes].mean())
+def flume_case(wave: str, source: str) -> Case:
+    vessel = Vessel.load(DATA / f"flume/{wave}.yaml")
+    return Case(f"flume/{wave}_{source}.csv", vessel, 0.0, {"accelerometer": source == "inertial"})
 
 
 def flume(wave: str, source: str, estimator: str) -> dict[str, float]:
-    """The sway error is a share of always saying zero. What is not valid counts as zero."""
-    path, vessel = DATA / f"flume/{wave}_{source}.csv", Vessel.load(DATA / f"flume/{wave}.yaml")
-    table, steps = (
-        _table(path),
-        common.replay(path, estimator, vessel, accelerometer=source == "inertial"),
-    )
-    rows = np.interp([step.estimate.t for step in steps], table["t"], table["score"]) > 0.5
-    truth = np.array([step.truth for step in steps])
-    miss = np.array([step.estimate.force for step in steps]) - truth
-    share = np.linalg.norm(miss[rows, 1]) / np.linalg.norm(truth[rows, 1])
-    return {"error": float(share), "inside": _inside(steps, miss, rows, [1])}
+    """The sway error is a share of always saying zero."""
+    case = flume_case(wave, source)
+    return score(case, case.replay(estimator))
 
 
 def flume_filter(wave: str) -> float:
@@ -69,19 +58,19 @@ def mounted(name: str) -> tuple[Vessel, dict[str, Any]]:
     return vessel, yaml.safe_load((DATA / f"inertial/{ship}_mounting.yaml").read_text())
 
 
+def inertial_case(name: str, accelerometer: bool) -> Case:
+    vessel, places = mounted(name)
+    settings = places | {"accelerometer": accelerometer}
+    return Case(f"inertial/{name}.csv", vessel, 1 / 5, settings, "+imu" * accelerometer)
+
+
 def inertial(
     name: str, accelerometer: bool = True, estimator: str = "adaptive", vessel: Vessel | None = None
 ) -> dict[str, float]:
     """Errors in N, after the first fifth of the log."""
-    own, places = mounted(name)
-    path = DATA / f"inertial/{name}.csv"
-    steps = common.replay(path, estimator, vessel or own, accelerometer=accelerometer, **places)
-    t, truth = np.array([s.estimate.t for s in steps]), np.array([s.truth for s in steps])
-    rows, miss = t >= t[-1] / 5, np.array([step.estimate.force for step in steps]) - truth
-    zero, error = (
-        np.sqrt(np.mean(np.sum((e[rows] / (1, 1, own.arm)) ** 2, 1))) for e in (truth, miss)
-    )
-    return {"zero": zero, "error": error, "inside": _inside(steps, miss, rows, [0, 1, 2])}
+    case = inertial_case(name, accelerometer)
+    case = case._replace(vessel=vessel or case.vessel)
+    return score(case, case.replay(estimator))
 
 
 def messages(name: str, seconds: float, mount: Rotation | None = None) -> Iterator[Message]:
