@@ -33,10 +33,8 @@ class Adaptive:
         self._vessel, self.motion = vessel, Motion(vessel.hull, nu, len(kinds) > 1)
         self._sensors = {kind: (SENSORS[kind](), Channel(k)) for k, kind in enumerate(kinds)}
         self._layout = layout = Layout(vessel, [SENSORS[kind] for kind in kinds])
-        self.tuner, self._steps = (
-            Tuner(layout, self._sensors[kinds[0]][0].rounding),
-            Steps(layout.scale),
-        )
+        self.tuner = Tuner(layout, self._sensors[kinds[0]][0].rounding)
+        self._steps = Steps(layout.scale)
         self._jumps, self._jolt = 0.0, Jolt(vessel)
         self._unrest = Unrest(len(kinds))
         self.journal: list[Entry] | None = None  # give it a list, to keep what the smoother needs

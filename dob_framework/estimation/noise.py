@@ -5,52 +5,15 @@ from math import inf, nan
 
 from dob_framework.vectors import Vec
 
-_LEAST_VARIANCE = 1e-10  # (m/s)²: keeps filters well conditioned on noise-free input
-_MEMORY = 5.0  # s
-_LEAST_SAMPLES = 40
+LEAST_VARIANCE = 1e-10  # (m/s)²: keeps filters well conditioned on noise-free input
 _RECENT_SAMPLES = 5.0
 _RISE = 5.0  # recent variance over the settled one: white noise hardly ever gets there
 _FALL = 0.02
 
 
-class NoiseMeter:
-    """The white noise on each axis, from how much the unexplained acceleration jumps.
-
-    What thrust and hull explain is taken out first, and a real disturbance hardly changes from one
-    step to the next, so the measure reads the same at rest and in a manoeuvre. It averages over
-    seconds, but starts afresh as soon as the last few samples disagree with that average.
-    """
-
-    def __init__(self) -> None:
-        self.variance: Vec = (_LEAST_VARIANCE,) * 3  # of one sample
-        self.surprise: Vec = self.variance  # the last sample's own evidence
-        self._last: tuple[float, Vec] | None = None
-        self._axes = [Variance(), Variance(), Variance()]
-
-    def skip(self) -> None:
-        self._last = None
-
-    def step(self, dt: float, acceleration: Vec, change: Vec | None = None) -> Vec:
-        """An axis whose velocity did not `change` at all is rounded or held, and not quiet."""
-        last, self._last = self._last, (dt, acceleration)
-        if last is not None:
-            before, (x, y, z) = last
-            # Three samples enter the jump, with these weights.
-            gain = 2.0 * (1.0 / (dt * dt) + 1.0 / (dt * before) + 1.0 / (before * before))
-            x, y, z = acceleration[0] - x, acceleration[1] - y, acceleration[2] - z
-            x, y, z = self.surprise = (x * x / gain, y * y / gain, z * z / gain)
-            most = max(_MEMORY / dt, _LEAST_SAMPLES)
-            u, v, r = self._axes
-            change = change or (1.0, 1.0, 1.0)
-            self.variance = (
-                u.step(x, most) if change[0] else self.variance[0],
-                v.step(y, most) if change[1] else self.variance[1],
-                r.step(z, most) if change[2] else self.variance[2],
-            )
-        return self.variance
-
-
 class Variance:
+    """A mean of squares, which starts afresh as soon as the last few disagree with it."""
+
     def __init__(self, leaps: bool = False) -> None:
         """One that `leaps` goes the whole way at once when the noise rises."""
         self._count, self._leap = 0.0, float(leaps)
@@ -63,7 +26,7 @@ class Variance:
             settled, count = max(recent, self._leap * square), min(count, _RECENT_SAMPLES + 1.0)
         count = self._count = count if count < most else most
         settled = self._settled = settled + (square - settled) / count
-        return settled + _LEAST_VARIANCE
+        return settled + LEAST_VARIANCE
 
 
 class Rounding:

@@ -3,45 +3,55 @@
 import math
 from collections import deque
 
-from dob_framework.estimation.noise import NoiseMeter
+from dob_framework.estimation.noise import LEAST_VARIANCE, Variance
 from dob_framework.vectors import ZERO, Vec
 from dob_framework.vessel.vessel import Vessel
+
+_MEMORY = 5.0  # s
+_LEAST_SAMPLES = 40
 
 
 class NoiseLevel:
     """The noise density of (u, v, r·arm), in m/s per √Hz.
 
-    A density is what limits a gain: it counts many noisy samples as a few good ones, so the same
-    thresholds hold at any rate.
+    It comes from how much the acceleration jumps that thrust and hull do not explain. A real
+    disturbance hardly changes from one step to the next, so it reads the same in a manoeuvre.
+    A density counts many noisy samples as a few good ones, so its thresholds hold at any rate.
     """
 
     def __init__(self, vessel: Vessel, nu: Vec, printed: bool = False) -> None:
         self._hull, self._arm, self._printed = vessel.hull, vessel.arm, printed
-        self._meter = NoiseMeter()
-        self._nu, self.unexplained = nu, ZERO  # the acceleration, by thrust and hull
-        self.period = 0.0
-        self.density = 0.0
+        self._meters = (Variance(), Variance(), Variance())
+        self._variance = (LEAST_VARIANCE, LEAST_VARIANCE, LEAST_VARIANCE)
+        self.unexplained = ZERO  # the acceleration, by thrust and hull
+        self.period = self.density = 0.0
         self.spread = 0.0  # of one sample, in m/s
+        self.skip(nu)
 
     def skip(self, nu: Vec) -> None:
-        self._nu = nu
-        self._meter.skip()
+        self._nu, self._before = nu, 0.0
 
     def step(self, dt: float, nu: Vec, tau: Vec, hidden: Vec) -> Vec:
         """Return the variance of one sample. `hidden` is the density of a coloured error."""
         (u0, v0, r0), (u, v, r), self._nu = self._nu, nu, nu
         du, dv, dr = self._hull.acceleration((u + u0) / 2, (v + v0) / 2, (r + r0) / 2, tau)
-        unexplained = ((u - u0) / dt - du, (v - v0) / dt - dv, (r - r0) / dt - dr)
-        self.unexplained = unexplained
+        (x0, y0, n0), before, self._before = self.unexplained, self._before, dt
+        x, y, n = self.unexplained = ((u - u0) / dt - du, (v - v0) / dt - dv, (r - r0) / dt - dr)
         self.period += (dt - self.period) * (0.05 if self.period else 1.0)
-        change = None if self._printed else (u - u0, v - v0, r - r0)
-        variance = self._meter.step(dt, unexplained, change)
-        white = self._mean(variance)
-        self.density, self.spread = (
-            math.sqrt(white * self.period + self._mean(hidden)),
-            math.sqrt(white),
-        )
-        return variance
+        if before:
+            # Three samples enter the jump, with these weights.
+            gain = 2.0 * (1.0 / (dt * dt) + 1.0 / (dt * before) + 1.0 / (before * before))
+            x, y, n, most = x - x0, y - y0, n - n0, max(_MEMORY / dt, _LEAST_SAMPLES)
+            (surge, sway, yaw), (a, b, c), always = self._meters, self._variance, self._printed
+            self._variance = (  # an axis that did not change at all is rounded or held, not quiet
+                surge.step(x * x / gain, most) if always or u != u0 else a,
+                sway.step(y * y / gain, most) if always or v != v0 else b,
+                yaw.step(n * n / gain, most) if always or r != r0 else c,
+            )
+        white = self._mean(self._variance)
+        self.density = math.sqrt(white * self.period + self._mean(hidden))
+        self.spread = math.sqrt(white)
+        return self._variance
 
     def _mean(self, power: Vec) -> float:
         return (power[0] + power[1] + power[2] * self._arm**2) / 3

@@ -65,18 +65,17 @@ def best_pace(
     def error(response: Array) -> Array:
         return np.asarray(abs(1 - response) ** 2 @ missed + abs(response) ** 2 @ passed)
 
-    errors, own = error(responses[paced]), error(responses[min(usual, paced)])
-    if errors.min() > WORTH * own.min():
-        errors, paced = own, min(usual, paced)
+    errors = error(responses[paced])
+    if usual < paced and errors.min() > WORTH * (own := error(responses[usual])).min():
+        errors, paced = own, usual
     if not model.found.period:  # a calm is no reason to be slow for the next squall
         errors[:, _FILTERS < 1] = np.inf
     # The mean of the paces that are nearly best moves smoothly, where the very best would jump.
     nearly = np.exp((1 - errors / errors.min()) / _NEARLY)
     nearly /= nearly.sum()
     gains, filters = nearly.sum(1) @ np.log(_GAINS), nearly.sum(0) @ np.log(_FILTERS)
-    return Pace(paced, exp(gains), exp(filters)), float(
-        errors.min() / error(responses[usual][_AS_TUNED])
-    )
+    share = errors.min() / error(responses[usual][_AS_TUNED])
+    return Pace(paced, exp(gains), exp(filters)), float(share)
 
 
 def _responses(omega: Array, density: float, tuning: Tuning) -> Sequence[Array]:

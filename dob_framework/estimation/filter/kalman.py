@@ -20,7 +20,6 @@ from dob_framework.estimation.models.stack import (
 )
 from dob_framework.vectors import Vec, add
 
-_STILL = np.zeros((2, 3, 1))
 GATE = 16.0  # squared standard deviations: what lies beyond is taken for louder noise
 _QUIETER = 0.5  # the share of that noise which is left at the next observation
 _FADE = 0.8  # the share of a step's doubt that is left at the next fit
@@ -42,7 +41,7 @@ class Update(NamedTuple):
 
 class Advance(NamedTuple):
     transition: Array
-    drives: Array  # (causes, axes, 1): how far the vessel turned, and how far it leant
+    drives: tuple[Vec, Vec]  # for each axis: how far the vessel turned, and how far it leant
     swung: float  # rad, of the slow force against it
 
 
@@ -58,9 +57,7 @@ class Kalman:
         self.states = np.zeros((3, layout.size, columns))
         self.covariance = layout.doubt[:, :, None] * np.eye(layout.size)
         self.covariance[:, DELTA, DELTA] = _FREE
-        self.stepped = layout.doubt[
-            :, LEVEL
-        ].copy()  # the variance of what the level lately took on
+        self.stepped = layout.doubt[:, LEVEL].copy()  # the variance that the level lately took on
         self._waves = np.zeros_like(model.wave_variance)
         self._louder = [[0.0] * 3 for _ in layout.sensors]
         self._doubt, self._lean = LEAST_DOUBT, start.lean
@@ -93,27 +90,23 @@ class Kalman:
         push = self.states.item(0, LEVEL, 0) ** 2 + (ratio * self.states.item(1, LEVEL, 0)) ** 2
         self.covariance[:, LEVEL, LEVEL] += push * swung * swung / span * self._swing
         self._stir(observation.unrest, span / 2)
-        doubt = self._doubt * observation.jolt * span / 2
-        self.covariance[:, DELTA, DELTA] += doubt
+        self.covariance[:, DELTA, DELTA] += self._doubt * observation.jolt * span
         transition, transposed, noise = model.over(ticks)
         self.time += span
         states = self.states = transition @ self.states
         covariance = self.covariance = transition @ self.covariance @ transposed
         covariance += noise
-        self.covariance[:, DELTA, DELTA] += doubt
         self._stir(observation.unrest, span / 2)
         c, s = cos(swung), sin(swung)
         (a, b), (x, y) = states[:2, SLOW_FORCE, 0].tolist()
         x, y = x * ratio, y * ratio
         turned = (c * a + s * x, c * b + s * y), ((c * x - s * a) / ratio, (c * y - s * b) / ratio)
         states[:2, SLOW_FORCE, 0] = turned
-        drives = _STILL
-        if model.layout.driven:
-            drives = np.array([(turn,) * 3, add(observation.lean, self._lean, -1.0)])[:, :, None]
-            self._lean = observation.lean
-            for grows, by, cause in model.layout.driven:
-                for each in (states, covariance, covariance.transpose(0, 2, 1)):
-                    each[:, grows] += drives[cause] * each[:, by]
+        drives, self._lean = ((turn,) * 3, add(observation.lean, self._lean, -1)), observation.lean
+        for grows, by, cause in model.layout.driven:
+            amount = np.array(drives[cause])[:, None]
+            for each in (states, covariance, covariance.transpose(0, 2, 1)):
+                each[:, grows] += amount * each[:, by]
         return Advance(transition, drives, swung)
 
     def _stir(self, unrest: Vec, span: float) -> None:
@@ -130,7 +123,7 @@ class Kalman:
         part, c, s = pull[:2, SLOW_FORCE, 0], cos(advance.swung), sin(advance.swung)
         part[:] = np.dot(((c, -s / self._ratio), (s * self._ratio, c)), part)
         for grows, by, cause in self.model.layout.driven:
-            pull[:, by] += advance.drives[cause] * pull[:, grows]
+            pull[:, by, 0] += advance.drives[cause] * pull[:, grows, 0]
         return advance.transition.transpose(0, 2, 1) @ pull
 
     def jump(self, observation: Observation) -> tuple[Vec, float]:

@@ -13,9 +13,9 @@ from dob_framework.estimation.filter.kalman import Kalman, Update
 from dob_framework.estimation.models.block import Array
 from dob_framework.estimation.models.stack import LEVEL
 
-MOMENTS = 24
+MOMENTS = 12
 
-_EVERY = 0.068  # s between them
+_EVERY = 0.137  # s between them
 _SIZE = 0.05  # m/s²: the standard deviation of a step
 _LEAST = 0.5  # of that: a sensor that shows smaller ones lets the filter follow them anyway
 _BETWEEN = 2000.0  # s: the mean time between steps

@@ -92,7 +92,7 @@ def spectrum(
 
 def _without_ringing(impulse: Array, steps: Array, doubt: Array) -> tuple[Array, Array]:
     """A quick burst that the `doubt` in each impulse can explain is no sign of waves."""
-    if doubt.max() <= np.median(np.diff(impulse[0]) ** 2):
+    if doubt.max() <= np.mean(np.diff(impulse[0]) ** 2):
         return impulse, np.ones(1)
     kernel = np.hanning(2 * min(round(_SHORT / steps.mean()), len(steps) // 2 - 2) + 3)
     *sums, spans = (np.convolve(each, kernel, "same") for each in (*impulse, steps))
