@@ -64,14 +64,7 @@ class Record:
             return Series(time, heading, joined, value, white, jolt, np.zeros_like(time))
         span, kept = np.diff(time), joined[1:] > 0
         joined = joined[:-1] * (np.arange(len(span)) > 0)
-        fields = (
-            time[1:] - span / 2,
-            heading[1:],
-            joined,
-            np.diff(value),
-            white[:, 1:],
-            jolt[1:],
-            span,
-        )
+        middle, change = time[1:] - span / 2, np.diff(value)
+        fields = (middle, heading[1:], joined, change, white[:, 1:], jolt[1:], span)
         series = Series(*(each[..., kept] for each in fields))
         return series._replace(value=series.value / series.span)

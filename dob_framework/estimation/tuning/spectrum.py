@@ -16,7 +16,7 @@ FEWEST = 16  # steps
 _FALL = 0.04  # the share of the window in which the taper falls, so that the latest weigh most
 _STEADIER = 0.6  # the mean load in the world over that in the body, below which it is the body's
 _CALMER = 0.45  # the same for how much it wanders in the body, over that in the world
-_SHORT = 1.987  # s, over which a load wanders more than its noise
+_SHORT = 1.987  # s, over which a load wanders more than its noise and its ringing
 _BIN = 0.05  # the width of a bin, as a share of its frequency
 SHORTEST = 2.987  # s between two steps of the force, to tell its mean
 
@@ -91,7 +91,10 @@ def spectrum(
 
 
 def _without_ringing(impulse: Array, steps: Array, doubt: Array) -> tuple[Array, Array]:
-    """A quick burst that the `doubt` in each impulse can explain is no sign of waves."""
+    """A quick burst that the `doubt` in each impulse can explain is no sign of waves.
+
+    It is scaled down, and the rest up. The second result is that scale.
+    """
     if doubt.max() <= np.mean(np.diff(impulse[0]) ** 2):
         return impulse, np.ones(1)
     kernel = np.hanning(2 * min(round(_SHORT / steps.mean()), len(steps) // 2 - 2) + 3)

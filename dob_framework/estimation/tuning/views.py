@@ -34,6 +34,7 @@ def views(layout: Layout, heard: Mapping[int, Series], breaks: Iterable[float]) 
                 drift = np.linalg.lstsq(basis, apart.T, rcond=None)[0].T
                 apart = apart - drift @ basis.T
                 series = series._replace(value=series.value - drift @ own.T)
+            # Where a jolt makes the two differ, one of them really errs.
             if found := spectrum(both._replace(value=apart, jolt=0 * both.jolt), np.zeros(3)):
                 share = min(np.diff(series.time).mean() / found.step, 1) if both.span.any() else 1
                 white = {first: found.white, sensor: share * series.white.mean(1)}
