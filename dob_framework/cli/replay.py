@@ -14,7 +14,6 @@ from dob_framework.cli.options import (
     whole_log,
     with_progress,
 )
-from dob_framework.conditioning.health import Health
 from dob_framework.errors import InputError
 from dob_framework.files.atomic import check_output, rehearse
 from dob_framework.files.yaml_file import locate
@@ -86,7 +85,7 @@ def run(arguments: argparse.Namespace) -> None:
                 pass
         if arguments.save_vessel:
             replay.pipeline.save_vessel(arguments.save_vessel)
-        _summarise(replay.notes, replay.pipeline.health, score, tally, outputs)
+        _summarise(replay, score, tally, outputs)
 
 
 def _checked(
@@ -104,15 +103,19 @@ def _checked(
         raise InputError(f"{log} gave no estimate: {reasons}")
 
 
-def _summarise(
-    notes: list[str], health: Health, score: Score, tally: Counter[bool], outputs: list[Path]
-) -> None:
-    for text in (*notes, *health.warnings.values()):
-        say(f"warning: {text}")
+def _summarise(replay: Replay, score: Score, tally: Counter[bool], outputs: list[Path]) -> None:
+    health, monitor = replay.pipeline.health, replay.pipeline.monitor
+    verdict = str(monitor.verdict)
+    for text in (*replay.notes, *health.warnings.values()):
+        if text != verdict:
+            say(f"warning: {text}")
     count, valid = tally.total(), tally[True]
     print(f"{count} estimates, {valid} valid -> {', '.join(map(str, outputs))}")
     for line in health.summary():
         print(line)
+    if unchecked := "; ".join(monitor.unchecked):
+        print(f"unchecked: {unchecked}")
+    print(verdict)
     if score.count:
         print(f"error against the log's truth: {score.error:.1f} N")
     if not valid:

@@ -1,7 +1,5 @@
 """Each velocity through the checks in order, and joined with the thrust that led to it."""
 
-import math
-
 from dob_framework.conditioning import health as causes
 from dob_framework.conditioning.attitude import Attitude
 from dob_framework.conditioning.delay import DelayMeter
@@ -12,9 +10,9 @@ from dob_framework.conditioning.intake import Intake
 from dob_framework.conditioning.pacer import Pacer
 from dob_framework.conditioning.rolling import Rolling
 from dob_framework.conditioning.sample import Sample as Sample
+from dob_framework.conditioning.stale_turn import StaleTurn
 from dob_framework.conditioning.stuck import HELD, StuckWatch
 from dob_framework.conditioning.timing import NEXT, StampGuard, Verdict
-from dob_framework.conditioning.track import Track
 from dob_framework.conditioning.yaw_rate import YawRate
 from dob_framework.errors import InputError
 from dob_framework.estimation.aiding.measurement import INERTIAL, POSE, VELOCITY
@@ -76,9 +74,7 @@ class Conditioner:
         self._gate = VelocityGate(vessel)
         self._watch = StuckWatch(vessel, self.intake.frames, settings.velocity_scale)
         self.yaw_rate = YawRate(self.intake, self._health)
-        self._track = Track(vessel.time_scale, self._marine)
-        if settings.twist_frame == "world":
-            self._track.due = math.inf
+        self._stale = StaleTurn(self.intake.frames, self._health)
         self.delay = settings.velocity_delay + vessel.calibration.delay  # s
         self._delays = None if self.delay else DelayMeter(vessel)
         self._stuck, self._doubted = "", False
@@ -106,6 +102,7 @@ class Conditioner:
         if self._doubted:  # the next stamp shows whether time really went on
             return self._doubtful(t, nu, heading, dt)
 
+        nu = self._stale.mended(t, dt, nu)
         # A sensor that comes back to life, or a yaw rate that sets in, steps without any force.
         rounding = self._watch.rounding
         was_stuck, self._stuck = self._stuck, stuck or self._unfit(rounding)
@@ -124,7 +121,7 @@ class Conditioner:
 
         intake.thrust.nu = nu
         tau, cause = self._thrust_since_last(t - self.delay, dt)
-        cause = self._why_wrong(t, nu, heading) or fault or cause
+        cause = self._why_wrong(nu) or fault or cause
         if self._delays:
             self._follow_delay(self._delays, t, nu, None if cause else tau)
         rolling, cause = (
@@ -182,16 +179,10 @@ class Conditioner:
         by_heading = self.yaw_rate.source == "heading" and self.intake.frames.coarse
         return causes.COARSE if by_heading or rounding > self._gate.coarsest else ""
 
-    def _why_wrong(self, t: float, nu: Vec, heading: float | None) -> str:
+    def _why_wrong(self, nu: Vec) -> str:
         if self._gate.distance(nu, ZERO) > self._gate.top_speed:
             return causes.IMPLAUSIBLE_VELOCITY
-        if t >= self._track.due:
-            self._track.add(t, nu, heading, self.intake.frames)
-        if self._track.in_world:
-            text = "the twist follows the track only if it is in the world frame"
-            self._health.warn(causes.WORLD_TWIST, f"{text}: set twist_frame to world")
-            return causes.WORLD_TWIST
-        return ""
+        return causes.CHECKING if self._stale.undecided else ""
 
     def _follow_delay(self, meter: DelayMeter, t: float, nu: Vec, tau: Vec | None) -> None:
         if tau is None:

@@ -16,6 +16,7 @@ FROZEN = "velocity is frozen"
 ZEROED = "velocity has dropped to zero"
 COARSE = "an input is rounded too coarsely"
 WORLD_TWIST = "twist is in the world frame"
+CHECKING = "checking the inputs"
 NO_ATTITUDE = "no roll or pitch for sensor_z"
 NO_ROLL = "no roll for the coupling"
 DOUBTFUL_STAMP = "stamp may be ahead"
@@ -40,6 +41,13 @@ class Health:
             self.warnings[kind] = text
             if self._on_warning:
                 self._on_warning(text)
+
+    def revise(self, kind: str, text: str, aloud: bool) -> None:
+        """Warn of something whose explanation gets better. Only the latest is kept."""
+        if aloud:
+            self.warnings.pop(kind, None)
+        self.warn(kind, text)
+        self.warnings[kind] = text
 
     def summary(self) -> list[str]:
         groups = (("dropped", self.dropped), ("not valid", self.not_valid), ("events", self.events))

@@ -27,6 +27,10 @@ class Sample(NamedTuple):
     def thrust(self) -> Vec | None:
         return self.tau and add(self.tau, self.rolling, -1.0)
 
+    def refused(self, cause: str) -> "Sample":
+        plain = tuple(each.refused(cause) for each in self.velocities)
+        return self._replace(tau=None, cause=cause, velocities=plain)
+
     def hears(self, kind: str) -> bool:
         """Whether that sensor is in use, so that its last innovation still stands."""
         left_out = kind == INERTIAL and all(each.kind != kind for each in self.measurements)

@@ -126,6 +126,11 @@ class ThrustHistory:
     def now(self) -> float:
         return self._now
 
+    @property
+    def newest(self) -> float:
+        """The stamp of the last command that has come."""
+        return self._newest
+
     def beware(self, seconds: float) -> None:
         """Commands from the next so many seconds may be lost, so a hole is no steady thrust."""
         self._wary_until = self._now + seconds

@@ -17,6 +17,7 @@ def describe(survey: Survey, findings: Sequence[Finding]) -> Iterator[str]:
         _topics(survey) if survey.bag else _columns(survey),
         [f"replay reads {role}: {choice}" for role, choice in survey.choices.items()],
         [f"note: {note}" for note in (*survey.notes, *accelerometer_notes(survey.probe))],
+        survey.agreement.notes,
         _mistakes(survey, findings),
     )
     for section in filter(None, sections):

@@ -14,6 +14,11 @@ class Finding(NamedTuple):
     remedy: str
 
 
+class Agreement(NamedTuple):
+    findings: tuple[Finding, ...] = ()
+    notes: tuple[str, ...] = ()  # the verdict on the model, and what is unchecked
+
+
 class Entry(NamedTuple):
     """A topic with its type, or a column with the name that it is read as."""
 
@@ -43,3 +48,4 @@ class Survey:
     choices: dict[str, str] = field(default_factory=dict)  # what replay reads, by role
     streams: dict[str, Stream] = field(default_factory=dict)  # by topic or role
     faults: list[Finding] = field(default_factory=list)  # met while reading
+    agreement: Agreement = Agreement()

@@ -12,6 +12,8 @@ from dob_framework.inspection.survey import Finding, Survey
 from dob_framework.inspection.thinned import Array
 from dob_framework.logs.csv.units import split_unit
 
+MIXED = "mixed axes"
+
 _DEGREE = math.pi / 180
 _TIME_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 _AGREEMENT = 0.8  # a correlation of the two turns that is enough in any log
@@ -140,7 +142,7 @@ def _findings(reading: _Reading, basis: str, step: float, survey: Survey) -> lis
     if reading.sign < 0:
         findings.append(
             Finding(
-                "mixed axes",
+                MIXED,
                 "the heading turns one way and the yaw rate says the other",
                 "set velocity_axes and pose_axes each to ros (positive to port) or marine"
                 " (positive to starboard, as a compass)",

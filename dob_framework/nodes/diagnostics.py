@@ -15,6 +15,7 @@ _PERIOD = 0.9  # s
 _POLL = 0.035  # s: the filter fuses a sensor no more often, and averages faster readings
 _PASSING = (
     causes.WARMING_UP,
+    causes.CHECKING,
     causes.GAP,
     causes.VELOCITY_JUMP,
     causes.DOUBTFUL_STAMP,
@@ -90,8 +91,8 @@ class Diagnostics:
             return DiagnosticStatus.STALE, silence
         if self._estimate and (cause := self._estimate.cause):
             return DiagnosticStatus.WARN if cause in _PASSING else DiagnosticStatus.ERROR, cause
-        if self._pipeline.mismatch.evidence:
-            return DiagnosticStatus.WARN, f"valid, but {self._pipeline.mismatch.warning}"
+        if (verdict := self._pipeline.monitor.verdict).remedy:
+            return DiagnosticStatus.WARN, f"valid, but {verdict}"
         if (pacer := self._pipeline.conditioner.pacer) and pacer.fault:
             return DiagnosticStatus.WARN, f"valid, but the accelerometer {pacer.fault}"
         if self._losses() > self._dropped:
@@ -114,6 +115,8 @@ class Diagnostics:
             "estimator": pipeline.settings.estimator,
             "step time mean (us)": f"{1e6 * self._busy / max(self._steps, 1):.0f}",
             "step time max (us)": f"{1e6 * self._longest:.0f}",
+            "model": str(pipeline.monitor.verdict).removeprefix("model: "),
+            "unchecked": "; ".join(pipeline.monitor.unchecked) or "nothing",
         }
         if pacer := pipeline.conditioner.pacer:
             values["accelerometer"] = pacer.fault or (

@@ -13,8 +13,6 @@ from dob_framework.conditioning.thrust import Slots
 from dob_framework.errors import InputError
 from dob_framework.estimation.aiding.measurement import Innovation
 from dob_framework.estimation.base import Estimator, Output, Sea
-from dob_framework.learning.mismatch import KIND as FOLLOWS
-from dob_framework.learning.mismatch import Mismatch
 from dob_framework.pipeline.estimate import Estimate, in_world
 from dob_framework.settings.observer import Settings
 from dob_framework.vectors import ZERO, Vec, add, made
@@ -63,7 +61,9 @@ class Pipeline:
 
     def forget(self) -> None:
         """Start again from the vessel file, with the thrust and the clock as they are."""
-        self.mismatch = Mismatch(self.vessel)
+        from dob_framework.monitoring.monitor import Monitor
+
+        self.monitor = Monitor(self.conditioner)
         self.environment: Environment | None = None
         if self.settings.learn:
             from dob_framework.learning import environment  # scipy is slow to load
@@ -108,31 +108,30 @@ class Pipeline:
         if first:
             self.restart_estimator()
         if cause == causes.DOUBTFUL_STAMP:  # nothing is learnt from it, and nothing is lost
-            return self._not_valid(t, None, cause, heading)
+            return self.not_valid(t, None, cause, heading)
         if age != self._age:
             self._age = age
             self.estimators.look_ahead(self.estimator, age)
-        if self.environment:
-            return self._learn(self.environment, sample)
-        estimate = self._judge(t, *self._estimate(sample, tau or ZERO), heading)
-        mismatch = self.mismatch
-        if estimate.valid and not mismatch.time <= t < mismatch.due:
-            mismatch.add(t, nu, tau or ZERO, estimate.force)
-            if mismatch.evidence:
-                self.health.warn(FOLLOWS, mismatch.warning)
+        monitor, environment, used = self.monitor, self.environment, sample
+        if monitor.cause:  # nothing may be learnt from inputs that disagree
+            used = sample.refused(monitor.cause)
+        output, cause = (
+            self._learn(environment, used) if environment else self._estimate(used, tau or ZERO)
+        )
+        doubt = monitor.add(sample, output.force if output and output.settled else None)
+        estimate = self._judge(t, output, monitor.cause or cause, heading, doubt)
+        if environment and estimate.valid:
+            return estimate._replace(wind=environment.wind, current=environment.current)
         return estimate
 
-    def _learn(self, environment: "Environment", sample: Sample) -> Estimate:
+    def _learn(self, environment: "Environment", sample: Sample) -> tuple[Output | None, str]:
         for plain in sample.velocities if self.settings.accelerometer else (sample,):
             if environment.add(plain):
                 self.estimators.use(self.estimator, environment.vessel)
+                self.monitor.hull = self.estimators.twin.vessel.hull
         tau = add(sample.tau or ZERO, environment.mean_foretold)
         output, cause = self._estimate(sample, tau)
-        output = output and environment.complete(sample, output)
-        estimate = self._judge(sample.t, output, cause, sample.heading)
-        if not estimate.valid:
-            return estimate
-        return estimate._replace(wind=environment.wind, current=environment.current)
+        return output and environment.complete(sample, output), cause
 
     def _estimate(self, sample: Sample, tau: Vec) -> tuple[Output | None, str]:
         dt, nu, cause = sample.dt, sample.nu, sample.cause
@@ -163,7 +162,7 @@ class Pipeline:
         return output, ""
 
     def _judge(
-        self, t: float, output: Output | None, cause: str, heading: float | None
+        self, t: float, output: Output | None, cause: str, heading: float | None, doubt: str
     ) -> Estimate:
         """After any fault, stay not valid for `warmup`, and until the estimator has settled."""
         if cause:
@@ -173,15 +172,17 @@ class Pipeline:
             self._held_for = cause if lingers else causes.WARMING_UP
         elif t < self._held_until:
             cause = self._held_for
+        elif doubt:
+            cause = doubt
         elif output and output.settled:
             force, slow, _, noise, stage, covariance = output
             world = in_world(force, heading)
             return made(
                 Estimate, (t, force, True, "", slow, covariance, stage, noise, world, None, None)
             )
-        return self._not_valid(t, output, cause or causes.WARMING_UP, heading)
+        return self.not_valid(t, output, cause or causes.WARMING_UP, heading)
 
-    def _not_valid(
+    def not_valid(
         self, t: float, output: Output | None, cause: str, heading: float | None
     ) -> Estimate:
         self.health.not_valid[cause] += 1

@@ -45,6 +45,7 @@ class Replay:
             origin = (source.truth, source.stamp, source.frame, source.world_frame)
             result, heard = estimate(sample), self._heard(sample) if innovations else None
             yield made(Step, (result, sample, frames.position(), *origin, heard))
+        self.pipeline.monitor.finish()
 
     def _heard(self, sample: Sample) -> dict[str, Innovation]:
         latest = self.pipeline.innovations

@@ -36,10 +36,13 @@ def smoothed(steps: Iterator[Step], pipeline: Pipeline) -> Iterator[Step]:
     current = None
     for step in steps:
         estimator = core(pipeline.estimator)
+        if pipeline.monitor.cause and waiting:  # the estimator learns nothing more
+            yield from _finish_in_doubt(waiting, entries, pipeline)
+            waiting, entries = [], []
         if estimator is not current:  # a restart: nothing carries across it
             yield from _finish(waiting, entries, pipeline)
             waiting, entries, current = [], [], estimator
-        if not isinstance(estimator, Adaptive):
+        if pipeline.monitor.cause or not isinstance(estimator, Adaptive):
             yield step
             continue
         now, estimator.journal = estimator.motion.time, entries
@@ -55,6 +58,18 @@ def smoothed(steps: Iterator[Step], pipeline: Pipeline) -> Iterator[Step]:
             waiting = waiting[ready:]
             entries[:] = [e for e in entries if e.observation.time > waiting[0].time - MARGIN]
     yield from _finish(waiting, entries, pipeline)
+
+
+def _finish_in_doubt(
+    waiting: list[_Waiting], entries: list[Entry], pipeline: Pipeline
+) -> Iterator[Step]:
+    """Two inputs disagree, which in hindsight they did before it showed."""
+    monitor = pipeline.monitor
+    for step in _finish(waiting, entries, pipeline):
+        if step.estimate.valid and step.estimate.t >= monitor.wrong_since:
+            estimate = pipeline.not_valid(step.estimate.t, None, monitor.cause, step.sample.heading)
+            step = step._replace(estimate=estimate)
+        yield step
 
 
 def _finish(waiting: list[_Waiting], entries: list[Entry], pipeline: Pipeline) -> Iterator[Step]:

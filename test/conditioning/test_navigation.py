@@ -202,9 +202,15 @@ def test_a_missing_yaw_rate_is_said_once_and_taken_from_the_heading():
 
 def test_a_world_frame_twist_is_noticed_from_the_track():
     records = cached_zigzag("clean")[:1600]
-    samples = conditioned([r._replace(measured=rotate(r.measured, r.eta[2])) for r in records])[0]
-    assert causes(samples[400:]) == {health.WORLD_TWIST}
-    assert causes(conditioned(records)[0]) == {""}
+    for turn, cause in ((1, health.WORLD_TWIST), (0, "")):
+        observer = DisturbanceObserver(FERRY)
+        estimates = [
+            observer.update(
+                r.t, rotate(r.measured, turn * r.eta[2]), r.tau, r.eta[2], position=r.eta[:2]
+            )
+            for r in records
+        ]
+        assert {e.cause for e in estimates[400:]} == {cause}
 
 
 @pytest.mark.parametrize("estimator", ["cascade", "adaptive"])

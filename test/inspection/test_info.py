@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import DATA, needs_data, sweep, zigzag
+from support import DATA, OTTER, needs_data, simulated, sweep, zigzag
 
 from dob_framework.cli.main import main
 from dob_framework.files.yaml_file import built_in
@@ -133,11 +133,15 @@ def test_steady_thrust_against_steady_motion_is_found(info, tmp_path):
     assert warned(info(save(tmp_path / "log.csv", log | {"tau_x": 0 * t - 50}))) == [SURGE]
 
 
-def test_swapped_thruster_columns_are_found(info, crossing, tmp_path):
-    # The Otter's propellers are 0.395 m to each side, and give about 0.01 n|n|.
-    ahead, turn = crossing["tau_x"] / 40, crossing["tau_n"] / 20 / 0.79
-    left, right = (np.sign(f) * np.sqrt(abs(f) / 0.01) for f in (ahead - turn, ahead + turn))
-    motion = {name: crossing[name] for name in ("t", "u", "v", "r", "psi")}
+def test_swapped_thruster_columns_are_found(info, tmp_path):
+    steps = [[0, 60, 0, 8], [9, 90, 0, -12], [17, 40, 0, 3], [28, 70, 0, 14]]
+    thrust = {"steps": steps, "repeat": 35}
+    write_log(path := tmp_path / "log.csv", simulated(OTTER, duration=100, rate=10, thrust=thrust))
+    trip = load(path)
+    # The Otter's propellers are 0.395 m to each side, and give about 0.011 n|n| ahead.
+    ahead, turn = trip["tau_x"] / 2, trip["tau_n"] / 0.79
+    left, right = (np.sqrt(force / 0.011) for force in (ahead - turn, ahead + turn))
+    motion = {name: trip[name] for name in ("t", "u", "v", "r", "psi")}
     log = save(tmp_path / "log.csv", motion | {"left": left, "right": right})
     assert warned(info(log, "--vessel", "otter")) == []
     assert warned(

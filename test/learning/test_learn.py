@@ -14,7 +14,7 @@ from support import FERRY, SKIFF, columns, dob, needs_data, read_table
 from dob_framework import DisturbanceObserver, InputError, Vessel
 from dob_framework.conditioning.anemometer import Anemometer
 from dob_framework.learning.fitting.balance import mass_matrix, resistance
-from dob_framework.learning.mismatch import KIND
+from dob_framework.monitoring.monitor import FOLLOWS as KIND
 from dob_framework.pipeline.pipeline import Pipeline
 from dob_framework.settings.observer import Settings
 from dob_framework.simulation.simulator import Simulator
@@ -150,7 +150,7 @@ def test_without_learning_a_wrong_hull_is_warned_of_with_the_remedy(estimator):
         run(records, replace(FERRY, hull=hull), estimator=estimator, learn=False)[0]
         for hull in (replace(simulator.hull, m11=1.5 * simulator.hull.m11), simulator.hull)
     )
-    assert "of the surge thrust" in wrong.health.warnings[KIND]
+    assert "of the surge forces, as if the mass" in wrong.health.warnings[KIND]
     assert "set learn" in wrong.health.warnings[KIND]
     assert KIND not in right.health.warnings
 

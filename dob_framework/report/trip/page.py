@@ -87,6 +87,7 @@ def _page(
         rose=rose_section(record.push),
         sea=summary.sea_section(seas.rows()) if record.valid else "",
         error=summary.error_section(record, banded),
+        checks=summary.checks_section(replay.pipeline.monitor),
         agreement=record.agreement.section(),
         health=summary.health_section(record, health),
         origin=provenance.provenance_section(

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dob_framework.conditioning.health import Health
+from dob_framework.monitoring.monitor import Monitor
 from dob_framework.report.trip import words
 from dob_framework.report.trip.buckets import Array
 from dob_framework.report.trip.record import Record
@@ -63,6 +64,15 @@ def health_section(record: Record, health: Health) -> str:
         gaps.append((words.link(text, start - margin, start + length + margin), f"{length:.2f} s"))
     parts.append(table(("Longest gaps", "Length"), gaps))
     return f'<section id="health"><h2>Input health</h2>{"".join(parts)}</section>'
+
+
+def checks_section(monitor: Monitor) -> str:
+    grade, reason, remedy = monitor.verdict
+    advice = f" The remedy: {plain(remedy)}." if remedy else ""
+    body = f"<p><strong>model: {grade}</strong>, since {plain(reason)}.{advice}</p>"
+    rows = ((pair.capitalize(), plain(state)) for pair, state in monitor.states.items())
+    body += table(("Inputs", "At the end of the log"), rows)
+    return f'<section id="checks"><h2>The model and the inputs</h2>{body}</section>'
 
 
 def sea_section(seas: Array) -> str:

@@ -1,0 +1,1 @@
+"""Checking each input against the others, and the vessel file against the motion."""

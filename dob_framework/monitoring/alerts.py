@@ -1,0 +1,93 @@
+"""Signs that are cheap to watch for, and that come before a check has had time to decide."""
+
+from math import hypot, inf
+
+from dob_framework.vectors import Vec, add, blend
+from dob_framework.vessel.vessel import Vessel
+
+_FAINT = 0.03  # m/s²: models and ships accelerate alike
+_BEYOND = 0.7  # of the force's recent range
+_NARROWING = 0.002  # of that range, at each call
+
+_SHARP = 64.0  # a step's square, over the mean square of recent ones
+_FOLLOWS = 0.4  # of the step
+_ANSWER = 4.0  # s on a vessel of 5 m
+
+_AHEAD = 1.0  # s: more than a network holds one topic behind another, on any vessel
+
+
+def _per_newton(vessel: Vessel) -> Vec:
+    return (1 / vessel.hull.m11, 1 / vessel.hull.m22, vessel.arm / vessel.hull.m33)
+
+
+class Surprise:
+    """A mistake that does harm moves the force, so one that leaves its range calls for a look."""
+
+    def __init__(self, vessel: Vessel) -> None:
+        self._faint = [_FAINT / each for each in _per_newton(vessel)]
+        self._low, self._high = [inf] * 3, [-inf] * 3
+
+    def add(self, force: Vec) -> bool:
+        low, high, surprising = self._low, self._high, False
+        for axis, value in enumerate(force):
+            margin = max(_BEYOND * (high[axis] - low[axis]), self._faint[axis])
+            if low[axis] - margin < value < high[axis] + margin:
+                low[axis] += _NARROWING * (value - low[axis])
+                high[axis] += _NARROWING * (value - high[axis])
+            else:
+                low[axis], high[axis] = min(low[axis], value), max(high[axis], value)
+                surprising = True
+        return surprising
+
+
+class FirstStep:
+    """The first sharp step of the thrust on an axis is its trial. Weather does not step with it."""
+
+    def __init__(self, vessel: Vessel) -> None:
+        self._per_newton, self._answer = _per_newton(vessel), _ANSWER * vessel.time_scale
+        self.untried = {0, 1, 2}
+        self._thrust: Vec | None = None
+        self._usual, self._force = 0.0, (0.0, 0.0, 0.0)
+        self._until, self._size, self._failed = -inf, 0.0, False
+
+    def _in_accelerations(self, force: Vec) -> Vec:
+        a, b, c = self._per_newton
+        return (a * force[0], b * force[1], c * force[2])
+
+    def add(self, t: float, thrust: Vec | None, force: Vec | None) -> bool:
+        """Whether a trial is under way, and the force has stepped too."""
+        before, self._thrust = self._thrust, thrust
+        if self._until - self._answer <= t < self._until:
+            moved = hypot(*self._in_accelerations(add(force, self._force, -1.0))) if force else 0.0
+            self._failed = self._failed or moved > _FOLLOWS * self._size
+            return self._failed
+        if thrust and before and thrust != before:
+            steps = self._in_accelerations(add(thrust, before, -1.0))
+            size = hypot(*steps)
+            sharp = size > 3 * _FAINT and size * size > _SHARP * self._usual
+            if sharp and (tried := {axis for axis in self.untried if abs(steps[axis]) > size / 2}):
+                self.untried -= tried
+                self._until, self._size, self._failed = t + self._answer, size, False
+                return False
+            self._usual += 0.05 * size * size
+        self._usual *= 0.95
+        self._force = blend(self._force, force, 0.3) if force else self._force
+        return False
+
+
+class Lead:
+    """Thrust that keeps arriving from the future is on another clock than the velocity."""
+
+    def __init__(self) -> None:
+        self._last: tuple[float, float] | None = None
+        self.seconds = 0.0  # by which it is ahead, if it is
+
+    def add(self, t: float, newest: float) -> None:
+        """Take the latest stamps of velocity and thrust. A backlog is no lead, as it shrinks."""
+        before, earlier = self._last = self._last or (t, newest)
+        if newest - t <= _AHEAD or t < before:
+            self._last, self.seconds = None, 0.0
+        elif t - before > _AHEAD / 2:
+            self._last = (t, newest)
+            if newest - earlier > (t - before) / 2:
+                self.seconds = newest - t

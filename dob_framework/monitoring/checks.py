@@ -1,0 +1,160 @@
+"""What a vessel measures twice. Each check gives two sides that should be alike.
+
+A side is an array of (…, axes, windows), as speeds or accelerations of the twin.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dob_framework.estimation.models.block import Array
+from dob_framework.monitoring.record import (
+    ACCELEROMETER,
+    HEADING,
+    POSITION,
+    RATE,
+    THRUST,
+    VELOCITY,
+)
+from dob_framework.monitoring.view import View
+from dob_framework.vessel.hull import Hull
+from dob_framework.vessel.vessel import REFERENCE_LENGTH
+
+ARM = REFERENCE_LENGTH / 2
+SPAN = 6  # steps that a change of force is taken over
+
+Sides = tuple[Array, Array]
+
+
+class Check(NamedTuple):
+    name: str
+    pair: str  # the two inputs, as a message names them
+    inputs: frozenset[str]  # for a vessel that measures its velocity
+    axes: tuple[str, ...]
+    sides: Callable[[View, Hull], Sides]
+    steps: tuple[float, ...]  # s: a short one is prompt, and a long one sees through noise
+    least: float  # a difference that is too small to matter, however quiet the sensors
+    exact: bool  # nothing but the sensors' errors stands between the sides
+    overlap: tuple[float, float] = (1.0, 2.0)  # the fewest and most windows that count as one
+
+    def streams(self, source: str) -> frozenset[str]:
+        """What it reads, with a velocity from that `source`."""
+        if VELOCITY not in self.inputs or source == "body":
+            return self.inputs
+        if source == POSITION:
+            return self.inputs - {VELOCITY, RATE} | {POSITION, HEADING}
+        return self.inputs | {HEADING}
+
+
+def _axes(plane: Any, *more: Any) -> Array:
+    parts = (plane.real, plane.imag, *more)
+    *lead, count = max((np.shape(each) for each in parts), key=len)
+    stacked = np.empty((*lead, len(parts), count))
+    for axis, part in enumerate(parts):
+        stacked[..., axis, :] = part
+    return stacked
+
+
+def _track(view: View, _: Hull) -> Sides:
+    return _axes(view.track), _axes(view.nu * view.ahead)
+
+
+def _turn(view: View, _: Hull) -> Sides:
+    return ARM * view.turn[..., None, :], ARM * view.r[..., None, :]
+
+
+def mean(series: Any) -> Any:
+    return (series[..., 1:] + series[..., :-1]) / 2
+
+
+def change(series: Any) -> Any:
+    """Of a mean over two steps. It leaves out what is steady, such as weather or a bias."""
+    return series[..., 2:] - series[..., :-2]
+
+
+def spread(series: Any) -> Any:
+    """The weights with which a force counts in `rate`."""
+    return mean(mean(series))
+
+
+def motion(view: View) -> tuple[Any, Any, Any, Any]:
+    """ν and r as means over two steps, and their rates of change."""
+    nu, r = mean(view.nu), mean(view.yaw_rate)
+    return nu, r, change(nu) / (2 * view.step), change(r) / (2 * view.step)
+
+
+def manoeuvred(view: View) -> Array:
+    """For each axis, whether the vessel has left its mean pace by more than waves would move it."""
+    speeds = _axes(view.nu, ARM * view.yaw_rate)
+    known = np.isfinite(speeds)
+    speeds = np.where(known, speeds, 0.0)
+    pace = speeds.sum(1, keepdims=True) / np.maximum(known.sum(1, keepdims=True), 1)
+    return np.asarray(np.ptp(np.cumsum(speeds - known * pace, 1), axis=1) * view.step > ARM)
+
+
+def in_accelerations(hull: Hull, x: Any, y: Any, n: Any) -> Array:
+    return np.asarray(change(_axes(x / hull.m11 + 1j * y / hull.m22, n * ARM / hull.m33)))
+
+
+def _thrust(view: View, hull: Hull) -> Sides:
+    nu, r, gain, spin = motion(view)
+    inertia = hull.times_mass((gain.real, gain.imag, spin))
+    drag = hull.resistance(nu.real, nu.imag, r)
+    # A turn swings the momentum round, which is the only witness of sway on many boats.
+    swung = -1j * r * hull.m11 * nu.real
+    drag = (drag[0], drag[1] + swung.imag, drag[2])
+    needed = (a + spread(b) for a, b in zip(inertia, drag, strict=True))
+    push, moment = spread(mean(view.push) + swung), spread(mean(view.moment))
+    return in_accelerations(hull, *needed), in_accelerations(hull, push.real, push.imag, moment)
+
+
+def _accelerometer(view: View, _: Hull) -> Sides:
+    nu, r, gain, _spin = motion(view)
+    felt = spread(mean(view.force - view.leak))
+    return change(_axes(gain + spread(1j * r * nu))), change(_axes(felt))
+
+
+TRACK = Check(
+    "track",
+    "track and velocity",
+    frozenset((POSITION, HEADING, VELOCITY)),
+    ("east", "north"),
+    _track,
+    (0.5, 2.0, 8.0),
+    least=0.03,
+    exact=True,
+)
+TURN = Check(
+    "turn",
+    "heading and yaw rate",
+    frozenset((HEADING, RATE)),
+    ("yaw",),
+    _turn,
+    (0.5, 4.0),
+    0.02,
+    True,
+)
+FELT = Check(
+    "accelerometer",
+    "accelerometer and velocity",
+    frozenset((ACCELEROMETER, VELOCITY, RATE)),
+    ("surge", "sway"),
+    _accelerometer,
+    (0.5, 2.0),
+    least=0.003,
+    exact=False,
+    overlap=(2.0, 6.0),
+)
+PUSHED = Check(
+    "thrust",
+    "thrust and motion",
+    frozenset((THRUST, VELOCITY, RATE)),
+    ("surge", "sway", "yaw"),
+    _thrust,
+    (0.5, 2.0),
+    least=0.003,
+    exact=False,
+    overlap=(2.0, 6.0),
+)
+CHECKS = (TURN, TRACK, PUSHED, FELT)

@@ -1,0 +1,100 @@
+"""Weighing one reading of the inputs against another, by a generalised likelihood ratio.
+
+The two are compared where they differ. The better one must make the two sides alike there, and by
+more than the scatter that is left could do by chance. So no size of noise or weather is assumed.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dob_framework.estimation.models.block import Array
+from dob_framework.monitoring.checks import Check, Sides
+
+SURE = 40.0  # twice a log likelihood ratio: chance gets there once in a billion tries
+ALIKE = 0.1  # the squared miss over the sum of both sides' squares: a correlation of 0.9
+_BETTER = 4.0  # times in the squared miss
+_SHARED = 0.7
+_TINY = 1e-30
+
+Flags = NDArray[np.bool_]
+Indices = NDArray[np.intp]
+
+
+class Reading(NamedTuple):
+    """Arrays of (…, axes, windows), with 0 where a window is not known."""
+
+    miss: Array
+    size: Array  # the sum of the two sides' squares
+    known: Flags
+
+    def latest(self, windows: int) -> "Reading":
+        return self.pick(np.s_[..., -windows:])
+
+    def pick(self, index: Any) -> "Reading":
+        return Reading(self.miss[index], self.size[index], self.known[index])
+
+
+def reading(sides: Sides) -> Reading:
+    left, right = sides
+    miss = left - right
+    known = np.isfinite(miss)
+    return Reading(np.where(known, miss, 0.0), np.where(known, left**2 + right**2, 0.0), known)
+
+
+def _total(values: Array | Flags) -> Array:
+    return np.asarray(values.sum((-2, -1)))
+
+
+class Weight(NamedTuple):
+    """One number for each challenger."""
+
+    evidence: Array
+    wins: Flags
+    axis: Indices  # on which it differs most from the holder
+
+
+def weigh(check: Check, holder: Reading, challenger: Reading, windows: int) -> Weight:
+    """Over the latest `windows`. Those before them show how much scatter is usual."""
+    known = holder.known & challenger.known
+    old, new = holder.miss * known, challenger.miss * known
+    count = known.sum(-1, keepdims=True)
+    # The fault may have set in lately, so the past counts as the reading that suits it best.
+    past = np.minimum(_squares(old[..., :-windows]), _squares(new[..., :-windows]))
+    old, new, known = old[..., -windows:], new[..., -windows:], known[..., -windows:]
+    usual = (past + _squares(new)) / np.maximum(count, 1) + check.least**2
+    apart, left = (old - new) / usual**0.5, new / usual**0.5
+    where = apart * apart
+    where /= where.sum((-2, -1), keepdims=True) + _TINY
+    worse, after = (apart + left) ** 2, _total(where * left * left)
+    # Where both the difference and the scatter are smooth, many windows say no more than one.
+    both = np.clip(_smoothness(apart) * _smoothness(left), 0.0, 0.9)
+    overlap = np.clip((1 + both) / (1 - both), *check.overlap)
+    gain = _total(worse - left * left) / np.maximum(after, 1.0) / overlap
+    # Student's correction, since the scatter comes from these same few windows.
+    freedom = np.maximum(_total(count) / overlap - 1, _TINY)
+    evidence = np.sign(gain) * freedom * np.log1p(abs(gain) / freedom)
+    axis = where.sum(-1).argmax(-1)
+    fits = _is_alike(where, new * new + check.least**2, challenger.size[..., -windows:], axis)
+    wins = fits & (evidence > SURE) & (_total(where * worse) > _BETTER * after)
+    # A delay must not win by leaving out the windows that speak against it.
+    wins &= _total(known) > _SHARED * _total(holder.known[..., -windows:])
+    return Weight(evidence, wins, axis)
+
+
+def _is_alike(where: Array, missed: Array, size: Array, axis: Indices) -> Flags:
+    """On that axis, or on both axes of the plane together, since a turn mixes those."""
+    spare = ALIKE * size - missed
+    alone = np.take_along_axis((where * spare).sum(-1), axis[..., None], -1)[..., 0]
+    both = (where[..., :2, :].sum(-2) * spare[..., :2, :].sum(-2)).sum(-1)
+    return np.asarray((alone > 0) | ((axis < 2) & (both > 0)))
+
+
+def _smoothness(values: Array) -> Array:
+    """The correlation of each window with the next."""
+    return _total(values[..., 1:] * values[..., :-1]) / (_total(values * values) + _TINY)
+
+
+def _squares(values: Array) -> Array:
+    return np.asarray((values * values).sum(-1, keepdims=True))
