@@ -24,6 +24,7 @@ from dob_framework.learning.identification.identify import identify
 from dob_framework.learning.identification.prediction import check
 from dob_framework.learning.identification.swing import swing_ratios
 from dob_framework.replay.sources import open_source
+from dob_framework.replay.trips import trips
 from dob_framework.settings.observer import Settings
 from dob_framework.vessel.calibration import Calibration
 from dob_framework.vessel.hull import Hull
@@ -121,8 +122,9 @@ def _read(logs: list[Path], vessel: Vessel, settings: Settings) -> list[Spell]:
     vessel = replace(vessel, calibration=Calibration())
     settings = replace(settings, learn=False, velocity_delay=settings.velocity_delay or 1e-9)
     spells, problems = [], []
-    for log in logs:
-        with open_source(log, vessel, settings) as source:
+    for trip in trips(logs, vessel, settings):
+        log = trip[0]
+        with open_source(trip, vessel, settings) as source:
             if source.choice:
                 say(f"{log.name}: {source.choice}")
             found = read_spells(with_progress(source), vessel.length)
