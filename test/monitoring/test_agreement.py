@@ -1,0 +1,154 @@
+"""One input is misread, and the estimate must be right or not valid."""
+
+import re
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+import yaml
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from support import DATA, FERRY, OTTER, needs_data, sweep
+
+from dob_framework import DisturbanceObserver, InputError, Vessel
+from dob_framework.monitoring.monitor import DISAGREE
+from dob_framework.simulation.simulator import Simulator
+from yardsticks.common import replay
+from yardsticks.mistakes import FAULTS, observe, simulated_trip
+
+POSE, TWIST = ("x", "y", "psi"), ("u", "v", "r")
+# From time t, in shares of the vessel's weight.
+STEPS = [(0, 0, 0, 0), (5, 2, 0, 0), (11, 1, 1, 0.3), (17, 2, -1, -0.3), (24, 0.5, 0.5, 0.2)]
+
+
+@cache
+def trip(vessel=FERRY, seed=1):
+    """The same manoeuvres in the same breeze, at the vessel's own scale."""
+    scale, (x, y, n) = vessel.time_scale, np.array(vessel.weight) / 100
+    steps = [[t * scale, a * x, b * y, c * n] for t, a, b, c in STEPS]
+    scenario = {
+        "duration": 50 * scale,
+        "rate": 5 / scale,
+        "heading_deg": 70,
+        "wind": {"speed": 4 * scale, "direction_deg": 200, "gustiness": 0.1},
+        "thrust": {"steps": steps, "repeat": 30 * scale},
+        "sensor": {"noise": [0.01 * scale, 0.01 * scale, 0.003 / scale]},
+    }
+    bare = replace(vessel, thrusters=())
+    return simulated_trip(Simulator(scenario, bare, seed), moving=25 * scale)
+
+
+@cache
+def clean_error(vessel, lacking):
+    outcome = observe(trip(vessel).without(*lacking), "cascade")
+    assert outcome.valid[outcome.t > 8 * vessel.time_scale].all()
+    assert not outcome.warnings
+    return outcome.error(trip(vessel).moving)
+
+
+@settings(max_examples=30)
+@given(
+    st.sampled_from(list(FAULTS)),
+    st.floats(-1, 1),
+    st.sampled_from([FERRY, OTTER, Vessel.load("coaster")]),
+)
+def test_any_one_mistake_leaves_the_estimate_right_or_not_valid(fault, number, vessel):
+    outcome = observe(trip(vessel).misread(FAULTS[fault], number), "cascade")
+    assert outcome.error(trip(vessel).moving) < 2.5 * clean_error(vessel, ())
+
+
+NAMED = {
+    ("r reversed", ()): "heading and yaw rate",
+    ("yaw rate scaled", POSE): "thrust and motion",
+    ("heading in degrees", ()): "heading and yaw rate",
+    ("velocity mirrored", ()): "heading and yaw rate",
+    ("velocity scaled", ()): "track and velocity",
+    ("velocity turned", ()): "track and velocity",
+    ("heading turned", ()): "track and velocity",
+    ("heading turned", TWIST): "thrust and motion",
+    ("compass heading", TWIST): "thrust and motion",
+    ("position scaled", ()): "track and velocity",
+    ("y reversed", ()): "track and velocity",
+    ("thrust mirrored", POSE): "thrust and motion",
+    ("tau_n reversed", POSE): "thrust and motion",
+    ("thrust scaled", POSE): "thrust and motion",
+    ("thrust shifted", POSE): "thrust and motion",
+}
+QUICK = [("velocity turned", ()), ("heading turned", TWIST), ("thrust mirrored", POSE)]
+
+
+@pytest.mark.parametrize(("fault", "lacking"), sweep(NAMED, *QUICK, ("thrust shifted", POSE)))
+def test_the_warning_names_both_inputs_and_its_parameters_mend_them(fault, lacking):
+    misread = trip().misread(FAULTS[fault], -0.2).without(*lacking)
+    text = observe(misread, "cascade").warnings[DISAGREE]
+    assert text.startswith(f"{NAMED[fault, lacking]} disagree")
+    remedy = {name: yaml.safe_load(value) for name, value in re.findall(r"(\w+)=(\S*[^\s,])", text)}
+    mended = observe(misread, "cascade", **remedy)
+    if fault != "thrust shifted":  # whose mended stamps come too late for a live observer
+        assert mended.valid[mended.t > 10].all()
+        assert mended.error(25) < 1.5 * clean_error(FERRY, lacking)
+    else:
+        assert remedy == {"thrust_delay": pytest.approx(-3.2, abs=0.25)}
+
+
+def test_the_estimate_is_valid_again_once_the_inputs_agree():
+    whole = trip()
+    spell = (whole.columns["t"] > 6) & (whole.columns["t"] < 24)
+    outcome = observe(whole.misread(lambda d, _: {"r": d["r"] * (1 - 2 * spell)}, 0), "cascade")
+    assert not outcome.valid[(outcome.t > 17) & (outcome.t < 24)].any()
+    assert outcome.valid[outcome.t > 45].all()
+
+
+def test_the_first_step_of_a_reversed_thrust_gives_no_wrong_estimate():
+    outcome = observe(trip().misread(FAULTS["tau_x reversed"], 0).without(*POSE), "adaptive")
+    step = 0.02 * FERRY.weight[0]
+    assert (outcome.valid & (outcome.miss > step / 2)).sum() <= 1
+
+
+def test_a_check_can_be_skipped():
+    misread = trip().misread(FAULTS["position scaled"], 0.5)
+    assert observe(misread, "cascade", skip_checks=["track"]).valid[50:].all()
+    with pytest.raises(InputError, match="did you mean 'track'"):
+        DisturbanceObserver(FERRY, skip_checks=["trak"])
+
+
+def test_what_has_no_witness_is_listed_as_unchecked():
+    observer, d = DisturbanceObserver(FERRY), trip().columns
+    monitor, lists = observer._pipeline.monitor, {}
+    for k, t in enumerate(d["t"]):
+        tau = [d[name][k] for name in ("tau_x", "tau_y", "tau_n")]
+        observer.update(t, [d[name][k] for name in TWIST], tau, d["psi"][k])
+        lists[round(t)] = monitor.unchecked
+    assert lists[4] == [
+        "heading and yaw rate (not yet seen to agree)",
+        "track and velocity (no position)",
+        "thrust and motion (not yet seen to agree)",
+    ]
+    assert lists[49] == ["track and velocity (no position)"]
+
+
+def test_a_held_heading_is_no_stale_attitude():
+    held = trip().misread(lambda d, _: {"psi": d["psi"][np.arange(len(d["t"])) // 5 * 5]}, 0)
+    outcome = observe(held, "cascade")
+    assert not outcome.warnings
+    assert outcome.valid[outcome.t > 8].mean() > 0.9
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("fault", "remedy"),
+    sweep(
+        [
+            ({"accelerometer_scale": [1, -1, 1]}, "accelerometer_scale=[1.0,1.0,1.0]"),
+            ({"imu_yaw": np.pi / 2}, "imu_yaw=0.0"),
+        ],
+        ({"imu_yaw": np.pi / 2}, "imu_yaw=0.0"),
+    ),
+)
+def test_an_accelerometer_is_held_against_the_velocity(fault, remedy, tmp_path):
+    rows = (DATA / "inertial" / "ferry_swell.csv").read_text().splitlines()[:2000]
+    (tmp_path / "log.csv").write_text("\n".join(rows))
+    mounting = yaml.safe_load((DATA / "inertial" / "ferry_mounting.yaml").read_text())
+    steps = replay(tmp_path / "log.csv", "adaptive", accelerometer=True, **mounting, **fault)
+    assert {s.estimate.cause for s in steps[-500:]} == {"accelerometer and velocity disagree"}
