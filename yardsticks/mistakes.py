@@ -151,7 +151,7 @@ def observe(trip: Trip, estimator: str, **parameters: Any) -> Outcome:
     d = trip.columns
     if "u" not in d:
         parameters["velocity_source"] = "position"
-    observer = DisturbanceObserver(trip.vessel, estimator, **parameters)
+    observer = DisturbanceObserver(trip.vessel, estimator, output_axes="ros", **parameters)
 
     def rows(*names: str) -> list[Any]:
         known = names[0] in d

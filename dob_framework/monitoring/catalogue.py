@@ -155,6 +155,7 @@ class Catalogue:
             lambda x: {"velocity_scale": _times(s.velocity_scale, x, x, 1)},
             (_within(1.1), _within(3.5 if s.learn else 1.7)),
             units=_UNITS[VELOCITY],
+            stretches=(0, 1),
         )
         for axis, name in enumerate(("surge", "sway")):
             yield self._velocity_axis(axis, name)
@@ -195,6 +196,7 @@ class Catalogue:
             },
             (_within(1.4 if axis else 1.1), _within(3.5 if axis or self._settings.learn else 1.7)),
             units=_UNITS[VELOCITY],
+            stretches=(axis,),
         )
 
     def _turned_sensor(self, whole: bool) -> Mistake:
@@ -263,6 +265,7 @@ class Catalogue:
             lambda x: f"the heading {_scaled(x, {})}",
             lambda x: {"heading_scale": x * s.heading_scale},
             (_within(1.17), _within(1.17)),
+            stretches=(2,),
         )
         yield Mistake(
             "wrong yaw rate",
@@ -277,6 +280,7 @@ class Catalogue:
             ),
             (_within(1.17), _within(3.5)),
             units=_UNITS[RATE],
+            stretches=(2,),
         )
         yield Mistake(
             "wrong position",
@@ -287,6 +291,7 @@ class Catalogue:
             lambda x: {"position_scale": _times(s.position_scale, x, x)},
             (_within(1.1), _within(3.5 if s.learn else 1.7)),
             units=_UNITS[POSITION],
+            stretches=(0, 1),
         )
         yield Mistake(
             "wrong position",
@@ -359,6 +364,8 @@ class Catalogue:
         swapped = "or see whether left and right thruster are swapped"
         yield self._thrust_factor("yaw moment", (0, 0, 1), 3.5, swapped)
         yield whole._replace(kind=REVERSED)
+        yield self._wrong_hull("mass", _within(surge))
+        yield self._wrong_hull("damping", ALWAYS)
         yield Mistake(
             "turned thrust",
             (THRUST,),
@@ -371,6 +378,18 @@ class Catalogue:
         )
         sets = lambda x: {"thrust_delay": s.thrust_delay + x}  # noqa: E731
         yield self._delay(THRUST, (THRUST,), sets, (-1.0, 0.25))
+
+    def _wrong_hull(self, name: str, harmless: Range) -> Mistake:
+        return Mistake(
+            "wrong hull",
+            (THRUST,),
+            GAIN,
+            lambda v, x: v.but(**{name: x}),
+            lambda x: f"the {name} in the vessel file {_scaled(x, {})}",
+            lambda _: {},
+            (NEVER, harmless),
+            "fit the vessel with `dob identify`",
+        )
 
     def _thrust_factor(self, name: str, axes: tuple[int, ...], most: float, advice: str) -> Mistake:
         def factors(x: Any) -> list[Any]:

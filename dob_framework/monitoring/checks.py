@@ -4,6 +4,8 @@ A side is an array of (…, axes, windows), as speeds or accelerations of the tw
 """
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +20,7 @@ from dob_framework.monitoring.record import (
     VELOCITY,
 )
 from dob_framework.monitoring.view import View
-from dob_framework.vessel.hull import Hull
+from dob_framework.vessel.hull import DAMPING, Hull
 from dob_framework.vessel.vessel import REFERENCE_LENGTH
 
 ARM = REFERENCE_LENGTH / 2
@@ -97,10 +99,20 @@ def in_accelerations(hull: Hull, x: Any, y: Any, n: Any) -> Array:
     return np.asarray(change(_axes(x / hull.m11 + 1j * y / hull.m22, n * ARM / hull.m33)))
 
 
+@lru_cache(maxsize=1)
+def undamped(hull: Hull) -> Hull:
+    return replace(hull, **dict.fromkeys(DAMPING, 0.0))
+
+
 def _thrust(view: View, hull: Hull) -> Sides:
     nu, r, gain, spin = motion(view)
     inertia = hull.times_mass((gain.real, gain.imag, spin))
     drag = hull.resistance(nu.real, nu.imag, r)
+    if view.mass is not None or view.damping is not None:
+        a, b = (1.0 if each is None else each for each in (view.mass, view.damping))
+        bare = undamped(hull).resistance(nu.real, nu.imag, r)
+        x, y, n = (a * own + b * (whole - own) for whole, own in zip(drag, bare, strict=True))
+        inertia, drag = (a * inertia[0], a * inertia[1], a * inertia[2]), (x, y, n)
     # A turn swings the momentum round, which is the only witness of sway on many boats.
     swung = -1j * r * hull.m11 * nu.real
     drag = (drag[0], drag[1] + swung.imag, drag[2])

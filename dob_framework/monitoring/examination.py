@@ -23,7 +23,7 @@ _CLOSE, _ALONG, _ACROSS = 0.003, 0.35, 0.1
 _SHOWS = 16.0  # squared standard errors
 _FAR = 0.35  # the miss over the size, beyond which an exact check needs no explanation
 _OVER_NOISE = 3.0
-_STEPS = 0.08  # the median change of thrust over the largest. It is 0.25 for a random one.
+_STEPS = 0.04  # the lower quartile of the thrust's changes over the largest: 0.13 for noise
 _WORTH = 0.6  # of the squared miss, on the axis and horizon that suit a mistake best
 _ZOOMS = 3
 
@@ -37,13 +37,14 @@ class Suspicion(NamedTuple):
 
 
 class _Trials(NamedTuple):
-    """The last three are arrays of (horizons, trials)."""
+    """The last four are arrays of (horizons, trials)."""
 
     tried: list[tuple[Mistake, float]]
     harmless: Flags
     evidence: Array
     wins: Flags
     axis: Indices
+    fits: Flags
 
 
 class Examination:
@@ -113,22 +114,23 @@ class Examination:
         spare = len(check.streams(self.view.source) - {RATE}) <= 2
         twins = [each for each in mistakes if each.kind == DELAY][1:] if spare else []
         coarse = self._trials([(each, each.grid(step)) for each in mistakes if each not in twins])
-        ranks = [np.argsort(np.where(coarse.harmless, np.inf, -e)) for e in coarse.evidence]
-        leads = dict.fromkeys(k for rank in ranks for k in rank[:1].tolist())
+        promise = np.where(coarse.fits & ~coarse.harmless, coarse.evidence, -np.inf)
+        leads = dict.fromkeys(promise.argmax(1).tolist())
         fine = self._trials([(m, m.near(x, step, 0)) for m, x in (coarse.tried[k] for k in leads)])
         tried, both = coarse.tried + fine.tried, zip(coarse[1:], fine[1:], strict=True)
-        harmless, evidence, wins, axes = (np.concatenate(each, axis=-1) for each in both)
+        harmless, evidence, wins, axes, _ = (np.concatenate(each, axis=-1) for each in both)
         if not check.exact:  # a hull is so rough that chance may fit a short stretch
             wins &= evidence[-1] > evidence / 2
         for windows, weights, won, axis in zip(self.horizons, evidence, wins, axes, strict=True):
-            rival = int(np.where(harmless, weights, -np.inf).argmax())
+            rivals = np.where(harmless, weights, 0.0)
+            rival = int(rivals.argmax())
             best = int(np.where(won & ~harmless, weights, -np.inf).argmax())
             if won[best] and not harmless[best]:
                 pair = (self._one(*tried[rival]), self._one(*tried[best]))
-                clear = weights[rival] <= 0 or weigh(check, *pair, windows).wins
+                clear = rivals[rival] <= 0 or weigh(check, *pair, windows).wins
                 if clear and not self._is_feedback(axis[best]):
                     yield Suspicion(*tried[best], self.start(windows))
-            elif check.exact and not won[rival] and self._far_apart(windows):
+            elif check.exact and not (won & harmless).any() and self._far_apart(windows):
                 yield Suspicion(None, 0.0, self.start(windows))
 
     def _trials(self, grids: Sequence[tuple[Mistake, Array]]) -> _Trials:
@@ -155,13 +157,15 @@ class Examination:
         if mistake is None or not newer:
             return bool(self.agreeing[:, 1 : len(newer)].any())
         mended = self._one(mistake, value)
-        return any(weigh(self.check, mended, self._as_read(each), each).wins for each in newer)
+        pairs = ((mended.latest(n), self._as_read(n).latest(n), n) for n in newer)
+        weights = (weigh(self.check, *each) for each in pairs)
+        return any(each.fits and each.evidence > SURE / 2 for each in weights)
 
     def explanations(
-        self, suspicion: Suspicion, mistakes: Sequence[Mistake], others: Sequence["Examination"]
+        self, since: float, mistakes: Sequence[Mistake], others: Sequence["Examination"]
     ) -> Iterator[tuple[float, Mistake, float]]:
         """Each harmful mistake that fits, with its best value and the evidence of all checks."""
-        windows = int((self.view.edges[: self.count] >= suspicion.since).sum()) or 1
+        windows = int((self.view.edges[: self.count] >= since).sum()) or 1
         for mistake in self._bearing(mistakes):
             values, plain = mistake.grid(self.view.step), self._as_read(windows)
             for zoom in range(1 if mistake.kind == ONE else _ZOOMS):
@@ -203,6 +207,11 @@ class Examination:
 
     def _mended(self, mistake: Mistake, values: Array) -> Reading:
         left, right = self.check.sides(mistake.mend(self.view, values[:, None]), self._hull)
+        if mistake.stretches and self.check is checks.PUSHED:
+            # Shrinking the motion shrinks its noise and the weather too, which is no merit.
+            back = np.ones((len(values), 3, 1))
+            back[:, mistake.stretches] = 1 / abs(values)[:, None, None]
+            left, right = left * back, right * back
         return reading((np.broadcast_to(left, (len(values), *self._plain.miss.shape)), right))
 
     def _far_apart(self, windows: int) -> bool:
@@ -220,6 +229,7 @@ class Examination:
         """A controller's thrust follows the motion, and is no witness to it. Steps are its own."""
         if self.check is not checks.PUSHED:
             return False
-        thrust = abs(self._sides[1][axis][self._plain.known[axis]])
-        steps = len(thrust) > 0 and np.median(thrust) < _STEPS * thrust.max()
+        group = [2] if axis == 2 else [0, 1]
+        thrust = np.sort(abs(self._sides[1][group][:, self._plain.known[axis]]).max(0))
+        steps = len(thrust) > 0 and thrust[len(thrust) // 4] < _STEPS * thrust[-1]
         return not (steps or checks.manoeuvred(self.view)[axis])

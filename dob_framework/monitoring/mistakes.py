@@ -46,6 +46,7 @@ class Mistake(NamedTuple):
     advice: str = ""
     units: dict[str, float] = {}
     reversed_title: str = ""  # for a negative factor
+    stretches: tuple[int, ...] = ()  # the axes of the motion that its factor multiplies
 
     def grid(self, step: float) -> Array:
         return np.asarray(_GRIDS[self.kind] * (step if self.kind == DELAY else 1.0))
@@ -67,7 +68,7 @@ class Mistake(NamedTuple):
         """A quarter turn, a sign or a unit, if the value is close to one."""
         if self.kind == ANGLE:
             quarter = round(value / (pi / 2)) * pi / 2
-            return wrap(quarter if abs(value - quarter) < 0.05 else value)
+            return wrap(quarter if abs(value - quarter) < 0.09 else value)
         if self.kind in (GAIN, FACTOR, REVERSED, SIGNED):
             for size in (1.0, *self.units.values()):
                 if abs(abs(value) / size - 1) < (0.3 if value < 0 and size == 1 else 0.05):

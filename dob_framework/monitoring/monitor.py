@@ -103,6 +103,7 @@ class Monitor:
                 intake.health.revise(FOLLOWS, str(found), aloud=found.grade != before.grade)
 
     def _look(self, now: float) -> None:
+        self.record.rate_by_heading = self._conditioner.yaw_rate.source == "heading"
         watches = [each for each in self._watches if self._has_witness(each.check)]
         with np.errstate(all="ignore"):
             for watch in self._watches:
@@ -147,7 +148,7 @@ class Monitor:
 
     def _has_witness(self, check: Check) -> bool:
         """A yaw rate that is worked out from the heading cannot speak for it."""
-        return check is not checks.TURN or self._conditioner.yaw_rate.source != "heading"
+        return check is not checks.TURN or not self.record.rate_by_heading
 
     def _examine(self, check: Check, step: float) -> Examination | None:
         if not self._has_witness(check):

@@ -72,6 +72,7 @@ class Record:
         widths = {VELOCITY: 2, RATE: 1, THRUST: 3, HEADING: 2, POSITION: 2, ACCELEROMETER: 4}
         self.streams = {name: Stream(width) for name, width in widths.items()}
         self.time, self._due = -inf, -inf  # the twin's time of the last row; the vessel's next
+        self.rate_by_heading = False  # the velocity has no yaw rate of its own, and no gyro helps
         self._start: float | None = None
         self._totals, self._nu = (0.0,) * 6, (0.0, 0.0, 0.0)
         self._broken = {VELOCITY, RATE, THRUST, ACCELEROMETER}

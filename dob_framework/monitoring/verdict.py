@@ -5,7 +5,6 @@ those of the model's own terms, beside what a steady wind and current would do t
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +14,7 @@ from dob_framework.monitoring import checks
 from dob_framework.monitoring.checks import PUSHED, change, in_accelerations, mean, spread
 from dob_framework.monitoring.record import HEADING
 from dob_framework.monitoring.view import View
-from dob_framework.vessel.hull import DAMPING, Hull
+from dob_framework.vessel.hull import Hull
 
 STEP, STEPS = 2.0, 380  # s: long enough for damping to show, and for most waves to even out
 GOOD, DOUBTFUL, POOR = "good", "doubtful", "poor"
@@ -122,13 +121,10 @@ def _terms(view: View, hull: Hull, nu: Any, r: Any) -> list[Array]:
         in_accelerations(hull, *(spread(mean(part(each, 0.0))) for each in thrust))
         for part in (np.maximum, np.minimum)
     )
-    whole, bare = (h.resistance(nu.real, nu.imag, r) for h in (hull, replace(hull, **_NO_DAMPING)))
+    whole, bare = (h.resistance(nu.real, nu.imag, r) for h in (hull, checks.undamped(hull)))
     damping = in_accelerations(hull, *(spread(a - b) for a, b in zip(whole, bare, strict=True)))
     lag = np.gradient(one + other, view.step, axis=1)
     return [one, other, damping, lag, in_accelerations(hull, *map(spread, bare))]
-
-
-_NO_DAMPING = dict.fromkeys(DAMPING, 0.0)
 
 
 def _weather(view: View, hull: Hull, nu: Any, r: Any) -> Iterator[Array]:

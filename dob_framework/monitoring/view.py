@@ -36,11 +36,14 @@ class View:
     track: Any = np.nan  # the position's rate
     force: Any = np.nan  # the accelerometer's
     leak: Any = np.nan  # what that holds beside the acceleration of the origin
+    mass: Any = None  # a factor on the hull's, if any
+    damping: Any = None
 
     @property
     def yaw_rate(self) -> Any:
         """The one that the estimator goes by."""
-        return self.turn if self.source == POSITION else self.r
+        by_heading = self.record.rate_by_heading and self.turn is not np.nan
+        return self.turn if self.source == POSITION or by_heading else self.r
 
     @property
     def ahead(self) -> Any:

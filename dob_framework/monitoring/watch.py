@@ -54,6 +54,7 @@ class Watch:
         """Time starts anew. What was found stands, since the wiring is the same."""
         self._scales = [_Scale(step) for step in self.check.steps]
         self._suspicion = self._suspicion and self._suspicion._replace(since=-inf)
+        self._began = -inf  # the start of the first evidence for what is suspected
         self._alerted, self._urgent, self.undecided = 0.0, False, False
         self.due = self._scales[0].look
 
@@ -111,7 +112,8 @@ class Watch:
         if kept := [each for each in found if not (latest and latest.refutes(each))]:
             suspicion = max(kept, key=lambda each: bool(each.mistake))
             if suspicion.mistake or not (self._suspicion and self._suspicion.mistake):
-                since = suspicion.since if self.proven or self.disagreement else -inf
+                self._began = min(self._began if self._suspicion else inf, *(s.since for s in kept))
+                since = self._began if self.proven or self.disagreement else -inf
                 self._suspicion, self.proven, self.agreed[:] = suspicion, False, False
                 explained = self._explain(suspicion, examination, mistakes, others)
                 self.disagreement = explained._replace(since=since)
@@ -131,7 +133,7 @@ class Watch:
                 cause, cause, evidence, (), "see that both are this vessel's, and live"
             )
         witnesses = [e for each in others if (e := self._examine(each, blamed.view.step))]
-        fits = list(blamed.explanations(suspicion, mistakes, witnesses))
+        fits = list(blamed.explanations(self._began, mistakes, witnesses))
         most = max((weight for weight, *_ in fits), default=0.0)
         likely = ((m, x) for weight, m, x in fits if weight >= most - _AS_LIKELY * abs(most))
         mistake, value = next(likely, (suspicion.mistake, suspicion.value))

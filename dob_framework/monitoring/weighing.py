@@ -53,6 +53,7 @@ class Weight(NamedTuple):
     evidence: Array
     wins: Flags
     axis: Indices  # on which it differs most from the holder
+    fits: Flags  # it makes the two sides alike there, whatever the evidence
 
 
 def weigh(check: Check, holder: Reading, challenger: Reading, windows: int) -> Weight:
@@ -80,7 +81,7 @@ def weigh(check: Check, holder: Reading, challenger: Reading, windows: int) -> W
     wins = fits & (evidence > SURE) & (_total(where * worse) > _BETTER * after)
     # A delay must not win by leaving out the windows that speak against it.
     wins &= _total(known) > _SHARED * _total(holder.known[..., -windows:])
-    return Weight(evidence, wins, axis)
+    return Weight(evidence, wins, axis, fits)
 
 
 def _is_alike(where: Array, missed: Array, size: Array, axis: Indices) -> Flags:

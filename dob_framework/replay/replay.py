@@ -40,11 +40,11 @@ class Replay:
     ) -> Iterator[Step]:
         """Read the log once. `samples` are the source's own, passed through a progress bar."""
         source, estimate = self.source, self.pipeline.estimate
-        frames = source.conditioner.intake.frames
+        intake = source.conditioner.intake
         for sample in source.samples() if samples is None else samples:
             origin = (source.truth, source.stamp, source.frame, source.world_frame)
             result, heard = estimate(sample), self._heard(sample) if innovations else None
-            yield made(Step, (result, sample, frames.position(), *origin, heard))
+            yield made(Step, (result, sample, intake.frames.position(), *origin, heard))
         self.pipeline.monitor.finish()
 
     def _heard(self, sample: Sample) -> dict[str, Innovation]:

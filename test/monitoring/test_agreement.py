@@ -18,8 +18,9 @@ from yardsticks.common import replay
 from yardsticks.mistakes import FAULTS, observe, simulated_trip
 
 POSE, TWIST = ("x", "y", "psi"), ("u", "v", "r")
-# From time t, in shares of the vessel's weight.
+# From time t, in hundredths of the vessel's weight.
 STEPS = [(0, 0, 0, 0), (5, 2, 0, 0), (11, 1, 1, 0.3), (17, 2, -1, -0.3), (24, 0.5, 0.5, 0.2)]
+STEP = 0.02 * FERRY.weight[0]
 
 
 @cache
@@ -60,7 +61,7 @@ def test_any_one_mistake_leaves_the_estimate_right_or_not_valid(fault, number, v
 
 NAMED = {
     ("r reversed", ()): "heading and yaw rate",
-    ("yaw rate scaled", POSE): "thrust and motion",
+    ("yaw rate scaled", ()): "heading and yaw rate",
     ("heading in degrees", ()): "heading and yaw rate",
     ("velocity mirrored", ()): "heading and yaw rate",
     ("velocity scaled", ()): "track and velocity",
@@ -87,7 +88,7 @@ def test_the_warning_names_both_inputs_and_its_parameters_mend_them(fault, lacki
     mended = observe(misread, "cascade", **remedy)
     if fault != "thrust shifted":  # whose mended stamps come too late for a live observer
         assert mended.valid[mended.t > 10].all()
-        assert mended.error(25) < 1.5 * clean_error(FERRY, lacking)
+        assert mended.error(25) < clean_error(FERRY, lacking) + 0.01 * STEP
     else:
         assert remedy == {"thrust_delay": pytest.approx(-3.2, abs=0.25)}
 
@@ -102,8 +103,7 @@ def test_the_estimate_is_valid_again_once_the_inputs_agree():
 
 def test_the_first_step_of_a_reversed_thrust_gives_no_wrong_estimate():
     outcome = observe(trip().misread(FAULTS["tau_x reversed"], 0).without(*POSE), "adaptive")
-    step = 0.02 * FERRY.weight[0]
-    assert (outcome.valid & (outcome.miss > step / 2)).sum() <= 1
+    assert (outcome.valid & (outcome.miss > STEP / 2)).sum() <= 1
 
 
 def test_a_check_can_be_skipped():

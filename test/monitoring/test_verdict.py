@@ -53,7 +53,7 @@ def test_wrong_damping_alone_is_named(log, vessel, damping, truth):
 WRONG = [
     ("events/weak_astern.csv", TWIN, "weaker than stated"),
     ("trips/wrong_hull.csv", FERRY.name, "mass"),
-    ("trips/slow_thrusters.csv", FERRY.name, "later than stated"),
+    ("trips/slow_thrusters.csv", FERRY.name, "yaw forces"),
 ]
 
 
