@@ -201,9 +201,11 @@ class Conditioner:
 
     def _thrust_since_last(self, t: float, dt: float) -> tuple[Vec, str]:
         """`t` is when the velocity was measured."""
-        thrust = self.intake.thrust
+        thrust, self.intake.acted = self.intake.thrust, None
         if 0.0 < dt <= self._gap.at(self._guard.interval):
-            return thrust.advance(t) if t > thrust.now else (ZERO, causes.NEW_DELAY)
+            tau, cause = thrust.advance(t) if t > thrust.now else (ZERO, causes.NEW_DELAY)
+            self.intake.acted = None if cause else tau
+            return tau, cause
         thrust.skip_to(t)
         if self._last is None:
             return ZERO, causes.WARMING_UP

@@ -13,6 +13,7 @@ from dob_framework.conditioning.pose_frames import HeadingFrames, PoseFrames
 from dob_framework.conditioning.thrust import Slots, ThrustHistory
 from dob_framework.conditioning.windage import Windage
 from dob_framework.errors import InputError
+from dob_framework.settings.doubts import doubts
 from dob_framework.settings.observer import Settings
 from dob_framework.vectors import HUGE, Vec
 from dob_framework.vessel.vessel import Vessel
@@ -37,6 +38,8 @@ class Intake:
         self.tilt_lead = settings.accelerometer * (
             settings.velocity_delay + vessel.calibration.delay
         )
+        for kind, text in doubts(vessel, settings).items():
+            health.warn(kind, text)
         self.clear()
 
     def another_thrust(self, health: Health | None = None) -> ThrustHistory:
@@ -59,6 +62,7 @@ class Intake:
         self._bursts: defaultdict[Slots | None, Bursts] = defaultdict(Bursts)
         self.tilt = Tilt(self.vessel.time_scale)
         self.swinging = False  # the last velocity came from a mast whose swing is not known
+        self.acted: Vec | None = None  # the last step's thrust, even if its velocity was no use
         self.new_solution = False  # the receiver says so, and its next position may have jumped
         for thrust in self.thrusts:
             thrust.clear()

@@ -23,7 +23,6 @@ from dob_framework.inputs.poses import Poses
 from dob_framework.inputs.receiver import Receiver
 from dob_framework.inputs.sink import Sink
 from dob_framework.inputs.solution import Solution
-from dob_framework.settings.doubts import doubts
 from dob_framework.vectors import ZERO, Vec, rotate
 
 
@@ -34,8 +33,6 @@ class Feed:
         self._sink, self._intake, self._clock = sink, sink.intake, Clock(sink, arrival)
         self.zero_stamps = self._clock.zero_stamps
         settings = sink.intake.settings
-        for kind, text in doubts(sink.intake.vessel, settings).items():
-            sink.intake.health.warn(kind, text)
         self._chart, self._solution, self._mountings = Chart(), Solution(), Mountings(sink.intake)
         self._axes, self._receiver = FrameAxes(sink.intake), Receiver(settings)
         self._dvl = Dvl(sink.intake) if messages.is_dvl(settings) else None

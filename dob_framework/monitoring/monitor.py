@@ -112,7 +112,8 @@ class Monitor:
                     watch.look(now, self._mistakes, others)
         self._undecided = any(each.undecided for each in watches)
         found = [self._clocks(), *(each.disagreement for each in self._watches)]
-        before, self.disagreements = self.disagreements, [each for each in found if each]
+        before = self.disagreements
+        self.disagreements = sorted(filter(None, found), key=lambda each: -each.weight)
         self.cause = self.disagreements[0].cause if self.disagreements else ""
         if self.disagreements:
             first, health = self.disagreements[0], self._conditioner.intake.health
@@ -165,4 +166,4 @@ class Monitor:
         delay = self._conditioner.intake.settings.thrust_delay + lead
         evidence = f"the thrust arrives with stamps {lead:.3g} s ahead of the velocity's"
         remedy = ((f"thrust_delay={delay:.3f}",), "or better, stamp both from one clock")
-        return Disagreement(causes.CLOCKS_DIFFER, "clocks differ", evidence, *remedy)
+        return Disagreement(causes.CLOCKS_DIFFER, "clocks differ", evidence, *remedy, inf)

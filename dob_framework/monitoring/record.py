@@ -16,7 +16,7 @@ from dob_framework.conditioning.sample import Sample
 from dob_framework.estimation.aiding.measurement import INERTIAL, Measurement
 from dob_framework.estimation.models.block import Array
 from dob_framework.estimation.twin import Twin
-from dob_framework.vectors import GRAVITY, wrap
+from dob_framework.vectors import GRAVITY, ZERO, wrap
 
 VELOCITY, RATE, HEADING, POSITION = "velocity", "yaw rate", "heading", "position"
 THRUST, ACCELEROMETER = "thrust", "accelerometer"
@@ -112,9 +112,10 @@ class Record:
             if gyro is None:
                 self._broken.add(RATE)
             nu = (0.0, 0.0, gyro or 0.0)
-        if tau is None:
-            tau = (0.0, 0.0, 0.0)
-            self._broken.update((THRUST, VELOCITY, RATE) if cause in _NO_VELOCITY else (THRUST,))
+        if tau is None:  # a mistake may be the very reason, so as much as possible is kept
+            tau = self._intake.acted or ZERO
+            self._broken.update([THRUST] * (self._intake.acted is None))
+            self._broken.update([VELOCITY, RATE] * (cause in _NO_VELOCITY))
         (u, v, r, x, y, n), (a, b, c), self._nu, half = self._totals, self._nu, nu, dt / 2
         u, v, r = u + half * (a + nu[0]), v + half * (b + nu[1]), r + half * (c + nu[2])
         x, y, n = x + dt * tau[0], y + dt * tau[1], n + dt * tau[2]

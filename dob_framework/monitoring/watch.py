@@ -25,6 +25,7 @@ class Disagreement(NamedTuple):
     evidence: str
     settings: tuple[str, ...]  # NAME=VALUE of the parameters that mend it
     advice: str
+    weight: float = 0.0  # of the evidence for that explanation
     since: float = -inf  # the twin's time from which estimates may have been wrong
 
     @property
@@ -116,7 +117,8 @@ class Watch:
                 since = self._began if self.proven or self.disagreement else -inf
                 self._suspicion, self.proven, self.agreed[:] = suspicion, False, False
                 explained = self._explain(suspicion, examination, mistakes, others)
-                self.disagreement = explained._replace(since=since)
+                if not self.disagreement or explained.weight > self.disagreement.weight:
+                    self.disagreement = explained._replace(since=since)
 
     def _explain(
         self,
@@ -135,12 +137,14 @@ class Watch:
         witnesses = [e for each in others if (e := self._examine(each, blamed.view.step))]
         fits = list(blamed.explanations(self._began, mistakes, witnesses))
         most = max((weight for weight, *_ in fits), default=0.0)
-        likely = ((m, x) for weight, m, x in fits if weight >= most - _AS_LIKELY * abs(most))
-        mistake, value = next(likely, (suspicion.mistake, suspicion.value))
+        likely = [(m, x) for weight, m, x in fits if weight >= most - _AS_LIKELY * abs(most)]
+        (mistake, value), *rivals = likely or [(suspicion.mistake, suspicion.value)]
         value = mistake.rounded(value)
         title = mistake.reversed_title if value < 0 and mistake.reversed_title else mistake.title
         who = "they"
         if title == "world-frame twist":
             cause, who = WORLD_TWIST, self.check.pair
         evidence = f"{who} agree if {mistake.says(value)}"
-        return Disagreement(cause, title, evidence, mistake.settings(value), mistake.advice)
+        if rival := next((each for each in rivals if each[0].inputs != mistake.inputs), None):
+            evidence += f" (or else if {rival[0].says(rival[0].rounded(rival[1]))})"
+        return Disagreement(cause, title, evidence, mistake.settings(value), mistake.advice, most)

@@ -77,7 +77,7 @@ def weigh(check: Check, holder: Reading, challenger: Reading, windows: int) -> W
     freedom = np.maximum(_total(count) / overlap - 1, _TINY)
     evidence = np.sign(gain) * freedom * np.log1p(abs(gain) / freedom)
     axis = where.sum(-1).argmax(-1)
-    fits = _is_alike(where, new * new + check.least**2, challenger.size[..., -windows:], axis)
+    fits = _is_alike(where, np.maximum(new * new, usual), challenger.size[..., -windows:], axis)
     wins = fits & (evidence > SURE) & (_total(where * worse) > _BETTER * after)
     # A delay must not win by leaving out the windows that speak against it.
     wins &= _total(known) > _SHARED * _total(holder.known[..., -windows:])
