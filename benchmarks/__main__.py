@@ -8,6 +8,7 @@ PARTS = (
     "accuracy",
     "seas",
     "sensors",
+    "agreement",
     "learning",
     "stacks",
     "control",

@@ -58,6 +58,7 @@ class Intake:
         self.frames: HeadingFrames = kind(
             self.settings, self.vessel.time_scale, self.vessel.calibration.yaw
         )
+        self.windage = Windage(self.vessel)
         self.anemometer: Anemometer | None = None  # until there is a reading
         self._bursts: defaultdict[Slots | None, Bursts] = defaultdict(Bursts)
         self.tilt = Tilt(self.vessel.time_scale)
@@ -94,7 +95,7 @@ class Intake:
         """`air` is in the velocity's axes."""
         self.health.received["wind"] += 1
         if self.anemometer is None:
-            self.anemometer = Anemometer(self.vessel.time_scale, Windage(self.vessel))
+            self.anemometer = Anemometer(self.vessel.time_scale, self.windage)
         air = (air[0], -air[1]) if self.settings.velocity_axes == "marine" else air
         if not (abs(t) < self._latest and self.anemometer.add(t, air)):
             self.health.dropped["wind: missing or implausible"] += 1

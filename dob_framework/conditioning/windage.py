@@ -16,10 +16,10 @@ _MODEL_ERROR = 0.2  # of a change of the thrust, which may pass for a force
 
 
 class Windage:
-    """Forces and winds are x + i·y, in the body's axes."""
+    """Forces and winds are x + i·y, in the body's axes. `hull` is the best that is known."""
 
     def __init__(self, vessel: Vessel) -> None:
-        self._hull, self._drag = vessel.hull, _DRAG * vessel.length**2
+        self.hull, self._drag = vessel.hull, _DRAG * vessel.length**2
         self._quick, self._slow = QUICK * vessel.time_scale, SLOW * vessel.time_scale
         self._unrest, self._count = 0.0, 0  # the mean square of the force's usual changes
         self._nu: Vec | None = None
@@ -31,7 +31,7 @@ class Windage:
         self._force_before *= turn
         if before is None or tau is None or dt <= 0.0:
             return
-        inertia, drag = self._hull.times_mass(add(nu, before, -1.0)), self._hull.resistance(*nu)
+        inertia, drag = self.hull.times_mass(add(nu, before, -1.0)), self.hull.resistance(*nu)
         x, y, _ = add(add(drag, inertia, 1 / dt), tau, -1.0)
         share = dt / (dt + self._quick)
         self._force += share * (complex(x, y) - self._force)

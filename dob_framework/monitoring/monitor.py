@@ -64,7 +64,10 @@ class Monitor:
                 for watch in self._watches:
                     watch.alert(now, self._on_trial)
             if self._thrust:
-                self._lead.add(sample.t, self._conditioner.intake.thrust.newest)
+                intake = self._conditioner.intake  # a lead that the user has asked for is none
+                self._lead.add(
+                    sample.t, intake.thrust.newest + min(intake.settings.thrust_delay, 0)
+                )
             if lead != self._lead.seconds or any(now >= watch.due for watch in self._watches):
                 self._look(now)
             if now > self._judged + _BETWEEN_VERDICTS:
@@ -113,7 +116,7 @@ class Monitor:
         self._undecided = any(each.undecided for each in watches)
         found = [self._clocks(), *(each.disagreement for each in self._watches)]
         before = self.disagreements
-        self.disagreements = sorted(filter(None, found), key=lambda each: -each.weight)
+        self.disagreements = [each for each in found if each]
         self.cause = self.disagreements[0].cause if self.disagreements else ""
         if self.disagreements:
             first, health = self.disagreements[0], self._conditioner.intake.health
@@ -166,4 +169,4 @@ class Monitor:
         delay = self._conditioner.intake.settings.thrust_delay + lead
         evidence = f"the thrust arrives with stamps {lead:.3g} s ahead of the velocity's"
         remedy = ((f"thrust_delay={delay:.3f}",), "or better, stamp both from one clock")
-        return Disagreement(causes.CLOCKS_DIFFER, "clocks differ", evidence, *remedy, inf)
+        return Disagreement(causes.CLOCKS_DIFFER, "clocks differ", evidence, *remedy)

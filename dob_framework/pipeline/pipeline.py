@@ -128,6 +128,7 @@ class Pipeline:
         for plain in sample.velocities if self.settings.accelerometer else (sample,):
             if environment.add(plain):
                 self.estimators.use(self.estimator, environment.vessel)
+                self.conditioner.intake.windage.hull = environment.vessel.hull
                 self.monitor.hull = self.estimators.twin.vessel.hull
         tau = add(sample.tau or ZERO, environment.mean_foretold)
         output, cause = self._estimate(sample, tau)

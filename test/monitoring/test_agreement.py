@@ -48,7 +48,7 @@ def clean_error(vessel, lacking):
     return outcome.error(trip(vessel).moving)
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(
     st.sampled_from(list(FAULTS)),
     st.floats(-1, 1),

@@ -5,7 +5,7 @@
     # MAVROS turns it by the last attitude, so the EXTRA1 stream must be as fast as POSITION.
     velocity_topic: mavros/local_position/odom
     velocity_type: Odometry
-    # The pulse width of every servo output, in µs. They read 0 while disarmed.
+    # The pulse width of every servo output, in µs. While disarmed, they read 0 or hold their trim.
     thrust_topic: mavros/rc/out
     thrust_type: mavros_msgs/msg/RCOut
     # Its stamps come from 32 bits of µs, which overflow 71.6 minutes after the autopilot boots.
