@@ -36,7 +36,7 @@ class Adaptive:
         self.tuner = Tuner(layout, self._sensors[kinds[0]][0].rounding)
         self._steps = Steps(layout.scale)
         self._jumps, self._jolt = 0.0, Jolt(vessel)
-        self._unrest = Unrest(len(kinds))
+        self._unrest = Unrest()
         self.journal: list[Entry] | None = None  # give it a list, to keep what the smoother needs
         self._kalman: Kalman | None = None
         self._readout = Readout(self.tuner.model)
@@ -126,7 +126,7 @@ class Adaptive:
         for step in found:
             tuner.stepped(step.time)
             self._unrest.stepped(step.axis, step.time)
-        if self._unrest.add(observation.sensor, max(channel.period, SPAN), update.misses):
+        if self._unrest.add(max(channel.period, SPAN), update.misses):
             tuner.hurry()
         if self.journal is not None:
             self.journal.append(Entry(observation, tuner.model, found))

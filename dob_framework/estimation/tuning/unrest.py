@@ -16,11 +16,11 @@ _OUTGROWN, _GREATEST = 1.5, 5.5  # of the sum
 class Unrest:
     """A filter that is too slow misses to the same side several times in a row. A cumulative sum
     of that correlation says by how much, as the logarithm of a factor on the waves' intensity.
+    All sensors share the sum, since two that only disagree miss to opposite sides.
     """
 
-    def __init__(self, sensors: int) -> None:
-        self._means = [[0.0] * 3 for _ in range(sensors)]
-        self._usual = [[0.0] * 3 for _ in range(sensors)]
+    def __init__(self) -> None:
+        self._means, self._usual = [0.0] * 3, [0.0] * 3
         self.sums, self._stepped = ZERO, [-_HALF_WAVE] * 3
 
     def stepped(self, axis: int, time: float) -> None:
@@ -29,9 +29,9 @@ class Unrest:
         sums[axis], self._stepped[axis] = again * (sums[axis] + _OUTGROWN), time
         self.sums = (sums[0], sums[1], sums[2])
 
-    def add(self, sensor: int, period: float, misses: Sequence[float]) -> bool:
+    def add(self, period: float, misses: Sequence[float]) -> bool:
         """Take innovations in standard deviations, and return whether the model is outgrown."""
-        means, usual, sums = self._means[sensor], self._usual[sensor], []
+        means, usual, sums = self._means, self._usual, []
         leak = _LEAK * period
         for axis, miss in enumerate(misses):
             miss = _MOST if miss > _MOST else -_MOST if miss < -_MOST else miss
