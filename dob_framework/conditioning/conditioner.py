@@ -148,6 +148,15 @@ class Conditioner:
         self.sample = sample or self.sample
         return sample
 
+    def add_inertial_row(
+        self, t: float, force: Vec, attitude: Attitude, marine: bool
+    ) -> Sample | None:
+        """The same from a row that also holds the velocity, whose stamp and yaw rate it shares."""
+        settings = self.intake.settings
+        if (scale := settings.velocity_scale[2]) != 1.0:
+            attitude = attitude._replace(r=scale * attitude.r)
+        return self.add_inertial(t - settings.imu_delay, force, attitude, marine)
+
     def _accept(self, plain: Sample) -> Sample | None:
         self._last = plain
         sample = self.pacer.add_plain(plain, self.velocity_timeout) if self.pacer else plain

@@ -5,7 +5,7 @@ from bisect import insort
 from collections.abc import Sequence
 
 from dob_framework.conditioning import health as causes
-from dob_framework.conditioning.command_limits import CommandLimits
+from dob_framework.conditioning.command_limits import NOT_A_PULSE, CommandLimits
 from dob_framework.conditioning.health import Health
 from dob_framework.conditioning.timing import NEXT, StampGuard
 from dob_framework.errors import InputError
@@ -204,6 +204,8 @@ class ThrustHistory:
             self._command[slot], self._stamps[slot] = self._signs[slot] * value, stamp
             if not low <= value <= high and (fault := self._limits.fault(slot, value)):
                 self._faults[slot] = fault
+                if fault == NOT_A_PULSE:  # or else a slow thruster would carry it past the fault
+                    self._command[slot] = 0.0
             elif self._faults:
                 self._faults.pop(slot, None)
         if self._assumed:

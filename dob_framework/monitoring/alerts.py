@@ -81,12 +81,13 @@ class Lead:
     def __init__(self) -> None:
         self._last: tuple[float, float] | None = None
         self.seconds = 0.0  # by which it is ahead, if it is
+        self.since = -inf  # the last stamp at which it was not
 
     def add(self, t: float, newest: float) -> None:
         """Take the latest stamps of velocity and thrust. A backlog is no lead, as it shrinks."""
         before, earlier = self._last = self._last or (t, newest)
         if newest - t <= _AHEAD or t < before:
-            self._last, self.seconds = None, 0.0
+            self._last, self.seconds, self.since = None, 0.0, t
         elif t - before > _AHEAD / 2:
             self._last = (t, newest)
             if newest - earlier > (t - before) / 2:

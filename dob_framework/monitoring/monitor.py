@@ -54,7 +54,7 @@ class Monitor:
 
     def add(self, sample: Sample, force: Vec | None) -> str:
         """Take a sample and its estimate, if any. Return the cause if that is not to be valid."""
-        if (sample.first and self.record.time > 0.0) or self._conditioner.delay != self._delay:
+        if sample.first or self._conditioner.delay != self._delay:
             self._restart()
         if self._first_step:
             self._on_trial = self._first_step.add(sample.t, sample.tau, force)
@@ -63,11 +63,8 @@ class Monitor:
             if (force and self._surprise.add(force)) or self._on_trial:
                 for watch in self._watches:
                     watch.alert(now, self._on_trial)
-            if self._thrust:
-                intake = self._conditioner.intake  # a lead that the user has asked for is none
-                self._lead.add(
-                    sample.t, intake.thrust.newest + min(intake.settings.thrust_delay, 0)
-                )
+            intake = self._conditioner.intake  # a lead that the user has asked for is none
+            self._lead.add(sample.t, intake.thrust.newest + min(intake.settings.thrust_delay, 0))
             if lead != self._lead.seconds or any(now >= watch.due for watch in self._watches):
                 self._look(now)
             if now > self._judged + _BETWEEN_VERDICTS:
@@ -93,12 +90,13 @@ class Monitor:
         self._judged, intake = self.record.time, self._conditioner.intake
         streams = checks.PUSHED.streams(self.source)
         steps = min(verdict.STEPS, int(max(self._judged - self._refused, 0.0) / verdict.STEP))
-        view = view_of(self.record, self.source, streams, verdict.STEP, steps)
-        if self.cause or not view or len(view.edges) <= verdict.LEAST_WINDOWS:
+        if self.cause or steps < verdict.LEAST_WINDOWS:
             return
         with np.errstate(all="ignore"):
-            found = verdict.judge(view, self.hull, intake.settings.learn)
-        if found is not verdict.UNTRIED:
+            view = view_of(self.record, self.source, streams, verdict.STEP, steps)
+            long = view and len(view.edges) > verdict.LEAST_WINDOWS
+            found = view and long and verdict.judge(view, self.hull, intake.settings.learn)
+        if found and found is not verdict.UNTRIED:
             before, self._verdict = self._verdict, found
             if found.grade == verdict.GOOD:
                 intake.health.warnings.pop(FOLLOWS, None)
@@ -110,6 +108,8 @@ class Monitor:
         watches = [each for each in self._watches if self._has_witness(each.check)]
         with np.errstate(all="ignore"):
             for watch in self._watches:
+                if watch not in watches:
+                    watch.acquit()
                 if now >= watch.due:
                     others = [each.check for each in watches if each is not watch]
                     watch.look(now, self._mistakes, others)
@@ -164,7 +164,8 @@ class Monitor:
 
     def _clocks(self) -> Disagreement | None:
         """A velocity may also be that long on its way, and then the hull answers the thrust."""
-        if not (lead := self._lead.seconds) or not self._thrust or self._thrust.proven:
+        lead, thrust = self._lead.seconds, self._thrust
+        if not (lead and thrust) or self.record.stamp(thrust.agreed_from) > self._lead.since:
             return None
         delay = self._conditioner.intake.settings.thrust_delay + lead
         evidence = f"the thrust arrives with stamps {lead:.3g} s ahead of the velocity's"

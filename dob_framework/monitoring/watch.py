@@ -12,7 +12,7 @@ from dob_framework.monitoring.examination import HORIZONS, Examination, Suspicio
 from dob_framework.monitoring.mistakes import Mistake
 
 # A wait is in steps, or in times the time since the last alert.
-_LONGEST_WAIT, _WHILE_ACCUSED = 40.0, 12.0
+_FIRST_LOOK, _LONGEST_WAIT, _WHILE_ACCUSED = 2.6, 40.0, 12.0
 _UNPROVEN, _PROVEN = (1.0, 1.0), (4.0, 3.0)  # the first wait after an alert, and later ones
 _LOUDER = 2.0  # times the unrest that the last search went through
 _DOUBTED, _LONGEST_REST = 0.3, 4.0  # spans of the evidence, between searches that find nothing
@@ -38,7 +38,7 @@ class _Scale:
     """Trying every mistake is dear, so it is done again only when there is something new."""
 
     def __init__(self, step: float) -> None:
-        self.step, self.look, self.search = step, 2.6 * step, -inf
+        self.step, self.look, self.search = step, _FIRST_LOOK * step, -inf
         self.unrest, self.rest = 0.0, 1.0
 
 
@@ -55,9 +55,13 @@ class Watch:
         """Time starts anew. What was found stands, since the wiring is the same."""
         self._scales = [_Scale(step) for step in self.check.steps]
         self._suspicion = self._suspicion and self._suspicion._replace(since=-inf)
+        self.agreed_from = -inf  # the start of the latest stretch that has agreed
         self._began = -inf  # the start of the first evidence for what is suspected
         self._alerted, self._urgent, self.undecided = 0.0, False, False
         self.due = self._scales[0].look
+
+    def acquit(self) -> None:
+        self._suspicion = self.disagreement = None
 
     def alert(self, now: float, urgent: bool) -> None:
         self._alerted, self._urgent = now, urgent
@@ -92,10 +96,14 @@ class Watch:
     ) -> None:
         shortest = scale is self._scales[0]
         if self._suspicion and examination.refutes(self._suspicion):
-            self._suspicion = self.disagreement = None
+            self.acquit()
             scale.search = -inf
         if not self._suspicion:
-            self.agreed |= examination.agreeing.any(1)
+            agreeing = examination.agreeing
+            self.agreed |= agreeing.any(1)
+            if agreeing.any():
+                start = examination.start(examination.horizons[agreeing.any(0).argmax()])
+                self.agreed_from = max(self.agreed_from, start)
             self.proven = bool(self.agreed.any())
         doubted = not (self.proven or self._suspicion) and examination.looks_wrong
         if shortest:
@@ -145,6 +153,6 @@ class Watch:
         if title == "world-frame twist":
             cause, who = WORLD_TWIST, self.check.pair
         evidence = f"{who} agree if {mistake.says(value)}"
-        if rival := next((each for each in rivals if each[0].inputs != mistake.inputs), None):
+        if rival := next(iter(rivals), None):
             evidence += f" (or else if {rival[0].says(rival[0].rounded(rival[1]))})"
         return Disagreement(cause, title, evidence, mistake.settings(value), mistake.advice, most)

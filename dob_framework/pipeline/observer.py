@@ -88,7 +88,7 @@ class DisturbanceObserver:
             sample = place and conditioner.add_position(t, settings.east_north(place))
         if inertial:
             force, attitude = (float(ax), float(ay), float(az)), attitude._replace(r=twist[2])
-            sample = conditioner.add_inertial(t, force, attitude, marine) or sample
+            sample = conditioner.add_inertial_row(t, force, attitude, marine) or sample
         estimate = sample and self._pipeline.estimate(sample)
         return to_marine(estimate) if estimate and self._marine else estimate
 

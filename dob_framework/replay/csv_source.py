@@ -86,7 +86,7 @@ class CsvSource(Source):
                 sample = None if sparse_nu and _empty(nu[:2]) else conditioner.add_velocity(t, nu)
             if force and not _empty(force):
                 (ax, ay, az), motion = force, Attitude._make((*attitude, nu[2]))
-                sample = conditioner.add_inertial(t, (ax, ay, az), motion, marine) or sample
+                sample = conditioner.add_inertial_row(t, (ax, ay, az), motion, marine) or sample
             if sample:
                 self.truth = mirror(truth) if marine and truth else truth
                 yield sample

@@ -119,7 +119,7 @@ class Settings(Parameters):
     )
     imu_delay: float = parameter(
         0.0,
-        "How long before its stamp an Imu message was measured, in s. It may be negative.",
+        "How long before its stamp an IMU's reading was measured, in s. It may be negative.",
         _OFFSET,
     )
     accelerometer_scale: tuple[float, ...] = parameter(

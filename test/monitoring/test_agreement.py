@@ -12,9 +12,12 @@ from hypothesis import strategies as st
 from support import DATA, FERRY, OTTER, needs_data, sweep
 
 from dob_framework import DisturbanceObserver, InputError, Vessel
+from dob_framework.conditioning.health import CLOCKS_DIFFER
 from dob_framework.monitoring.monitor import DISAGREE
+from dob_framework.pipeline.pipeline import Pipeline
+from dob_framework.replay.replay import open_replay
+from dob_framework.settings.observer import Settings
 from dob_framework.simulation.simulator import Simulator
-from yardsticks.common import replay
 from yardsticks.mistakes import FAULTS, observe, simulated_trip
 
 TRACK, POSE, TWIST = ("x", "y"), ("x", "y", "psi"), ("u", "v", "r")
@@ -132,20 +135,31 @@ def test_a_held_heading_is_no_stale_attitude():
     assert outcome.valid[outcome.t > 8].mean() > 0.9
 
 
+IMU_FAULTS = [
+    ("imu_yaw", np.pi / 2, "imu_yaw=0.0"),
+    ("accelerometer_scale", (1, -1, 1), "axes are mirrored"),
+]
+
+
 @needs_data
-@pytest.mark.parametrize(
-    ("fault", "remedy"),
-    sweep(
-        [
-            ({"accelerometer_scale": [1, -1, 1]}, "accelerometer_scale=[1.0,1.0,1.0]"),
-            ({"imu_yaw": np.pi / 2}, "imu_yaw=0.0"),
-        ],
-        ({"imu_yaw": np.pi / 2}, "imu_yaw=0.0"),
-    ),
-)
-def test_an_accelerometer_is_held_against_the_velocity(fault, remedy, tmp_path):
+@pytest.mark.parametrize(("name", "wrong", "remedy"), sweep(IMU_FAULTS, IMU_FAULTS[0]))
+def test_an_accelerometer_is_held_against_the_velocity(name, wrong, remedy, tmp_path):
     rows = (DATA / "inertial" / "ferry_swell.csv").read_text().splitlines()[:2000]
     (tmp_path / "log.csv").write_text("\n".join(rows))
-    mounting = yaml.safe_load((DATA / "inertial" / "ferry_mounting.yaml").read_text())
-    steps = replay(tmp_path / "log.csv", "adaptive", accelerometer=True, **mounting, **fault)
-    assert {s.estimate.cause for s in steps[-500:]} == {"accelerometer and velocity disagree"}
+    values = yaml.safe_load((DATA / "inertial" / "ferry_mounting.yaml").read_text())
+    values |= {"estimator": "adaptive", "accelerometer": True, name: wrong}
+    with open_replay(tmp_path / "log.csv", FERRY, Settings().with_values(values)) as replay:
+        causes = [step.estimate.cause for step in replay.steps()]
+    assert set(causes[-500:]) == {"accelerometer and velocity disagree"}
+    assert remedy in replay.pipeline.health.warnings[DISAGREE]
+
+
+@pytest.mark.parametrize(("ahead", "steps_at"), [(18.0, 0.0), (5.0, 30.0)])
+def test_thrust_that_arrives_from_the_future_is_on_another_clock(ahead, steps_at):
+    pipeline, d, causes = Pipeline(FERRY, Settings()), trip().columns, {}
+    for k, t in enumerate(d["t"]):
+        thrust = [d[name][k] for name in ("tau_x", "tau_y", "tau_n")]
+        pipeline.add_thrust(t + ahead * (t >= steps_at), thrust)
+        causes[t] = pipeline.add_velocity(t, tuple(d[name][k] for name in TWIST)).cause
+    assert {cause for t, cause in causes.items() if t > steps_at + 2} == {CLOCKS_DIFFER}
+    assert f"thrust_delay={ahead:.3f}" in pipeline.health.warnings[DISAGREE]
