@@ -24,6 +24,7 @@ THRUST, ACCELEROMETER = "thrust", "accelerometer"
 TICK = 0.19  # s between rows, at least. No common period divides it.
 _ROWS = 4096
 _LONGEST_STEP = 2.6  # s, and no less on a small vessel, whose sensors are no quicker
+_JUMP, _MEMORY = 36.0, 20  # squared standard deviations of a step, and the rows that give them
 _LEVELLING = 20.0  # s in which a tilt that is summed from rates is forgotten
 _NO_VELOCITY = (causes.FROZEN, causes.ZEROED, causes.GAP, causes.NO_ATTITUDE)
 
@@ -64,6 +65,22 @@ class Stream:
         return [np.interp(times, known, total) for total in totals], missing
 
 
+class _Jumps:
+    """A fix that jumps, as when RTK locks, says nothing of the motion."""
+
+    def __init__(self) -> None:
+        self._rate, self._usual, self._count = 0j, 0.0, 0
+
+    def add(self, dt: float, step: complex) -> bool:
+        square = abs(step - self._rate * dt) ** 2
+        limit = _JUMP * self._usual + (0.1 * GRAVITY * dt * dt) ** 2
+        jumped = square > limit and self._count > 2
+        self._count = min(self._count + 1, _MEMORY)
+        self._usual += ((limit if jumped else square) - self._usual) / self._count
+        self._rate = self._rate if jumped or dt <= 0.0 else step / dt
+        return jumped
+
+
 class Record:
     def __init__(self, intake: Intake, twin: Twin) -> None:
         self._intake, self.time_scale, self._size = intake, twin.time, twin.size
@@ -78,7 +95,7 @@ class Record:
         self._broken = {VELOCITY, RATE, THRUST, ACCELEROMETER}
         self._heading = self._logged = self._turned = self._in_degrees = 0.0
         self._headed_at = self._written_at = -inf
-        self._place, self._placed_at = (0.0, 0.0), -inf
+        self._place, self._placed_at, self._jumps = (0.0, 0.0), -inf, _Jumps()
         self._pushed, self._leaked, self._swing, self._tilt = 0j, 0j, 0j, 0j
 
     def stamp(self, time: float) -> float:
@@ -153,6 +170,8 @@ class Record:
         place, t = frames.position(), measured if self._posed else frames.pose_time
         if place and (place != self._place or self._posed):
             joined = t - self._placed_at < self._longest and sample.cause not in _NO_VELOCITY
+            step = complex(place[0] - self._place[0], place[1] - self._place[1]) / self._size
+            joined = joined and not self._jumps.add((t - self._placed_at) / self.time_scale, step)
             self._place, self._placed_at = place, t
             self._write(POSITION, t, (place[0] / self._size, place[1] / self._size), joined)
 

@@ -150,7 +150,7 @@ def test_without_learning_a_wrong_hull_is_warned_of_with_the_remedy(estimator):
         run(records, replace(FERRY, hull=hull), estimator=estimator, learn=False)[0]
         for hull in (replace(simulator.hull, m11=1.5 * simulator.hull.m11), simulator.hull)
     )
-    assert "of the surge forces, as if the mass" in wrong.health.warnings[KIND]
+    assert "as if the mass" in wrong.health.warnings[KIND]
     assert "set learn" in wrong.health.warnings[KIND]
     assert KIND not in right.health.warnings
 

@@ -143,6 +143,8 @@ def test_the_typed_message_and_diagnostics_say_when_and_why_not_to_trust_it(prob
     values = {pair.key: pair.value for pair in status.values}
     assert (status.level, values["valid"]) == (DiagnosticStatus.ERROR, "false")
     assert values["dropped velocity: repeated stamp"] == "1"
+    assert values["model"].startswith("good (nothing speaks against it")
+    assert "thrust and motion (not yet seen to agree)" in values["unchecked"]
     assert float(values["thrust age (s)"]) > 1.2
     assert {"velocity rate (Hz)", "thrust rate (Hz)", "step time max (us)"} <= values.keys()
     await_status(probe, statuses, "velocity is stale")
@@ -230,7 +232,8 @@ def test_a_mast_and_a_delay_are_allowed_for_live(probe):
     assert np.median([abs(answer.wrench.force.y) for answer in boat.answers[-30:]]) < 30
     step_at = boat.stamp + 10**8
     assert boat.sail(6) == pytest.approx(DRAG - 100, abs=1)
-    assert boat.sail(1) < DRAG - 105
+    assert boat.sail(1) < DRAG - 101  # it sets off at once, but slowly after a step of thrust
+    assert boat.sail(4) < DRAG - 105
 
 
 def test_two_vessels_run_side_by_side_from_forgiving_files_under_any_name(probe):
