@@ -25,6 +25,7 @@ from dob_framework.vessel.vessel import REFERENCE_LENGTH
 
 ARM = REFERENCE_LENGTH / 2
 SPAN = 6  # steps that a change of force is taken over
+_QUIET = 0.1  # of a step of the thrust
 
 Sides = tuple[Array, Array]
 
@@ -93,6 +94,14 @@ def manoeuvred(view: View) -> Array:
     speeds = np.where(known, speeds, 0.0)
     pace = speeds.sum(1, keepdims=True) / np.maximum(known.sum(1, keepdims=True), 1)
     return np.asarray(np.ptp(np.cumsum(speeds - known * pace, 1), axis=1) * view.step > ARM)
+
+
+def is_step(thrust: Any) -> bool:
+    """Whether its largest change has a quiet spell on either side. An answer to waves has none."""
+    sizes = np.nan_to_num(abs(change(thrust)))
+    peak = int(sizes.argmax())
+    quiet = np.flatnonzero(np.maximum(sizes[1:], sizes[:-1]) < _QUIET * sizes[peak]) - peak
+    return bool(((quiet >= -SPAN) & (quiet < 0)).any() and ((quiet > 0) & (quiet <= SPAN)).any())
 
 
 def in_accelerations(hull: Hull, x: Any, y: Any, n: Any) -> Array:

@@ -23,7 +23,6 @@ _CLOSE, _ALONG, _ACROSS = 0.003, 0.35, 0.1
 _SHOWS = 16.0  # squared standard errors
 _FAR = 0.35  # the miss over the size, beyond which an exact check needs no explanation
 _OVER_NOISE = 3.0
-_STEPS = 0.04  # the lower quartile of the thrust's changes over the largest: 0.13 for noise
 _WORTH = 0.6  # of the squared miss, on the axis and horizon that suit a mistake best
 _ZOOMS = 3
 
@@ -229,7 +228,5 @@ class Examination:
         """A controller's thrust follows the motion, and is no witness to it. Steps are its own."""
         if self.check is not checks.PUSHED:
             return False
-        group = [2] if axis == 2 else [0, 1]
-        thrust = np.sort(abs(self._sides[1][group][:, self._plain.known[axis]]).max(0))
-        steps = len(thrust) > 0 and thrust[len(thrust) // 4] < _STEPS * thrust[-1]
-        return not (steps or checks.manoeuvred(self.view)[axis])
+        stepped = checks.is_step(self.view.moment if axis == 2 else self.view.push)
+        return not (stepped or checks.manoeuvred(self.view)[axis])

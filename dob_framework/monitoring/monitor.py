@@ -36,7 +36,9 @@ class Monitor:
         self._watches = [each for each in self._all if each.check.name not in settings.skip_checks]
         self._thrust = next((each for each in self._watches if each.check is checks.PUSHED), None)
         self._surprise, self._lead = Surprise(intake.vessel), Lead()
-        self._first_step = self._thrust and FirstStep(intake.vessel)
+        # As printed, the cascade's estimate steps with the thrust on a sound boat too.
+        tried = self._thrust and settings.estimator != "paper"
+        self._first_step = FirstStep(intake.vessel) if tried else None
         self.disagreements: list[Disagreement] = []
         self.latest: Disagreement | None = None  # even if the inputs have agreed since
         self._verdict = verdict.UNTRIED

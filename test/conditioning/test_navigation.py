@@ -53,7 +53,7 @@ def causes(samples):
 
 
 @needs_data
-@pytest.mark.parametrize("name", FAULTS)
+@pytest.mark.parametrize("name", sweep(FAULTS, "held", "rounded", "late", "mast", "frozen"))
 def test_the_targets_hold_on_the_reference_logs(name):
     assert_on_target(name, sensors.reference(name), sensors.reference("clean"))
 

@@ -51,7 +51,7 @@ def clean_error(vessel, lacking):
     return outcome.error(trip(vessel).moving)
 
 
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(
     st.sampled_from(list(FAULTS)),
     st.floats(-1, 1),

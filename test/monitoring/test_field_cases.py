@@ -43,7 +43,7 @@ def test_a_case_is_right_or_not_valid(name, tmp_path, capsys):
     assert REMEDIES.get(name, "") in capsys.readouterr().err
 
 
-@pytest.mark.parametrize("name", sweep(REMEDIES, "heading_zero_north"))
+@pytest.mark.parametrize("name", sweep(REMEDIES, "world_twist_under_way"))
 def test_info_gives_the_remedy_and_it_mends_the_log(name, tmp_path, capsys):
     assert dob("info", FIELD / name, "--vessel", DATA / "stacks" / "twin_newtons.yaml") == 0
     assert f"remedy: --set {REMEDIES[name]}" in capsys.readouterr().out
