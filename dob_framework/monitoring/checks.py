@@ -25,6 +25,7 @@ from dob_framework.vessel.vessel import REFERENCE_LENGTH
 
 ARM = REFERENCE_LENGTH / 2
 SPAN = 6  # steps that a change of force is taken over
+ALIKE = 0.1  # the squared miss over the sum of both sides' squares: a correlation of 0.9
 _QUIET = 0.1  # of a step of the thrust
 
 Sides = tuple[Array, Array]
@@ -40,6 +41,7 @@ class Check(NamedTuple):
     least: float  # a difference that is too small to matter, however quiet the sensors
     exact: bool  # nothing but the sensors' errors stands between the sides
     overlap: tuple[float, float] = (1.0, 2.0)  # the fewest and most windows that count as one
+    alike: float = ALIKE
 
     def streams(self, source: str) -> frozenset[str]:
         """What it reads, with a velocity from that `source`."""
@@ -166,6 +168,7 @@ FELT = Check(
     least=0.003,
     exact=False,
     overlap=(2.0, 6.0),
+    alike=0.25,  # the velocity's noise weighs more here, and no weather can fit by chance
 )
 PUSHED = Check(
     "thrust",

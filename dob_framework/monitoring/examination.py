@@ -7,11 +7,11 @@ import numpy as np
 
 from dob_framework.estimation.models.block import Array
 from dob_framework.monitoring import checks
-from dob_framework.monitoring.checks import Check
+from dob_framework.monitoring.checks import ALIKE, Check
 from dob_framework.monitoring.mistakes import DELAY, ONE, Mistake
 from dob_framework.monitoring.record import RATE
 from dob_framework.monitoring.view import View
-from dob_framework.monitoring.weighing import ALIKE, SURE, Flags, Indices, Reading, reading, weigh
+from dob_framework.monitoring.weighing import SURE, Flags, Indices, Reading, reading, weigh
 from dob_framework.vessel.hull import Hull
 
 HORIZONS = (8, 24, 96)  # windows: a fault may be old, or may have set in just now

@@ -13,7 +13,6 @@ from dob_framework.estimation.models.block import Array
 from dob_framework.monitoring.checks import Check, Sides
 
 SURE = 40.0  # twice a log likelihood ratio: chance gets there once in a billion tries
-ALIKE = 0.1  # the squared miss over the sum of both sides' squares: a correlation of 0.9
 _BETTER = 4.0  # times in the squared miss
 _SHARED = 0.7
 _TINY = 1e-30
@@ -77,16 +76,16 @@ def weigh(check: Check, holder: Reading, challenger: Reading, windows: int) -> W
     freedom = np.maximum(_total(count) / overlap - 1, _TINY)
     evidence = np.sign(gain) * freedom * np.log1p(abs(gain) / freedom)
     axis = where.sum(-1).argmax(-1)
-    fits = _is_alike(where, np.maximum(new * new, usual), challenger.size[..., -windows:], axis)
+    spare = check.alike * challenger.size[..., -windows:] - np.maximum(new * new, usual)
+    fits = _is_alike(where, spare, axis)
     wins = fits & (evidence > SURE) & (_total(where * worse) > _BETTER * after)
     # A delay must not win by leaving out the windows that speak against it.
     wins &= _total(known) > _SHARED * _total(holder.known[..., -windows:])
     return Weight(evidence, wins, axis, fits)
 
 
-def _is_alike(where: Array, missed: Array, size: Array, axis: Indices) -> Flags:
+def _is_alike(where: Array, spare: Array, axis: Indices) -> Flags:
     """On that axis, or on both axes of the plane together, since a turn mixes those."""
-    spare = ALIKE * size - missed
     alone = np.take_along_axis((where * spare).sum(-1), axis[..., None], -1)[..., 0]
     both = (where[..., :2, :].sum(-2) * spare[..., :2, :].sum(-2)).sum(-1)
     return np.asarray((alone > 0) | ((axis < 2) & (both > 0)))

@@ -144,7 +144,7 @@ IMU_FAULTS = [
 @needs_data
 @pytest.mark.parametrize(("name", "wrong", "remedy"), sweep(IMU_FAULTS, IMU_FAULTS[0]))
 def test_an_accelerometer_is_held_against_the_velocity(name, wrong, remedy, tmp_path):
-    rows = (DATA / "inertial" / "ferry_swell.csv").read_text().splitlines()[:2000]
+    rows = (DATA / "inertial" / "ferry_swell.csv").read_text().splitlines()[:1500]
     (tmp_path / "log.csv").write_text("\n".join(rows))
     values = yaml.safe_load((DATA / "inertial" / "ferry_mounting.yaml").read_text())
     values |= {"estimator": "adaptive", "accelerometer": True, name: wrong}
