@@ -105,8 +105,8 @@ class Examination:
         adrift = adrift and checks.manoeuvred(self.view)[:2].any()
         return float((shown * clear)[:, axes].max(initial=adrift * least))
 
-    def suspicions(self, mistakes: Sequence[Mistake]) -> Iterator[Suspicion]:
-        """The best founded one of each horizon, if it has any."""
+    def suspicions(self, mistakes: Sequence[Mistake], wary: bool) -> Iterator[Suspicion]:
+        """The best founded one of each horizon, if any. A `wary` search takes no excuse."""
         check, step = self.check, self.view.step
         mistakes = self._bearing(mistakes)
         # Between two inputs, the delay of either will do.
@@ -121,7 +121,7 @@ class Examination:
         if not check.exact:  # a hull is so rough that chance may fit a short stretch
             wins &= evidence[-1] > evidence / 2
         for windows, weights, won, axis in zip(self.horizons, evidence, wins, axes, strict=True):
-            rivals = np.where(harmless, weights, 0.0)
+            rivals = np.where(harmless & (not wary), weights, 0.0)
             rival = int(rivals.argmax())
             best = int(np.where(won & ~harmless, weights, -np.inf).argmax())
             if won[best] and not harmless[best]:

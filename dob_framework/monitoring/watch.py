@@ -39,7 +39,7 @@ class _Scale:
 
     def __init__(self, step: float) -> None:
         self.step, self.look, self.search = step, _FIRST_LOOK * step, -inf
-        self.unrest, self.rest = 0.0, 1.0
+        self.unrest, self.rest, self.wary = 0.0, 1.0, False
 
 
 class Watch:
@@ -97,7 +97,8 @@ class Watch:
         shortest = scale is self._scales[0]
         if self._suspicion and examination.refutes(self._suspicion):
             self.acquit()
-            scale.search = -inf
+            for each in self._scales:  # one explanation has failed, but another may hold
+                each.search, each.wary = -inf, True
         if not self._suspicion:
             agreeing = examination.agreeing
             self.agreed |= agreeing.any(1)
@@ -112,7 +113,7 @@ class Watch:
         louder = unrest > _LOUDER * scale.unrest and not self._suspicion
         if not (unrest and (louder or now >= scale.search)):
             return
-        found = list(examination.suspicions(mistakes))
+        found, scale.wary = list(examination.suspicions(mistakes, scale.wary)), False
         calm = examination.is_full and not (found or self._suspicion)
         scale.rest = min(2 * scale.rest, _LONGEST_REST) if calm else _DOUBTED if doubted else 1.0
         scale.search = now + scale.rest * examination.count * examination.view.step
