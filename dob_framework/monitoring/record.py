@@ -170,8 +170,8 @@ class Record:
         place, t = frames.position(), measured if self._posed else frames.pose_time
         if place and (place != self._place or self._posed):
             joined = t - self._placed_at < self._longest and sample.cause not in _NO_VELOCITY
-            step = complex(place[0] - self._place[0], place[1] - self._place[1]) / self._size
-            joined = joined and not self._jumps.add((t - self._placed_at) / self.time_scale, step)
+            way = complex(place[0] - self._place[0], place[1] - self._place[1]) / self._size
+            joined = joined and not self._jumps.add((t - self._placed_at) / self.time_scale, way)
             self._place, self._placed_at = place, t
             self._write(POSITION, t, (place[0] / self._size, place[1] / self._size), joined)
 
