@@ -1,5 +1,6 @@
 """One input is misread, and the estimate must be right or not valid."""
 
+import random
 import re
 from dataclasses import replace
 from functools import cache
@@ -51,15 +52,26 @@ def clean_error(vessel, lacking):
     return outcome.error(trip(vessel).moving)
 
 
-@settings(max_examples=12)
-@given(
-    st.sampled_from(list(FAULTS)),
-    st.floats(-1, 1),
-    st.sampled_from([FERRY, OTTER, Vessel.load("coaster")]),
-)
-def test_any_one_mistake_leaves_the_estimate_right_or_not_valid(fault, number, vessel):
+VESSELS = [FERRY, OTTER, Vessel.load("coaster")]
+
+
+def assert_right_or_not_valid(fault, number, vessel):
     outcome = observe(trip(vessel).misread(FAULTS[fault], number), "cascade")
     assert outcome.error(trip(vessel).moving) < 2.5 * clean_error(vessel, ())
+
+
+@pytest.mark.sweep
+@settings(max_examples=60)
+@given(st.sampled_from(list(FAULTS)), st.floats(-1, 1), st.sampled_from(VESSELS))
+def test_any_one_mistake_leaves_the_estimate_right_or_not_valid(fault, number, vessel):
+    assert_right_or_not_valid(fault, number, vessel)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_drawn_mistake_leaves_the_estimate_right_or_not_valid(seed):
+    """Unlike hypothesis's, these draws are the same with every version and order of tests."""
+    draw = random.Random(seed)
+    assert_right_or_not_valid(draw.choice(list(FAULTS)), draw.uniform(-1, 1), VESSELS[seed % 3])
 
 
 NAMED = {
