@@ -24,11 +24,16 @@ _NARROW = 6  # candidates that may fit a faint answer nearly as well as the best
 _GAIN = (0.5, 2.0)  # of the answer, over the hull's: outside this, something else moved the vessel
 
 
+def per_newton(vessel: Vessel) -> Vec:
+    """The acceleration from a unit of X, Y and N, with that of yaw taken at the bow."""
+    return (1 / vessel.hull.m11, 1 / vessel.hull.m22, vessel.arm / vessel.hull.m33)
+
+
 class DelayMeter:
     def __init__(self, vessel: Vessel) -> None:
-        self._vessel, scale, hull = vessel, vessel.time_scale, vessel.hull
+        self._vessel, scale = vessel, vessel.time_scale
         self._longest, self._around = _LONGEST * scale, _AROUND * scale
-        self._per_newton = (1 / hull.m11, 1 / hull.m22, vessel.arm / hull.m33)
+        self._per_newton = per_newton(vessel)
         self._rows: deque[tuple[float, Vec, Vec]] = deque(maxlen=4096)  # t, ν and τ
         self._usual = 0.0
         self._step: tuple[float, int, bool] | None = None  # time, axis, and if in one sample

@@ -9,9 +9,9 @@ from dob_framework.conditioning.attitude import Attitude
 from dob_framework.errors import InputError
 from dob_framework.inspection.probe import Probe
 from dob_framework.inspection.survey import Entry, Finding, Stream, Survey
-from dob_framework.logs.csv.log import CsvLog
+from dob_framework.logs.csv.log import WRENCH, CsvLog
 from dob_framework.progress import counted
-from dob_framework.replay.csv_source import WRENCH, column_mapping, for_csv
+from dob_framework.replay.csv_source import column_mapping, for_csv
 from dob_framework.settings.observer import Settings
 from dob_framework.vessel.vessel import Vessel
 

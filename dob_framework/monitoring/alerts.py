@@ -2,6 +2,7 @@
 
 from math import hypot, inf
 
+from dob_framework.conditioning.delay import per_newton
 from dob_framework.vectors import Vec, add, blend
 from dob_framework.vessel.vessel import Vessel
 
@@ -16,15 +17,11 @@ _ANSWER = 4.0  # s on a vessel of 5 m
 _AHEAD = 1.0  # s: more than a network holds one topic behind another, on any vessel
 
 
-def _per_newton(vessel: Vessel) -> Vec:
-    return (1 / vessel.hull.m11, 1 / vessel.hull.m22, vessel.arm / vessel.hull.m33)
-
-
 class Surprise:
     """A mistake that does harm moves the force, so one that leaves its range calls for a look."""
 
     def __init__(self, vessel: Vessel) -> None:
-        self._faint = [_FAINT / each for each in _per_newton(vessel)]
+        self._faint = [_FAINT / each for each in per_newton(vessel)]
         self._low, self._high = [inf] * 3, [-inf] * 3
 
     def add(self, force: Vec) -> bool:
@@ -44,7 +41,7 @@ class FirstStep:
     """The first sharp step of the thrust on an axis is its trial. Weather does not step with it."""
 
     def __init__(self, vessel: Vessel) -> None:
-        self._per_newton, self._answer = _per_newton(vessel), _ANSWER * vessel.time_scale
+        self._per_newton, self._answer = per_newton(vessel), _ANSWER * vessel.time_scale
         self.untried = {0, 1, 2}
         self._thrust: Vec | None = None
         self._usual, self._force = 0.0, (0.0, 0.0, 0.0)

@@ -79,7 +79,7 @@ def change(series: Any) -> Any:
 
 
 def spread(series: Any) -> Any:
-    """The weights with which a force counts in `rate`."""
+    """Weighs a force over the same steps as the rates of change of `motion`."""
     return mean(mean(series))
 
 

@@ -14,13 +14,11 @@ from dob_framework.conditioning.health import Health
 from dob_framework.conditioning.locating import conditioner_for
 from dob_framework.errors import InputError
 from dob_framework.inputs.frame_names import body_frame, world_frame
-from dob_framework.logs.csv.log import MOTION, OPTIONAL, POSE, CsvLog, Row, locate_columns
+from dob_framework.logs.csv.log import MOTION, OPTIONAL, POSE, WRENCH, CsvLog, Row, locate_columns
 from dob_framework.replay.source import Source
 from dob_framework.settings.observer import Settings
 from dob_framework.vectors import mirror
 from dob_framework.vessel.vessel import Vessel
-
-WRENCH = ("tau_x", "tau_y", "tau_n")
 
 _PREVIEW = 400  # rows
 _TURNS = 4  # times that a quantity comes and goes in those, if it has a rate of its own
