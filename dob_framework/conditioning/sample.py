@@ -22,6 +22,7 @@ class Sample(NamedTuple):
     measurements: tuple[Measurement, ...] = ()  # none stands for `nu` alone, as a velocity
     velocities: tuple["Sample", ...] = ()  # with the accelerometer: the samples without it
     rolling: Vec = ZERO  # the part of `tau` that comes from the roll
+    parts: tuple[Vec, ...] = ()  # each thruster's part of `tau`, where it is commanded on its own
 
     @property
     def thrust(self) -> Vec | None:

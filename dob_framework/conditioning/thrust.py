@@ -29,7 +29,8 @@ class ThrustHistory:
     """A command holds from its stamp until the next.
 
     `sources` is what a warning calls each entry of the command, such as its topic. `nu` is the
-    velocity at the time to which the history is next advanced.
+    velocity at the time to which the history is next advanced. `parts` is each thruster's part of
+    the last step's mean wrench, where the commands are the thrusters' own.
     """
 
     def __init__(self, vessel: Vessel, settings: Settings, health: Health) -> None:
@@ -66,6 +67,8 @@ class ThrustHistory:
         marine = settings.thrust_axes == "marine"
         self._signs = [-1.0 if marine and flips else 1.0 for flips in mirrored]
         self._assumed: dict[int, float] = {}
+        self.parts: tuple[Vec, ...] = ()
+        self._idle = (ZERO,) * len(self._actuator.parts)
         self.clear()
 
     def clear(self) -> None:
@@ -151,7 +154,7 @@ class ThrustHistory:
     def advance(self, t: float) -> tuple[Vec, str]:
         """Return the mean wrench since the last call, and the cause if it cannot be trusted."""
         start = now = self._now
-        pending, actuator = self._pending, self._actuator
+        pending, actuator, self.parts = self._pending, self._actuator, self._idle
         if self._in_flow:
             self._in_flow.nu, self._last_nu = blend(self._last_nu, self.nu, 0.5), self.nu
         timeout = max(self.patience.at(self._interval) or math.inf, 1.05 * (t - start))
@@ -162,7 +165,7 @@ class ThrustHistory:
         while pending and pending[0][0] <= t:
             stamp, slots, values = pending.pop(0)
             if stamp > now:
-                impulse = add(impulse, actuator.advance(self._command, stamp - now), stamp - now)
+                impulse = add(impulse, self._follow(stamp - now, t - start), stamp - now)
                 now = stamp
             if stamp - self._oldest > hole:
                 hole = stamp - self._oldest
@@ -170,7 +173,7 @@ class ThrustHistory:
             if faults and stamp < t:
                 fault = max(faults.values())
         if t > now:
-            impulse = add(impulse, actuator.advance(self._command, t - now), t - now)
+            impulse = add(impulse, self._follow(t - now, t - start), t - now)
         self._now = t
         if not known:
             actuator.settle(self._command)
@@ -183,6 +186,14 @@ class ThrustHistory:
         ):
             return ZERO, causes.LOST_THRUST
         return scaled(impulse, 1 / (t - start)), fault
+
+    def _follow(self, span: float, step: float) -> Vec:
+        """The mean wrench of the command in force, over `span` seconds of a longer `step`."""
+        wrench = self._actuator.advance(self._command, span)
+        if self.parts:
+            pairs = zip(self.parts, self._actuator.parts, strict=True)
+            self.parts = tuple([add(mean, part, span / step) for mean, part in pairs])
+        return wrench
 
     def _catch_up(self, timeout: float) -> Vec:
         """Take up commands whose time has been stepped over, and return the impulse they missed."""

@@ -11,12 +11,14 @@ from dataclasses import replace
 import numpy as np
 
 from dob_framework.conditioning.conditioner import Sample
+from dob_framework.conditioning.health import Health
 from dob_framework.estimation.base import Output
 from dob_framework.learning.fitting import balance
 from dob_framework.learning.fitting.air import air_matrix
 from dob_framework.learning.fitting.weather import AIR, CURRENT, mean_wind
 from dob_framework.learning.learner import Learner
 from dob_framework.learning.model import Model
+from dob_framework.settings.observer import Settings
 from dob_framework.vectors import ZERO, Vec, add, blend, made, scaled
 from dob_framework.vessel.vessel import Vessel
 
@@ -28,7 +30,7 @@ _WHITE = 3.0  # the power of a second difference over that of noise which lasts 
 
 
 class Environment:
-    def __init__(self, vessel: Vessel) -> None:
+    def __init__(self, vessel: Vessel, settings: Settings, health: Health) -> None:
         self._start = self.vessel = vessel
         self._learner, self._scale = Learner(vessel), vessel.time_scale
         self._take(self._learner.model)
@@ -39,6 +41,9 @@ class Environment:
         self._recent: list[Vec] = []
         self._rough = ZERO
         self._offset, self._had_air, self._doubted_at = ZERO, False, -math.inf
+
+    def close(self) -> None:
+        """No more samples will come."""
 
     def _take(self, model: Model) -> None:
         self.model, self.vessel = model, replace(self._start, hull=model.hull)

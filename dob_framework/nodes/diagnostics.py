@@ -91,6 +91,8 @@ class Diagnostics:
             return DiagnosticStatus.STALE, silence
         if self._estimate and (cause := self._estimate.cause):
             return DiagnosticStatus.WARN if cause in _PASSING else DiagnosticStatus.ERROR, cause
+        if warning := self._pipeline.products.warning:
+            return DiagnosticStatus.WARN, f"valid, but {warning}"
         if (verdict := self._pipeline.monitor.verdict).remedy:
             return DiagnosticStatus.WARN, f"valid, but {verdict}"
         if (pacer := self._pipeline.conditioner.pacer) and pacer.fault:
@@ -147,6 +149,7 @@ class Diagnostics:
         if sea := pipeline.sea:
             values["wave period (s)"] = f"{sea.period:.3g}"
             values["wave force (N, N, N m)"] = ", ".join(f"{size:.3g}" for size in sea.force)
+        values |= pipeline.products.values
         values |= {f"dropped {cause}": str(count) for cause, count in health.dropped.items()}
         values |= {f"count of {event}": str(count) for event, count in health.events.items()}
         return values | {f"warning: {kind}": text for kind, text in health.warnings.items()}

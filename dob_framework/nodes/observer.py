@@ -113,6 +113,10 @@ class ObserverNode(ConfiguredNode[Settings]):
             response.success, response.message = False, str(error)
         return response
 
+    def destroy_node(self) -> None:
+        self._pipeline.close()
+        super().destroy_node()
+
     def adopt(self, settings: Settings) -> None:
         if settings.estimator == "adaptive" and self._tuning(settings) != self._tuning(
             self.settings

@@ -13,7 +13,9 @@ from dob_framework.conditioning.thrust import Slots
 from dob_framework.errors import InputError
 from dob_framework.estimation.aiding.measurement import Innovation
 from dob_framework.estimation.base import Estimator, Output, Sea
+from dob_framework.monitoring.events.event import Event
 from dob_framework.pipeline.estimate import Estimate, in_world
+from dob_framework.pipeline.products import Products
 from dob_framework.settings.observer import Settings
 from dob_framework.vectors import ZERO, Vec, add, made
 from dob_framework.vessel.vessel import Vessel
@@ -39,6 +41,9 @@ class Pipeline:
         self.estimators = Estimators(vessel)
         self._unobserved = 0.0  # s since the estimator last learnt anything
         self._age = 0.0
+        self.events: list[Event] = []  # all so far; one that ends is replaced
+        self.shares = [1.0] * len(vessel.thrusters)  # of its force, that each thruster has left
+        self.products = Products(self)
         self.forget()
 
     @property
@@ -68,9 +73,15 @@ class Pipeline:
         if self.settings.learn:
             from dob_framework.learning import environment  # scipy is slow to load
 
-            self.environment = environment.Environment(self.vessel)
+            self.environment = environment.Environment(self.vessel, self.settings, self.health)
             self.estimators.use(None, self.vessel)
         self.restart_estimator()
+
+    def close(self) -> None:
+        """No more samples will come."""
+        self.monitor.finish()
+        if self.environment:
+            self.environment.close()
 
     def restart_estimator(self) -> None:
         """Warm up anew, and keep what has been learnt of the vessel."""
@@ -104,6 +115,11 @@ class Pipeline:
         return sample and self.estimate(sample)
 
     def estimate(self, sample: Sample) -> Estimate:
+        estimate = self._weigh(sample)
+        self.products.add(sample, estimate)
+        return estimate
+
+    def _weigh(self, sample: Sample) -> Estimate:
         t, nu, tau, heading, _, cause, first, age, *_ = sample
         if first:
             self.restart_estimator()

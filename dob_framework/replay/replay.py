@@ -9,6 +9,7 @@ from dob_framework.conditioning.frames import Position
 from dob_framework.estimation.aiding.measurement import Innovation
 from dob_framework.pipeline.estimate import Estimate
 from dob_framework.pipeline.pipeline import Pipeline
+from dob_framework.products.usage import Usage
 from dob_framework.replay.source import Source
 from dob_framework.replay.sources import Logs, open_source
 from dob_framework.settings.observer import Settings
@@ -27,6 +28,7 @@ class Step(NamedTuple):
     frame: str = "base_link"
     world_frame: str = "odom"
     innovations: Mapping[str, Innovation] | None = None  # of the sensors in use, if asked for
+    usage: Usage | None = None
 
 
 class Replay:
@@ -40,12 +42,13 @@ class Replay:
     ) -> Iterator[Step]:
         """Read the log once. `samples` are the source's own, passed through a progress bar."""
         source, estimate = self.source, self.pipeline.estimate
-        intake = source.conditioner.intake
+        intake, products = source.conditioner.intake, self.pipeline.products
         for sample in source.samples() if samples is None else samples:
             origin = (source.truth, source.stamp, source.frame, source.world_frame)
             result, heard = estimate(sample), self._heard(sample) if innovations else None
-            yield made(Step, (result, sample, intake.frames.position(), *origin, heard))
-        self.pipeline.monitor.finish()
+            given = (products.usage,)
+            yield made(Step, (result, sample, intake.frames.position(), *origin, heard, *given))
+        self.pipeline.close()
 
     def _heard(self, sample: Sample) -> dict[str, Innovation]:
         latest = self.pipeline.innovations

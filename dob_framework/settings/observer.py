@@ -41,6 +41,16 @@ class Settings(Parameters):
     learnt_vessel: str = parameter(
         "learnt_vessel.yaml", "The file that ~/save_vessel writes.", live=True
     )
+    memory: str = parameter("", "A file in which learn keeps what it has learnt. Empty: none.")
+    wave_filter: bool = parameter(
+        False, "With adaptive: also give the pose and velocity without the waves' motion."
+    )
+    margin: bool = parameter(
+        False, "Give the usage of the thrusters and the best heading. It needs their limits."
+    )
+    usage_warning: float = parameter(
+        0.8, "With margin: the usage, gusts included, that raises a warning.", (0.0, 100.0)
+    )
     axes: str = parameter("", "The default of every other *_axes. Empty: each has its own.", AXES)
 
     gains: tuple[float, ...] = parameter(

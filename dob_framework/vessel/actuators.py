@@ -6,6 +6,7 @@ angle for each thruster that turns or has a rudder.
 
 import math
 from collections.abc import Sequence
+from functools import reduce
 from typing import Protocol
 
 from dob_framework.vectors import ZERO, Vec, add, blend, wrap
@@ -17,6 +18,7 @@ _MOST_SUBSTEPS = 200
 
 class Actuator(Protocol):
     size: int
+    parts: Sequence[Vec]  # each thruster's part of what `advance` last gave; none for a wrench
 
     def steady(self, command: Sequence[float]) -> Vec:
         """The wrench that `command` gives once lag and turning are over."""
@@ -40,6 +42,7 @@ class WrenchActuator:
     """A body wrench, with an optional first-order lag."""
 
     size = 3
+    parts: Sequence[Vec] = ()
 
     def __init__(self, lag: float = 0.0) -> None:
         self._lag = lag
@@ -69,6 +72,7 @@ class ThrusterSet:
         self.nu = ZERO  # the velocity that propellers and rudders meet
         self.size = len(thrusters) + sum(thruster.azimuth for thruster in thrusters)
         self._state = [(thruster.neutral, 0.0) for thruster in thrusters]
+        self.parts: Sequence[Vec] = [ZERO] * len(thrusters)
 
     def _targets(self, command: Sequence[float]) -> list[tuple[float, float]]:
         angles = iter(command[len(self._thrusters) :])
@@ -96,14 +100,14 @@ class ThrusterSet:
     def advance(self, command: Sequence[float], dt: float) -> Vec:
         if self._feedback:
             self.settle(command)
-            return self.steady(command)
         steps = min(math.ceil(dt / _SUBSTEP - 1e-3) or 1, _MOST_SUBSTEPS)
-        h, total, nu = dt / steps, ZERO, self.nu
+        h, nu = dt / steps, self.nu
+        parts = self.parts = [ZERO] * len(self._thrusters)
         for i, (target, target_angle) in enumerate(self._targets(command)):
             thruster = self._thrusters[i]
             value, angle = self._state[i]
             if angle == target_angle and (value == target or not thruster.lag):  # nothing moves
-                total = add(total, thruster.wrench(target, angle, nu))
+                parts[i] = thruster.wrench(target, angle, nu)
                 self._state[i] = (target, angle)
                 continue
             mean, end = _lag_shares(h, thruster.lag)
@@ -114,10 +118,10 @@ class ThrusterSet:
                 turn = min(max(target_angle - angle, -reach), reach)
                 mean_angle = angle + turn * (1.0 - abs(turn) / (2 * reach))
                 wrench = thruster.wrench(value + mean * (target - value), mean_angle, nu)
-                total = add(total, wrench, 1 / steps)
+                parts[i] = add(parts[i], wrench, 1 / steps)
                 value, angle = value + end * (target - value), angle + turn
             self._state[i] = (value, angle)
-        return total
+        return reduce(add, parts, ZERO)
 
 
 class Calibrated:
@@ -125,17 +129,23 @@ class Calibrated:
 
     def __init__(self, inner: Actuator, gain: Vec, lag: float) -> None:
         self._inner, self._gain, self._lagged = inner, gain, WrenchActuator(lag)
-        self.size = inner.size
+        self.size, self.parts = inner.size, inner.parts
+        self._each = [WrenchActuator(lag) for _ in inner.parts]
 
     def steady(self, command: Sequence[float]) -> Vec:
         return self._gained(self._inner.steady(command))
 
     def settle(self, command: Sequence[float]) -> None:
         self._inner.settle(command)
-        self._lagged.settle(self._inner.steady(command))
+        self._lagged.settle(self._inner.advance(command, _SUBSTEP))
+        for lagged, part in zip(self._each, self._inner.parts, strict=True):
+            lagged.settle(part)
 
     def advance(self, command: Sequence[float], dt: float) -> Vec:
-        return self._gained(self._lagged.advance(self._inner.advance(command, dt), dt))
+        wrench = self._inner.advance(command, dt)
+        each = zip(self._each, self._inner.parts, strict=True)
+        self.parts = [self._gained(lagged.advance(part, dt)) for lagged, part in each]
+        return self._gained(self._lagged.advance(wrench, dt))
 
     def _gained(self, wrench: Vec) -> Vec:
         x, y, n = self._gain
