@@ -27,6 +27,8 @@
   <exec_depend>tf2_msgs</exec_depend>
   <exec_depend>visualization_msgs</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
+  <!-- The observer loads it only with learn, and the dob command for identify. -->
+  <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
 
   <!-- For the dob command only: the nodes import none of these. -->
@@ -34,7 +36,6 @@
   <exec_depend>python3-pynmea2</exec_depend>
   <!-- This also brings lz4 and backports.zstd, which have no rosdep keys. -->
   <exec_depend>python3-rosbags-pip</exec_depend>
-  <exec_depend>python3-scipy</exec_depend>
   <exec_depend>python3-tqdm</exec_depend>
 
   <test_depend>python3-hypothesis</test_depend>

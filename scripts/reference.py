@@ -10,12 +10,12 @@ PAGE = Path(__file__).resolve().parent.parent / "docs" / "reference.md"
 
 
 def table(node: str) -> str:
-    lines = ["| Parameter | Default | Allowed | Live | Meaning |", "|---|---|---|---|---|"]
+    lines = ["| Parameter | Default (allowed) | Meaning |", "|---|---|---|"]
     for spec in NODE_SETTINGS[node].specs():
-        default = describe_default(spec) and f"`{describe_default(spec)}`"
-        live = "yes" if spec.metadata["live"] else ""
-        cells = (f"`{spec.name}`", default, describe_allowed(spec), live, spec.metadata["doc"])
-        lines.append(f"| {' | '.join(cells)} |")
+        default, allowed = describe_default(spec), describe_allowed(spec)
+        name = f"`{spec.name}`" + (" (live)" if spec.metadata["live"] else "")
+        values = f"{default and f'`{default}`'} {allowed and f'({allowed})'}".strip()
+        lines.append(f"| {name} | {values} | {spec.metadata['doc']} |")
     return "\n".join(lines)
 
 

@@ -52,9 +52,10 @@ def test_the_example_vessels_load(tmp_path):
     assert names == [["left", "right"], ["right", "left"], ["main", "main_angle"]]
 
 
-def test_the_readme_lists_every_page_and_each_stack_has_one():
+def test_the_readme_lists_every_page_and_each_stack_is_described():
     assert not [name for name in PAGES if name != "README.md" and name not in PAGES["README.md"]]
-    assert not [name for name in PRESETS if f"{name}.md" not in PAGES]
+    headings = re.findall(r"(?m)^#+ (.*)", PAGES["stacks.md"].lower())
+    assert not [name for name in PRESETS if f"{name}.md" not in PAGES and name not in headings]
 
 
 @pytest.mark.parametrize("command", COMMANDS)
