@@ -21,7 +21,8 @@ from dob_framework.nodes.lockstep import ControllerTurn
 from dob_framework.nodes.observer_link import ObserverLink
 from dob_framework.settings.nodes import SimulatorSettings
 from dob_framework.settings.observer import Settings
-from dob_framework.simulation.simulator import Simulator
+from dob_framework.simulation.breakdowns import idle_command
+from dob_framework.simulation.simulator import Commands, Simulator
 from dob_framework.vectors import HUGE, Vec
 from dob_framework.vessel.vessel import Vessel
 
@@ -44,7 +45,7 @@ class SimulatorNode(ConfiguredNode[SimulatorSettings]):
         self._simulator = Simulator.load(settings.scenario, vessel, seed, self._joints)
         vessel = self._simulator.vessel
         self._read = command_reader(vessel, Settings(thrust_type=settings.thrust_type))
-        self._command = [0.0] * self._simulator.actuator.size
+        self._command = idle_command(vessel) if self._joints else [0.0, 0.0, 0.0]
         source = settings.thrust_source
         self._scripted = source == "scenario" or (source == "auto" and not settings.lockstep)
         self._own_stamps: deque[int] = deque(maxlen=2 * _DEPTH)
@@ -208,17 +209,8 @@ class SimulatorNode(ConfiguredNode[SimulatorSettings]):
     def _thrust_message(self, stamp: int, command: Sequence[float], tau: Vec) -> Any:
         if not self._joints:
             return WrenchStamped(header=header(stamp, _BODY), wrench=wrench(tau))
-        thrusters = self._simulator.vessel.thrusters
-        efforts = {t.name: value for t, value in zip(thrusters, command, strict=False)}
-        turning = [t.azimuth_joint for t in thrusters if t.azimuth]
-        angles = dict(zip(turning, command[len(thrusters) :], strict=True))
-        names = list(efforts | angles)
-        return JointState(
-            header=header(stamp, _BODY),
-            name=names,
-            position=[angles.get(name, 0.0) for name in names],
-            effort=[efforts.get(name, 0.0) for name in names],
-        )
+        names, angles, efforts = Commands(self._simulator.vessel, command).joints()
+        return JointState(header=header(stamp, _BODY), name=names, position=angles, effort=efforts)
 
 
 def _odometry(stamp: int, eta: Vec, nu: Vec, roll: tuple[float, float] | None) -> Odometry:

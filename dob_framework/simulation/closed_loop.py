@@ -13,7 +13,7 @@ _ACTIVITY_TIME = 10.0  # s
 
 
 class ClosedLoop:
-    """Holds the starting pose. Observer and controller know only the book vessel."""
+    """Holds the scenario's target. Observer and controller know only the book vessel."""
 
     def __init__(self, simulator: Simulator, feedforward: bool) -> None:
         self._simulator = simulator
@@ -28,6 +28,7 @@ class ClosedLoop:
         slow: Vec | None = None
         while not simulator.finished:
             measured = simulator.measure()
+            self._keeper.target = target = simulator.skipper.target(simulator.t)
             if measured:
                 wrench = self._keeper.step(simulator.t - last, simulator.eta, measured, slow)
                 last = simulator.t
@@ -35,16 +36,16 @@ class ClosedLoop:
             if self._observer:
                 estimate = self._observer.update(record.t, measured or (math.nan,) * 3, record.tau)
                 slow = slow if estimate is None else estimate.slow if estimate.valid else None
-            self._score(record)
+            self._score(record, target)
             yield record
 
-    def _score(self, record: Record) -> None:
+    def _score(self, record: Record, target: Vec) -> None:
         share = self._simulator.dt / _ACTIVITY_TIME
         self._mean_thrust = blend(self._mean_thrust, record.tau, min(share, 1.0))
         if record.t >= SETTLING:
             x, y, n = add(record.tau, self._mean_thrust, -1.0)
             self._swings += x * x + y * y + (n / self._simulator.vessel.arm) ** 2
-            self._offsets += math.dist(record.eta[:2], (0.0, 0.0)) ** 2
+            self._offsets += math.dist(record.eta[:2], target[:2]) ** 2
             self._count += 1
 
     @property

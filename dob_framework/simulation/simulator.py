@@ -11,9 +11,9 @@ import numpy as np
 
 from dob_framework.control.allocation import Allocator
 from dob_framework.errors import InputError
-from dob_framework.files.section import Section
+from dob_framework.files.section import Section, to_flag
 from dob_framework.files.yaml_file import built_in, load_yaml, locate
-from dob_framework.simulation import seaway, sensor, skipper, weather
+from dob_framework.simulation import breakdowns, contacts, seaway, sensor, skipper, weather
 from dob_framework.simulation.inflow import CurrentOnThrusters
 from dob_framework.vectors import ZERO, Vec, add, rotate
 from dob_framework.vessel.actuators import Actuator, Calibrated, ThrusterSet, WrenchActuator
@@ -22,10 +22,26 @@ from dob_framework.vessel.vessel import Vessel
 
 _KEYS = (
     "format", "vessel", "duration", "rate", "seed", "heading_deg", "velocity", "model_error",
-    "thrust", "sensor", "seaway", "anemometer", *weather.KEYS,
+    "thrust", "sensor", "seaway", "anemometer", "thruster_faults", *weather.KEYS, *contacts.KEYS,
 )  # fmt: skip
 _LONGEST_STEP = 0.05  # s
 _MOST_STEPS = 100_000_000  # of RK4 in a scenario: hours of work, and up to tens of GB of log
+
+
+class Commands(NamedTuple):
+    """What each thruster is told, in the order of the vessel's `command_names`."""
+
+    vessel: Vessel
+    values: Sequence[float]
+
+    def joints(self) -> tuple[list[str], list[float], list[float]]:
+        """The names, positions and efforts of a JointState."""
+        thrusters = self.vessel.thrusters
+        efforts = {t.name: value for t, value in zip(thrusters, self.values, strict=False)}
+        turning = [t.azimuth_joint for t in thrusters if t.azimuth]
+        angles = dict(zip(turning, self.values[len(thrusters) :], strict=True))
+        names = list(efforts | angles)
+        return names, [angles.get(n, 0.0) for n in names], [efforts.get(n, 0.0) for n in names]
 
 
 class Record(NamedTuple):
@@ -33,13 +49,15 @@ class Record(NamedTuple):
 
     t: float
     measured: Vec | None  # None during a dropout
-    tau: Vec  # the mean thrust from t until the next row
+    tau: Vec  # the mean thrust from t until the next row, of sound thrusters
     eta: Vec
     nu: Vec
-    truth: Vec
+    truth: Vec  # the weather, and any contact
     stamp: float | None = None  # of the measurement, where it is not t
     roll: tuple[float, float] | None = None  # the angle and its rate
     air: tuple[float, float] | None = None  # the anemometer's reading
+    contact: Vec = ZERO  # the part of the truth that comes from a quay or a line
+    commands: Commands | None = None  # if the scenario logs them in place of tau
 
 
 def perturbed(hull: Hull, error: float, rng: np.random.Generator) -> Hull:
@@ -77,13 +95,14 @@ class Simulator:
         self.eta: Vec = (0.0, 0.0, file.angle("heading_deg", 0.0))
         self.nu = file.vector("velocity")
         self._steps = 0
+        actual = replace(self.vessel, hull=self.hull)
+        self.contacts = contacts.read_contacts(file, actual, self.eta)
         longest = _MOST_STEPS * self.dt / self._substeps()
         if self.duration > longest * (1 + 1e-9):
             raise InputError(
                 f"duration must be at most {longest:.6g} s for this rate and vessel, which is"
                 f" {_MOST_STEPS // 10**6} million steps, not {self.duration:g}"
             )
-        actual = replace(self.vessel, hull=self.hull)
         self.loads = weather.read_weather(file, actual, for_sea)
         self.seaway: seaway.Seaway | None = None
         if "seaway" in file:
@@ -98,13 +117,16 @@ class Simulator:
         self._response = Calibrated(WrenchActuator(), calibration.gain, calibration.lag)
         self._sensed: deque[Vec] = deque(maxlen=1 + round(calibration.delay / self.dt))
         thrust = file.section("thrust", skipper.KEYS)
-        self._skipper = skipper.Skipper(thrust, self.vessel, self.eta)
+        self.skipper = skipper.Skipper(thrust, self.vessel, self.eta)
         self._allocator = Allocator(self.vessel)
-        self._use_thrusters = use_thrusters
+        broken = file.sections("thruster_faults", breakdowns.KEYS)
+        self._logs_commands = to_flag(thrust.raw("commands", bool(broken)), thrust.name("commands"))
+        self._use_thrusters = use_thrusters = use_thrusters or self._logs_commands or bool(broken)
         if use_thrusters and not self.vessel.thrusters:
             raise InputError(
                 f"thruster commands need `thrusters` in the file of {self.vessel.name}"
             )
+        self._breakdowns = breakdowns.Breakdowns(broken, self.vessel) if broken else None
         self.actuator: Actuator = WrenchActuator(thrust.number("lag", 0.0, 0, 600))
         self._in_flow: ThrusterSet | None = None  # if its wrench depends on the velocity
         if use_thrusters:
@@ -151,7 +173,7 @@ class Simulator:
         return (u + a, v + b)
 
     def disturbance(self) -> Vec:
-        return self._weather(self.t, self.eta, self.nu)
+        return self._outside(self.t, self.eta, self.nu)
 
     def command_for(self, wrench: Vec) -> Sequence[float]:
         """The actuator's command for a wrench, within the vessel's limits."""
@@ -159,14 +181,16 @@ class Simulator:
         return allocate(wrench, self.nu)
 
     def scripted_command(self) -> Sequence[float]:
-        return self.command_for(self._skipper.thrust(self.t, self.dt, self.eta, self.nu))
+        return self.command_for(self.skipper.thrust(self.t, self.dt, self.eta, self.nu))
 
     def step(self, measured: Vec | None, command: Sequence[float]) -> Record:
         """Apply `command` for one step, and return the row for the step's start."""
         t, eta, nu, truth, air = self.t, self.eta, self.nu, self.disturbance(), self.measure_air()
         stamp, roll = self.faults.stamp(t), self.faults.roll(t)
-        tau = self._move(t, command)
-        record = Record(t, measured, tau, eta, nu, truth, stamp if stamp != t else None, roll, air)
+        tau, contact = self._move(t, command), self._contact(t, eta, nu)
+        late = stamp if stamp != t else None
+        commands = Commands(self.vessel, tuple(command)) if self._logs_commands else None
+        record = Record(t, measured, tau, eta, nu, truth, late, roll, air, contact, commands)
         self._steps += 1
         if self.has_anemometer:
             self._air_error = self._for_air.normal(0.0, self._air_noise, 2).tolist()
@@ -178,7 +202,9 @@ class Simulator:
             yield self.step(self.measure(), self.scripted_command())
 
     def _substeps(self) -> int:
-        rate = max(1 / _LONGEST_STEP, self.hull.stiffness(self.nu))
+        rate = max(
+            1 / _LONGEST_STEP, self.hull.stiffness(self.nu), sum(c.rate for c in self.contacts)
+        )
         return math.ceil(min(self.dt * rate, 1000) - 1e-6) or 1
 
     def _move(self, t: float, command: Sequence[float]) -> Vec:
@@ -187,20 +213,32 @@ class Simulator:
         h, tau = self.dt / count, ZERO
         if not self._in_flow:
             tau = self.actuator.advance(command, self.dt)
-            acting = self._response.advance(tau, self.dt)
+            acting = self._acting(t, command, self.dt, tau, ZERO)
         for i in range(count):
             if self._in_flow:
                 self._in_flow.nu = add(self.nu, self._nu_rate, h / 2)
                 part = self._in_flow.advance(command, h)
-                tau, acting = add(tau, part, 1 / count), self._response.advance(part, h)
+                tau = add(tau, part, 1 / count)
+                acting = self._acting(t + i * h, command, h, part, self._in_flow.nu)
             self._rk4(t + i * self.dt / count, h, acting)
         return tau
 
-    def _weather(self, t: float, eta: Vec, nu: Vec) -> Vec:
+    def _acting(self, t: float, command: Sequence[float], dt: float, sound: Vec, nu: Vec) -> Vec:
+        """What the hull gets, where sound thrusters that follow the vessel file give `sound`."""
+        given = self._breakdowns.advance(t, command, dt, nu) if self._breakdowns else sound
+        return self._response.advance(given, dt)
+
+    def _contact(self, t: float, eta: Vec, nu: Vec) -> Vec:
+        total = ZERO
+        for contact in self.contacts:
+            total = add(total, contact.force(t, eta, nu))
+        return total
+
+    def _outside(self, t: float, eta: Vec, nu: Vec) -> Vec:
         total = self.seaway.force(t, eta) if self.seaway else ZERO
         for load in self.loads:
             total = add(total, load.force(t, eta[2], nu))
-        return total
+        return add(total, self._contact(t, eta, nu)) if self.contacts else total
 
     def _rk4(self, t: float, h: float, tau: Vec) -> None:
         eta, nu, eta_rate, nu_rate = self.eta, self.nu, ZERO, ZERO
@@ -209,7 +247,7 @@ class Simulator:
             if not sum(map(abs, nu_at)) < 1e4:
                 raise InputError(f"the vessel runs away at {t:.1f} s: check its damping and loads")
             eta_rate = rotate(nu_at, eta_at[2])
-            force = add(tau, self._weather(t + offset, eta_at, nu_at))
+            force = add(tau, self._outside(t + offset, eta_at, nu_at))
             nu_rate = self.hull.acceleration(*nu_at, force)
             self.eta, self.nu = add(self.eta, eta_rate, weight), add(self.nu, nu_rate, weight)
         self._nu_rate = nu_rate

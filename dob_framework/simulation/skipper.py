@@ -1,4 +1,4 @@
-"""A scenario's own thrust: a script, and optionally a helmsman who holds the starting pose."""
+"""A scenario's own thrust: a script, and optionally a helmsman who holds a pose."""
 
 import math
 
@@ -8,7 +8,7 @@ from dob_framework.files.section import Section, to_flag
 from dob_framework.vectors import ZERO, Vec, add
 from dob_framework.vessel.vessel import Vessel
 
-KEYS = ("unit", "steps", "repeat", "sines", "hold", "lag")
+KEYS = ("unit", "steps", "repeat", "sines", "hold", "targets", "lag", "commands")
 
 
 class Skipper:
@@ -21,8 +21,15 @@ class Skipper:
             (item.vector("amplitude"), math.tau / item.number("period", None, 1e-3))
             for item in section.sections("sines", ("amplitude", "period"))
         ]
-        hold = to_flag(section.raw("hold", False), section.name("hold"))
+        self._targets = [(-math.inf, start)] + [
+            (t, (x, y, math.radians(heading))) for t, x, y, heading in section.rows("targets", 4)
+        ]
+        hold = to_flag(section.raw("hold", "targets" in section), section.name("hold"))
         self._helm = StationKeeper(vessel, start) if hold else None
+
+    def target(self, t: float) -> Vec:
+        """The pose to hold at t."""
+        return next(pose for at, pose in reversed(self._targets) if at <= t + 1e-9)
 
     def thrust(self, t: float, dt: float, eta: Vec, nu: Vec) -> Vec:
         phase = (t + 1e-9) % self._repeat
@@ -30,4 +37,7 @@ class Skipper:
         for amplitude, omega in self._sines:
             total = add(total, amplitude, math.sin(omega * t))
         total = (total[0] * self._unit[0], total[1] * self._unit[1], total[2] * self._unit[2])
-        return add(total, self._helm.step(dt, eta, nu)) if self._helm else total
+        if not self._helm:
+            return total
+        self._helm.target = self.target(t)
+        return add(total, self._helm.step(dt, eta, nu))

@@ -49,11 +49,12 @@ class Squall:
 class Wind:
     """Drag from the wind relative to the moving vessel, with von Kármán gusts."""
 
-    KEYS = ("speed", "direction_deg", "gustiness", "front_area", "side_area", "squalls")
+    KEYS = ("speed", "direction_deg", "gustiness", "front_area", "side_area", "squalls", "turns")
 
     def __init__(self, section: Section, vessel: Vessel, rng: np.random.Generator) -> None:
         self._speed = section.number("speed", None, 0, 100)
         self._direction = section.angle("direction_deg", 0.0)
+        self._turns = section.rows("turns", 2)
         self._length = vessel.length
         self._front = section.number("front_area", 0.10 * vessel.length**2, 0)
         self._side = section.number("side_area", 0.13 * vessel.length**2, 0)
@@ -74,7 +75,13 @@ class Wind:
     def velocity(self, t: float, heading: float) -> Vec:
         """Over ground, in body axes."""
         speed = self._speed + self._gust(t) + sum(squall.extra(t) for squall in self._squalls)
-        return rotate((speed, 0.0, 0.0), self._direction - heading)
+        return rotate((speed, 0.0, 0.0), self._direction + self._turned(t) - heading)
+
+    def _turned(self, t: float) -> float:
+        if not self._turns:
+            return 0.0
+        times, degrees = zip(*self._turns, strict=True)
+        return math.radians(np.interp(t, times, degrees))
 
     def force(self, t: float, heading: float, nu: Vec) -> Vec:
         u, v, _ = add(self.velocity(t, heading), nu, -1.0)
@@ -118,16 +125,17 @@ class Current:
 
 
 class SteadyForce:
-    """A plain force that starts at a given time, fixed to the body or to the world."""
+    """A plain force that acts for a given time, fixed to the body or to the world."""
 
-    KEYS = ("force", "frame", "start")
+    KEYS = ("force", "frame", "start", "duration")
 
     def __init__(self, section: Section) -> None:
         self._force, self._start = section.vector("force"), section.number("start", 0.0)
+        self._end = self._start + section.number("duration", math.inf, 0)
         self._world = section.choice("frame", ("body", "world")) == "world"
 
     def force(self, t: float, heading: float, nu: Vec) -> Vec:
-        if t < self._start:
+        if not self._start <= t < self._end:
             return ZERO
         return rotate(self._force, -heading) if self._world else self._force
 

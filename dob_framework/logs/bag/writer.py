@@ -55,8 +55,22 @@ class BagWriter:
 
     def vector(self, topic: str, stamp: int, frame: str, value: tuple[float, float]) -> None:
         kind = "geometry_msgs/msg/Vector3Stamped"
-        message = self.new(kind, self._header(stamp, frame), self.new("Vector3", *value, 0.0))
-        self.write(topic, kind, stamp, self.store.serialize_cdr(message, kind))
+        self._put(topic, kind, stamp, self._header(stamp, frame), self.new("Vector3", *value, 0.0))
+
+    def joints(
+        self,
+        topic: str,
+        stamp: int,
+        frame: str,
+        names: list[str],
+        positions: list[float],
+        efforts: list[float],
+    ) -> None:
+        values = names, np.array(positions, float), np.zeros(0), np.array(efforts, float)
+        self._put(topic, "sensor_msgs/msg/JointState", stamp, self._header(stamp, frame), *values)
+
+    def _put(self, topic: str, kind: str, stamp: int, *values: Any) -> None:
+        self.write(topic, kind, stamp, self.store.serialize_cdr(self.new(kind, *values), kind))
 
     def _header(self, stamp: int, frame: str) -> Any:
         time = self.new("builtin_interfaces/msg/Time", *divmod(stamp, 10**9))
