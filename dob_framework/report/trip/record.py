@@ -9,11 +9,11 @@ from dob_framework.conditioning.health import IMPLAUSIBLE_FORCE, IMPLAUSIBLE_VEL
 from dob_framework.replay.replay import Step
 from dob_framework.report.trip.agreement import KINDS, Agreement
 from dob_framework.report.trip.buckets import Array, Buckets, Rows
-from dob_framework.report.trip.capacity import Capacity
 from dob_framework.report.trip.push import Moments, Push, bearing, off_bow, on_compass
 from dob_framework.report.trip.timeline import Timeline
 from dob_framework.settings.observer import Settings
 from dob_framework.simulation.scoring import SETTLING, Score
+from dob_framework.vessel.capacity import Capacity
 from dob_framework.vessel.vessel import Vessel
 
 _VECTORS = ("force", "slow", "truth", "nu", "tau", "band", "noise", "wind")

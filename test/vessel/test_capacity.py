@@ -9,8 +9,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from dob_framework.report.trip.capacity import Capacity
 from dob_framework.vessel.calibration import Calibration
+from dob_framework.vessel.capacity import Capacity
 from dob_framework.vessel.steering import Steering
 from dob_framework.vessel.thrusters import Thruster
 from dob_framework.vessel.vessel import Vessel

@@ -9,10 +9,12 @@ import math
 from itertools import combinations
 
 import numpy as np
+from numpy.typing import NDArray
 
-from dob_framework.report.trip.buckets import Array
 from dob_framework.vessel.steering import Steering
 from dob_framework.vessel.vessel import Vessel
+
+Array = NDArray[np.float64]
 
 _ANGLES = 24  # that stand in for the azimuths' circles, shared among them
 _BLOCK = 128  # normals at a time
