@@ -19,6 +19,7 @@ _MOST_SUBSTEPS = 200
 class Actuator(Protocol):
     size: int
     parts: Sequence[Vec]  # each thruster's part of what `advance` last gave; none for a wrench
+    pushes: Sequence[float]  # likewise, each propeller's force along its shaft, negative astern
 
     def steady(self, command: Sequence[float]) -> Vec:
         """The wrench that `command` gives once lag and turning are over."""
@@ -43,6 +44,7 @@ class WrenchActuator:
 
     size = 3
     parts: Sequence[Vec] = ()
+    pushes: Sequence[float] = ()
 
     def __init__(self, lag: float = 0.0) -> None:
         self._lag = lag
@@ -73,6 +75,8 @@ class ThrusterSet:
         self.size = len(thrusters) + sum(thruster.azimuth for thruster in thrusters)
         self._state = [(thruster.neutral, 0.0) for thruster in thrusters]
         self.parts: Sequence[Vec] = [ZERO] * len(thrusters)
+        self.pushes: Sequence[float] = [0.0] * len(thrusters)
+        self._slow = {i: WrenchActuator(t.trim.lag) for i, t in enumerate(thrusters) if t.trim.lag}
 
     def _targets(self, command: Sequence[float]) -> list[tuple[float, float]]:
         angles = iter(command[len(self._thrusters) :])
@@ -96,18 +100,23 @@ class ThrusterSet:
 
     def settle(self, command: Sequence[float]) -> None:
         self._state = self._targets(command)
+        for i, lagged in self._slow.items():
+            thruster, state = self._thrusters[i], (*self._state[i], self.nu)
+            lagged.settle(thruster.propeller(thruster.wrench(*state), thruster.push(*state)))
 
     def advance(self, command: Sequence[float], dt: float) -> Vec:
         if self._feedback:
-            self.settle(command)
+            self._state = self._targets(command)
         steps = min(math.ceil(dt / _SUBSTEP - 1e-3) or 1, _MOST_SUBSTEPS)
         h, nu = dt / steps, self.nu
         parts = self.parts = [ZERO] * len(self._thrusters)
+        pushes = self.pushes = [0.0] * len(self._thrusters)
         for i, (target, target_angle) in enumerate(self._targets(command)):
             thruster = self._thrusters[i]
             value, angle = self._state[i]
             if angle == target_angle and (value == target or not thruster.lag):  # nothing moves
-                parts[i] = thruster.wrench(target, angle, nu)
+                pushes[i] = thruster.push(target, angle, nu)
+                parts[i] = thruster.wrench_of(pushes[i], angle, nu)
                 self._state[i] = (target, angle)
                 continue
             mean, end = _lag_shares(h, thruster.lag)
@@ -117,10 +126,14 @@ class ThrusterSet:
             for _ in range(steps):
                 turn = min(max(target_angle - angle, -reach), reach)
                 mean_angle = angle + turn * (1.0 - abs(turn) / (2 * reach))
-                wrench = thruster.wrench(value + mean * (target - value), mean_angle, nu)
-                parts[i] = add(parts[i], wrench, 1 / steps)
+                push = thruster.push(value + mean * (target - value), mean_angle, nu)
+                parts[i] = add(parts[i], thruster.wrench_of(push, mean_angle, nu), 1 / steps)
+                pushes[i] += push / steps
                 value, angle = value + end * (target - value), angle + turn
             self._state[i] = (value, angle)
+        for i, lagged in self._slow.items():
+            own = self._thrusters[i].propeller(parts[i], pushes[i])
+            parts[i] = add(add(parts[i], own, -1.0), lagged.advance(own, dt))
         return reduce(add, parts, ZERO)
 
 
@@ -129,7 +142,7 @@ class Calibrated:
 
     def __init__(self, inner: Actuator, gain: Vec, lag: float) -> None:
         self._inner, self._gain, self._lagged = inner, gain, WrenchActuator(lag)
-        self.size, self.parts = inner.size, inner.parts
+        self.size, self.parts, self.pushes = inner.size, inner.parts, inner.pushes
         self._each = [WrenchActuator(lag) for _ in inner.parts]
 
     def steady(self, command: Sequence[float]) -> Vec:
@@ -145,6 +158,7 @@ class Calibrated:
         wrench = self._inner.advance(command, dt)
         each = zip(self._each, self._inner.parts, strict=True)
         self.parts = [self._gained(lagged.advance(part, dt)) for lagged, part in each]
+        self.pushes = [self._gain[0] * push for push in self._inner.pushes]
         return self._gained(self._lagged.advance(wrench, dt))
 
     def _gained(self, wrench: Vec) -> Vec:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from dob_framework.errors import InputError
 from dob_framework.files.section import Section, to_flag
@@ -12,10 +13,27 @@ from dob_framework.vessel.rudder import Rudder
 from dob_framework.vessel.steering import Steering
 
 _TURNING_KEYS = ("azimuth_rate_deg", "azimuth_joint", *steering.KEYS)
+TRIM_KEYS = ("gain_ahead", "gain_astern", "force_lag")
 KEYS = (
     "name", "x", "y", "angle_deg", "azimuth", *_TURNING_KEYS,
     "curve", "min", "max", "lag", "channel", *pulses.KEYS, "zero_thrust_speed", "rudder",
+    *TRIM_KEYS,
 )  # fmt: skip
+
+
+class Trim(NamedTuple):
+    """How a propeller differs from its curve and its lag, as a fit has found it."""
+
+    ahead: float = 1.0  # the force that it gives, over that of its curve
+    astern: float = 1.0
+    lag: float = 0.0  # s, first order, on its force
+
+    def gain(self, force: float) -> float:
+        return self.ahead if force >= 0 else self.astern
+
+    def then(self, other: "Trim") -> "Trim":
+        """Two lags in a row act much as one of their sum."""
+        return Trim(self.ahead * other.ahead, self.astern * other.astern, self.lag + other.lag)
 
 
 @dataclass(frozen=True)
@@ -36,6 +54,7 @@ class Thruster:
     steering: Steering = Steering()
     loss: float = 0.0  # √N per m/s: how thrust falls with the speed of inflow
     rudder: Rudder | None = None
+    trim: Trim = Trim()
 
     @property
     def plausible(self) -> tuple[float, float]:
@@ -50,9 +69,20 @@ class Thruster:
         return min(max(command, self.min), self.max)
 
     def wrench(self, command: float, azimuth: float, nu: Vec = ZERO) -> Vec:
-        force, turn = self.curve.force(command), 0.0 if self.rudder else azimuth
-        if self.loss:
-            force = self.in_flow(force, turn, nu)
+        return self.wrench_of(self.push(command, azimuth, nu), azimuth, nu)
+
+    def push(self, command: float, azimuth: float = 0.0, nu: Vec = ZERO) -> float:
+        """The propeller's force along its shaft, negative astern."""
+        force = self.curve.force(command)
+        force *= self.trim.gain(force)
+        return self.in_flow(force, 0.0 if self.rudder else azimuth, nu) if self.loss else force
+
+    def propeller(self, wrench: Vec, push: float) -> Vec:
+        """The part of its `wrench` that is not its rudder's."""
+        return (push, 0.0, -self.y * push) if self.rudder else wrench
+
+    def wrench_of(self, force: float, azimuth: float, nu: Vec) -> Vec:
+        turn = 0.0 if self.rudder else azimuth
         fx, fy = force * math.cos(self.angle + turn), force * math.sin(self.angle + turn)
         own = (fx, fy, self.x * fy - self.y * fx)
         return add(own, self.rudder.wrench(azimuth, force, nu)) if self.rudder else own
@@ -63,13 +93,16 @@ class Thruster:
         That is a thrust coefficient which falls in a line with the advance ratio, as in T. I.
         Fossen, Handbook of Marine Craft Hydrodynamics and Motion Control.
         """
-        return at_rest - self.loss * math.sqrt(abs(at_rest)) * self._inflow(turn, nu)
+        turning = math.sqrt(abs(at_rest) * self.trim.gain(at_rest))
+        return at_rest - self.loss * turning * self._inflow(turn, nu)
 
     def at_rest(self, force: float, turn: float, nu: Vec) -> float:
         """The inverse of `in_flow`, with the propeller turning the way that it pushes."""
         if not self.loss or not force:
             return force
-        lost = self.loss * self._inflow(turn, nu) * math.copysign(1.0, force)
+        lost = (
+            self.loss * self._inflow(turn, nu) * math.copysign(self.trim.gain(force) ** 0.5, force)
+        )
         return math.copysign((lost + math.sqrt(lost * lost + 4 * abs(force))) ** 2 / 4, force)
 
     def _inflow(self, turn: float, nu: Vec) -> float:
@@ -96,10 +129,12 @@ class Thruster:
     def force_limits(self) -> tuple[float, float]:
         """The most astern and ahead, in newtons."""
         low, high = (self.curve.force(n) if math.isfinite(n) else n for n in (self.min, self.max))
-        return min(low, high), max(low, high)
+        low, high = min(low, high), max(low, high)
+        return low * self.trim.gain(low), high * self.trim.gain(high)
 
     def command_for(self, force: float) -> float:
         """Invert the curve by bisection, within the limits."""
+        force /= self.trim.gain(force)
         if self.curve == Curve():
             return self.clip(force)
         if self.channel and not force:
@@ -158,9 +193,15 @@ def read_thruster(section: Section, marine: bool) -> Thruster:
         steering=steering.read_steering(section, sense, blade is not None),
         rudder=blade,
     )
+    trim = Trim(
+        section.number("gain_ahead", 1.0, 1e-3, 1e3),
+        section.number("gain_astern", 1.0, 1e-3, 1e3),
+        section.number("force_lag", 0.0, 0.0, 600.0),
+    )
     if "zero_thrust_speed" not in section:
-        return thruster
+        return replace(thruster, trim=trim)
     full = max(map(abs, thruster.force_limits()))
     if full == math.inf:
         raise InputError(f"{section.name('zero_thrust_speed')} holds at full thrust, so give max")
-    return replace(thruster, loss=math.sqrt(full) / section.number("zero_thrust_speed", None, 0.01))
+    loss = math.sqrt(full) / section.number("zero_thrust_speed", None, 0.01)
+    return replace(thruster, loss=loss, trim=trim)

@@ -1,7 +1,7 @@
 """A vessel, and its YAML file."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -14,7 +14,7 @@ from dob_framework.vessel.calibration import Calibration, read_calibration
 from dob_framework.vessel.coupling import Coupling
 from dob_framework.vessel.curves import Curve
 from dob_framework.vessel.hull import DAMPING, MASS, Hull
-from dob_framework.vessel.thrusters import KEYS, Thruster, read_thruster
+from dob_framework.vessel.thrusters import KEYS, Thruster, Trim, read_thruster
 
 _KEYS = (
     "format",
@@ -100,13 +100,21 @@ class Vessel:
         turning = [t.steering.channel for t in self.thrusters if t.azimuth]
         return (*(t.channel for t in self.thrusters), *turning)
 
+    def with_trims(self, trims: Iterable[Trim]) -> "Vessel":
+        pairs = zip(self.thrusters, trims, strict=True)
+        return replace(self, thrusters=tuple(replace(t, trim=trim) for t, trim in pairs))
+
+    def uncalibrated(self) -> "Vessel":
+        """The same vessel, with its thrust and its sensor taken to be what their messages say."""
+        return replace(self.with_trims(Trim() for _ in self.thrusters), calibration=Calibration())
+
     def in_newtons(self) -> "Vessel":
         """The same vessel, with each thruster commanded by the very force that it gives."""
         return replace(self, thrusters=tuple(map(_in_newtons, self.thrusters)))
 
 
 def _in_newtons(thruster: Thruster) -> Thruster:
-    low, high = thruster.force_limits()
+    low, high = replace(thruster, trim=Trim()).force_limits()
     steering = replace(thruster.steering, channel=0)
     plain = replace(thruster, curve=Curve(), channel=0, neutral=0.0, loss=0.0, steering=steering)
     return replace(plain, min=low, max=high)
