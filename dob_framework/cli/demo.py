@@ -7,6 +7,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from dob_framework.errors import InputError
+from dob_framework.files.atomic import rehearse
 from dob_framework.nodes.isolation import isolate
 from dob_framework.nodes.main import NO_ROS
 from dob_framework.nodes.processes import child, node_command
@@ -32,6 +33,7 @@ def run(arguments: argparse.Namespace) -> None:
     if find_spec("rclpy") is None:
         raise InputError(NO_ROS)
     check_figure_name(arguments.output)
+    rehearse(arguments.output)
     print(f"milliAmpere in gusts and a squall, at up to {_SPEED:g} times real time")
     rows = _run_nodes(arguments.estimator)
     arm = Vessel.load(_VESSEL).arm

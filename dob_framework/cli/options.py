@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from tqdm import tqdm
@@ -71,8 +72,9 @@ def _value(text: str) -> object:
 
 
 def say(text: str) -> None:
-    """Print a remark on standard error."""
-    tqdm.write(printable(text), sys.stderr)
+    """Print a remark on standard error. The work goes on if nobody can read it."""
+    with suppress(OSError):
+        tqdm.write(printable(text), sys.stderr)
 
 
 def with_progress(source: Source) -> Iterator[Sample]:

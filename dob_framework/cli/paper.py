@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from dob_framework.errors import InputError
+from dob_framework.files.paths import disk_errors
 from dob_framework.report.figures import save
 from dob_framework.report.paper import figures
 
@@ -13,10 +13,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    try:
+    with disk_errors("make the folder", arguments.output):
         arguments.output.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make the folder {arguments.output}: {error.strerror}") from None
     for name, figure in figures():
         path = arguments.output / f"{name}.png"
         save(figure, path)

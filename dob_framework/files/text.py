@@ -4,7 +4,7 @@ import codecs
 import io
 from pathlib import Path
 
-from dob_framework.errors import InputError
+from dob_framework.files.paths import as_path, disk_errors
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -37,10 +37,8 @@ def _encoding(start: bytes) -> str:
 
 def open_text(path: Path) -> io.TextIOWrapper:
     """Open `path` for reading, with every kind of line ending turned into a newline."""
-    try:
-        raw = path.open("rb")
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
-    encoding = _encoding(raw.peek(512)[:512])
+    with disk_errors("read", path):
+        raw = as_path(path).open("rb")
+        encoding = _encoding(raw.peek(512)[:512])
     errors = "dob_windows" if encoding.startswith("utf-8") else "replace"
     return io.TextIOWrapper(raw, encoding=encoding, errors=errors)

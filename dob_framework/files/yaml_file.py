@@ -8,6 +8,7 @@ from typing import Any
 import yaml
 
 from dob_framework.errors import InputError, shown, unknown
+from dob_framework.files.paths import as_path, disk_errors
 from dob_framework.files.text import open_text
 
 MAX_CHARACTERS = 256 * 1024
@@ -97,7 +98,7 @@ def _parse(text: str) -> Any:
 
 
 def load_yaml(path: Path) -> dict[Any, Any]:
-    with open_text(path) as file:
+    with disk_errors("read", path), open_text(path) as file:
         text = file.read(MAX_CHARACTERS + 1)
     try:
         if len(text) > MAX_CHARACTERS:
@@ -120,7 +121,7 @@ def locate(kind: str, name: str | Path) -> Path:
     names = built_in(kind)
     if str(name).lower() in names:
         return DATA / f"{kind}s" / f"{str(name).lower()}.yaml"
-    path = Path(name).expanduser()
+    path = as_path(name)
     if not str(name):
         raise InputError(f"no {kind} given: name a file, or one of {', '.join(names)}")
     if path.suffix or len(path.parts) > 1 or path.exists():

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from dob_framework.errors import InputError
+from dob_framework.files.paths import as_path, disk_errors
 from dob_framework.logs.ardupilot.reader import is_ardupilot_log, open_ardupilot_log
 from dob_framework.logs.bag.reader import Bag, is_bag
 from dob_framework.logs.exports.folder import CsvFolder, is_csv_folder
@@ -32,9 +33,12 @@ def open_recording(path: Path, mapped: bool = False) -> Recording | None:
 
     So is PlotJuggler's export, or a table that holds NMEA, if the user has `mapped` its columns.
     """
+    path = as_path(path)
     if not path.exists():
         raise InputError(f"cannot read {path}: no such file or folder")
-    reader = next((reader for fits, reader in _FORMATS if fits(path)), None)
-    if reader is None:
-        refuse_if_known(path)
-    return None if reader is None or (mapped and reader in (PlotJuggler, NmeaLog)) else reader(path)
+    with disk_errors("read", path):
+        reader = next((reader for fits, reader in _FORMATS if fits(path)), None)
+        if reader is None:
+            refuse_if_known(path)
+        as_table = mapped and reader in (PlotJuggler, NmeaLog)
+        return None if reader is None or as_table else reader(path)

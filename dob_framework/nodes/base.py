@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import Field
+from functools import partial
 from typing import Any, Generic, TypeVar
 
 from rcl_interfaces.msg import (
@@ -16,7 +17,8 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 from rclpy.qos_overriding_options import QoSOverridingOptions
 
-from dob_framework.errors import InputError
+from dob_framework.errors import InputError, printable
+from dob_framework.files.paths import one_line
 from dob_framework.nodes.qos import check_qos_overrides
 from dob_framework.settings.files import belongs_to_ros
 from dob_framework.settings.nodes import meant_for_others
@@ -46,6 +48,7 @@ class ConfiguredNode(Node, Generic[_Settings]):
     finished = False
 
     def __init__(self, name: str, defaults: _Settings) -> None:
+        self.failures: dict[str, str] = {}  # the latest of each service and output
         # Declaring whatever was given is the only public way to see a misspelt name.
         super().__init__(name, automatically_declare_parameters_from_overrides=True)
         given = {
@@ -84,6 +87,31 @@ class ConfiguredNode(Node, Generic[_Settings]):
                 return SetParametersResult(successful=False, reason=str(error))
             self.settings = settings
         return SetParametersResult(successful=True)
+
+    def attempt(self, what: str, action: Callable[..., object], *arguments: Any) -> Any:
+        """Do something that the node can live without. A failure is logged and gives None."""
+        try:
+            return action(*arguments)
+        except Exception as error:
+            known = isinstance(error, (InputError, OSError))
+            text = one_line(error) if known else printable(repr(error))
+            if what not in self.failures:  # it may fail at every sample
+                self.get_logger().error(f"{what} failed: {text}")
+            self.failures[what] = text
+            return None
+
+    def create_service(self, kind: Any, name: str, callback: Any, **options: Any) -> Any:
+        """No service can end the node, be it one of rclpy's own, or one whose client has gone."""
+
+        def answer(request: Any, response: Any) -> Any:
+            answered = self.attempt(name, callback, request, response)
+            if answered is None and hasattr(response, "success"):
+                response.success, response.message = False, self.failures[name]
+            return answered or response
+
+        service = super().create_service(kind, name, answer, **options)
+        service.send_response = partial(self.attempt, name, service.send_response)
+        return service
 
     def listen(
         self,

@@ -3,29 +3,33 @@
 import signal
 import sys
 import tempfile
+from contextlib import ExitStack, suppress
 from importlib import import_module
 from pathlib import Path
 
-from dob_framework.errors import InputError, printable
+from dob_framework.errors import InputError
+from dob_framework.files.atomic import rehearse
+from dob_framework.files.paths import one_line
+from dob_framework.files.signals import ending_signals
 from dob_framework.nodes.parameter_files import with_plain_files
 from dob_framework.threads import use_one_thread
 
 NO_ROS = 'ROS 2 is not available: source its setup file, or run pip install ".[ros]"'
-_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
 def run(name: str) -> int:
     use_one_thread()
     stops: list[int] = []
-    for number in _SIGNALS:
+    signals = [signal.SIGINT, *ending_signals()]
+    for number in signals:
         signal.signal(number, lambda received, _: stops.append(received))
     try:
         _spin(name, stops)
-    except InputError as error:
-        print(f"dob_{name}: {printable(str(error))}", file=sys.stderr)
+    except (InputError, OSError) as error:
+        _say(f"dob_{name}: {one_line(error)}")
         return 1
     finally:
-        for number in _SIGNALS:  # a second Ctrl-C must not cut the exit short
+        for number in signals:  # a second Ctrl-C must not cut the exit short
             signal.signal(number, signal.SIG_IGN)
     return 0
 
@@ -38,8 +42,12 @@ def _spin(name: str, stops: list[int]) -> None:
     except ImportError:
         raise InputError(NO_ROS) from None
 
-    with tempfile.TemporaryDirectory() as folder:
-        arguments = with_plain_files(sys.argv, Path(folder))
+    with ExitStack() as stack:
+        arguments = sys.argv
+        if "--params-file" in arguments:  # otherwise the node needs no disk
+            folder = stack.enter_context(tempfile.TemporaryDirectory())
+            arguments = with_plain_files(arguments, Path(folder))
+        arguments = [*arguments, *_logging_arguments()]
         try:
             rclpy.init(args=arguments, signal_handler_options=SignalHandlerOptions.NO)
         except RuntimeError as error:
@@ -54,6 +62,25 @@ def _spin(name: str, stops: list[int]) -> None:
         node.destroy_node()
     finally:
         rclpy.try_shutdown()
+
+
+def _logging_arguments() -> list[str]:
+    """ROS would refuse to start without a log file, as on a read-only disk."""
+    from rclpy.logging import get_logging_directory
+
+    try:
+        folder = get_logging_directory()
+        folder.mkdir(parents=True, exist_ok=True)
+        rehearse(folder / "log file")
+    except (InputError, OSError, RuntimeError) as error:
+        _say(f"no ROS log file is kept: {one_line(error)}")
+        return ["--ros-args", "--disable-external-lib-logs"]
+    return []
+
+
+def _say(text: str) -> None:
+    with suppress(OSError):
+        print(text, file=sys.stderr)
 
 
 def observer() -> int:

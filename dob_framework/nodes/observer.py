@@ -4,7 +4,6 @@ import time
 from dataclasses import replace
 from functools import partial
 from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 
 from rclpy.serialization import deserialize_message
@@ -12,8 +11,9 @@ from std_srvs.srv import Trigger
 
 from dob_framework.conditioning.health import Health
 from dob_framework.conditioning.locating import conditioner_for
-from dob_framework.errors import InputError
+from dob_framework.errors import InputError, printable
 from dob_framework.estimation.cascade.tuning import Tuning
+from dob_framework.files.paths import as_path
 from dob_framework.inputs.feed import Feed
 from dob_framework.inputs.routes import Handler, all_routes, full_name
 from dob_framework.nodes.backlog import Backlog
@@ -90,13 +90,15 @@ class ObserverNode(ConfiguredNode[Settings]):
                 thrust.beware(stalled)
         if sample := handler(data):
             estimate = self._pipeline.estimate(sample)
-            self._outputs.publish(estimate, feed, sample.heading or 0.0)
-            self._diagnostics.record(estimate, start, time.monotonic())
+            self.attempt("publishing", self._outputs.publish, estimate, feed, sample.heading or 0.0)
+            self.attempt("diagnostics", self._diagnostics.record, estimate, start, time.monotonic())
 
     def _on_timer(self) -> None:
         if cause := self._diagnostics.silence(time.monotonic()):
-            self._outputs.publish_silence(cause)
-        self._diagnostics.publish(time.monotonic())
+            self.attempt("publishing", self._outputs.publish_silence, cause)
+        for what, text in self.failures.items():
+            self._pipeline.health.warnings[f"{what} failed"] = text
+        self.attempt("diagnostics", self._diagnostics.publish, time.monotonic())
 
     def _on_reset(self, _: Any, response: Any) -> Any:
         self._pipeline.forget()
@@ -105,16 +107,14 @@ class ObserverNode(ConfiguredNode[Settings]):
         return response
 
     def _on_save(self, _: Any, response: Any) -> Any:
-        output = Path(self.settings.learnt_vessel).expanduser().absolute()
-        try:
-            self._pipeline.save_vessel(output)
-            response.success, response.message = True, str(output)
-        except (InputError, OSError) as error:
-            response.success, response.message = False, str(error)
+        output = as_path(self.settings.learnt_vessel).absolute()
+        self._pipeline.save_vessel(output)
+        response.success, response.message = True, printable(str(output))
         return response
 
     def destroy_node(self) -> None:
-        self._pipeline.close()
+        if hasattr(self, "_pipeline"):  # rclpy also destroys a node whose set-up failed
+            self.attempt("closing", self._pipeline.close)
         super().destroy_node()
 
     def adopt(self, settings: Settings) -> None:

@@ -5,11 +5,15 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+from dob_framework.errors import InputError
+from dob_framework.files.paths import as_path, disk_errors
 from dob_framework.files.section import to_flag
 from dob_framework.settings.files import read_parameter_file
 
 
 def _plain(name: str, value: Any) -> Any:
+    if isinstance(value, str) and "\0" in value:  # ROS would end the text there
+        raise InputError(f"{name} holds a NUL character")
     if name == "columns" and isinstance(value, dict):
         return [f"{key}={header}" for key, header in value.items()]
     if name == "use_sim_time":
@@ -34,7 +38,7 @@ def with_plain_files(argv: list[str], folder: Path) -> list[str]:
     }
     for i, (flag, name) in reversed(pairs):
         if flag == "--params-file":
-            sections = read_parameter_file(Path(name).expanduser())
+            sections = read_parameter_file(as_path(name))
             content = {
                 pattern: {"ros__parameters": kept}
                 for pattern, values in sections.items()
@@ -43,5 +47,6 @@ def with_plain_files(argv: list[str], folder: Path) -> list[str]:
             settled |= set(sections.get("/**", ()))
             result[i] = str(folder / f"{i}.yaml")
             text = json.dumps(content, ensure_ascii=False, indent=1, default=str)
-            Path(result[i]).write_text(text, encoding="utf-8")
+            with disk_errors("make a temporary copy of", name):
+                Path(result[i]).write_text(text, encoding="utf-8")
     return result
