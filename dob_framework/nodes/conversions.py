@@ -5,11 +5,11 @@ from importlib import import_module
 from typing import Any
 
 from builtin_interfaces.msg import Time
-from geometry_msgs.msg import Vector3, Vector3Stamped, Wrench
+from geometry_msgs.msg import Quaternion, QuaternionStamped, Vector3, Vector3Stamped, Wrench
 from std_msgs.msg import Header
 
 from dob_framework.errors import InputError, printable, shown, unknown
-from dob_framework.inputs.messages import VELOCITY_FIELDS, short_type
+from dob_framework.inputs.messages import VELOCITY_FIELDS, quaternion, short_type
 from dob_framework.vectors import Vec
 
 _STANDARD = ("nav_msgs", "geometry_msgs", "sensor_msgs", "std_msgs")
@@ -66,6 +66,11 @@ def header(stamp: int, frame: str) -> Header:
 
 def vector(stamp: int, frame: str, value: tuple[float, float]) -> Vector3Stamped:
     return Vector3Stamped(header=header(stamp, frame), vector=Vector3(x=value[0], y=value[1]))
+
+
+def orientation(stamp: int, frame: str, heading: float) -> QuaternionStamped:
+    x, y, z, w = quaternion(0.0, heading)
+    return QuaternionStamped(header=header(stamp, frame), quaternion=Quaternion(x=x, y=y, z=z, w=w))
 
 
 def wrench(force: Vec) -> Wrench:

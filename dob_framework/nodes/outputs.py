@@ -3,15 +3,16 @@
 import math
 from typing import Any
 
-from geometry_msgs.msg import Point, Vector3, Vector3Stamped, WrenchStamped
+from geometry_msgs.msg import Point, QuaternionStamped, Vector3, Vector3Stamped, WrenchStamped
 from rclpy.duration import Duration
-from std_msgs.msg import ColorRGBA
+from std_msgs.msg import ColorRGBA, Float64
 from visualization_msgs.msg import Marker, MarkerArray
 
 from dob_framework.inputs.cdr import write_wrench
 from dob_framework.inputs.feed import Feed
-from dob_framework.nodes.conversions import header, vector, wrench
+from dob_framework.nodes.conversions import header, orientation, vector, wrench
 from dob_framework.pipeline.estimate import Estimate, to_marine
+from dob_framework.products.usage import Usage
 from dob_framework.settings.observer import Settings
 from dob_framework.vectors import ZERO, rotate, scaled
 from dob_framework.vessel.vessel import Vessel
@@ -30,7 +31,7 @@ _FULL_CURRENT = 0.5  # m/s that does so, on a vessel of 5 m
 class Outputs:
     def __init__(self, node: Any, vessel: Vessel, settings: Settings) -> None:
         depth = settings.qos_depth
-        self._vessel = vessel
+        self._vessel, self._products = vessel, node._pipeline.products
         self._force = node.create_publisher(WrenchStamped, "disturbance", depth)
         self._slow = node.create_publisher(WrenchStamped, "disturbance/slow", depth)
         self._world = node.create_publisher(WrenchStamped, "disturbance/world", depth)
@@ -38,6 +39,10 @@ class Outputs:
         if settings.learn:  # even an idle publisher slows the executor
             self._wind = node.create_publisher(WrenchStamped, "disturbance/wind", depth)
             self._current = node.create_publisher(Vector3Stamped, "current", depth)
+        if settings.margin:
+            self._usage = node.create_publisher(Float64, "usage", depth)
+            self._one_lost = node.create_publisher(Float64, "usage/one_lost", depth)
+            self._best = node.create_publisher(QuaternionStamped, "best_heading", depth)
         self._markers = node.create_publisher(MarkerArray, "disturbance/markers", 1)
         self._typed = None
         if DisturbanceEstimate is None:
@@ -61,6 +66,8 @@ class Outputs:
             self._wind.publish(write_wrench(stamp, frame, estimate.wind))
         if estimate.current and self._current.get_subscription_count():
             self._current.publish(vector(stamp, world_frame, estimate.current))
+        if usage := self._products.usage:
+            self._publish_usage(usage.to_marine() if feed.marine_output else usage, world_frame)
         self._publish_typed(estimate)
         if abs(estimate.t - self._drawn_at) >= _MARKER_PERIOD:
             self._drawn_at = estimate.t
@@ -70,6 +77,13 @@ class Outputs:
     def publish_silence(self, cause: str) -> None:
         """Tell typed subscribers that there is no estimate, under the last velocity's stamp."""
         self._publish_typed(Estimate(0.0, ZERO, False, cause))
+
+    def _publish_usage(self, usage: Usage, frame: str) -> None:
+        for publisher, share in ((self._usage, usage.share), (self._one_lost, usage.one_lost)):
+            if publisher.get_subscription_count():
+                publisher.publish(Float64(data=share))
+        if usage.best_heading is not None and self._best.get_subscription_count():
+            self._best.publish(orientation(self._last[0], frame, usage.best_heading))
 
     def _publish_typed(self, estimate: Estimate) -> None:
         if self._typed and self._typed.get_subscription_count():

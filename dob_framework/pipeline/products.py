@@ -8,6 +8,7 @@ from dob_framework.products.usage import Usage
 
 if TYPE_CHECKING:
     from dob_framework.pipeline.pipeline import Pipeline
+    from dob_framework.products.margin import Margin
 
 
 class Products:
@@ -16,16 +17,27 @@ class Products:
     def __init__(self, pipeline: "Pipeline") -> None:
         self._pipeline = pipeline
         self.usage: Usage | None = None
+        self._margin: Margin | None = None
+        if pipeline.settings.margin:
+            from dob_framework.products import margin  # it loads numpy
+
+            self._margin = margin.Margin(pipeline.vessel)
 
     def add(self, sample: Sample, estimate: Estimate) -> None:
         """Follow the pipeline's latest step."""
+        if margin := self._margin:
+            pipeline, learnt, self.usage = self._pipeline, self._pipeline.environment, None
+            if estimate.valid:
+                margin.allow_for(learnt.vessel if learnt else pipeline.vessel, pipeline.shares)
+                self.usage = margin.add(sample, estimate.slow, estimate.std, learnt)
 
     @property
     def warning(self) -> str:
         """What an operator should know, though the estimate is valid."""
-        return ""
+        limit = self._pipeline.settings.usage_warning
+        return self._margin.warning(self.usage, limit) if self._margin and self.usage else ""
 
     @property
     def values(self) -> dict[str, str]:
         """For the diagnostics."""
-        return {}
+        return self._margin.values(self.usage) if self._margin and self.usage else {}

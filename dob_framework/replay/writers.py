@@ -6,8 +6,11 @@ from pathlib import Path
 from dob_framework.files.atomic import atomic
 from dob_framework.logs.csv.writer import VECTOR, is_csv
 from dob_framework.pipeline.estimate import to_marine
+from dob_framework.products.usage import Usage
 from dob_framework.replay.replay import Step
 from dob_framework.settings.observer import Settings
+
+_USAGE = ",usage,usage_one_lost,best_heading"
 
 
 def write_estimates(
@@ -21,9 +24,8 @@ def write_estimates(
         with scratch.open("w", encoding="utf-8", newline="") as file:
             added = "std_x,std_y,std_n,slow_x,slow_y,slow_n" if adaptive else "stage"
             file.write(f"t,dist_x,dist_y,dist_n,valid,{added}{',world_x,world_y' * world}")
-            file.write(
-                ",wind_x,wind_y,wind_n" * wind + ",current_x,current_y" * settings.learn + "\n"
-            )
+            file.write(",wind_x,wind_y,wind_n" * wind + ",current_x,current_y" * settings.learn)
+            file.write(_USAGE * settings.margin + "\n")
             for step in steps:
                 e = to_marine(step.estimate) if marine else step.estimate
                 line = f"{e.t!r}{VECTOR % e.force},{e.valid:d}"
@@ -33,7 +35,16 @@ def write_estimates(
                 if settings.learn:
                     line += (VECTOR % e.wind if e.wind else ",,,") * wind
                     line += f",{e.current[0]:.9g},{e.current[1]:.9g}" if e.current else ",,"
+                if settings.margin:
+                    line += _usage_cells(step.usage, marine)
                 file.write(line + "\n")
+
+
+def _usage_cells(usage: Usage | None, marine: bool) -> str:
+    if usage is None:
+        return ",,,"
+    share, one_lost, _, best, _ = usage.to_marine() if marine else usage
+    return f",{share:.6g},{one_lost:.6g}," + ("" if best is None else f"{best:.6g}")
 
 
 def _write_bag(path: Path, steps: Iterable[Step], marine: bool) -> None:
@@ -51,3 +62,9 @@ def _write_bag(path: Path, steps: Iterable[Step], marine: bool) -> None:
                 bag.wrench("/disturbance/wind", stamp, step.frame, estimate.wind)
             if estimate.current:
                 bag.vector("/current", stamp, step.world_frame, estimate.current)
+            if step.usage:
+                usage = step.usage.to_marine() if marine else step.usage
+                bag.number("/usage", stamp, usage.share)
+                bag.number("/usage/one_lost", stamp, usage.one_lost)
+                if usage.best_heading is not None:
+                    bag.heading("/best_heading", stamp, step.world_frame, usage.best_heading)

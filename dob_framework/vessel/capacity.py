@@ -76,11 +76,11 @@ class Capacity:
         self._kept = [i for i in range(len(vessel.thrusters)) if i != without]
         thrusters = [vessel.thrusters[i] for i in self._kept]
         # In these units moments and forces compare, and any reach is about 1.
-        self.force = max(vessel.capacity[:2])
-        unit = self.force * np.array([1.0, 1.0, vessel.arm])
+        unit = max(vessel.capacity[:2]) * np.array([1.0, 1.0, vessel.arm])
         scale = np.array(vessel.calibration.gain) / unit
         self._directions = _normals(thrusters, scale)
         self._normals, self._bearable = self._directions / unit, np.array(bearable(vessel))
+        self.drift_size = float(self._bearable[1] / unit[1])  # of a drift of 1, as a share
         reaches = [_reach(self._directions * scale, thruster) for thruster in thrusters]
         self._reaches = np.array(reaches).reshape(len(thrusters), len(self._normals))
         self.allow_for([1.0] * len(vessel.thrusters))

@@ -57,6 +57,13 @@ class BagWriter:
         kind = "geometry_msgs/msg/Vector3Stamped"
         self._put(topic, kind, stamp, self._header(stamp, frame), self.new("Vector3", *value, 0.0))
 
+    def number(self, topic: str, stamp: int, value: float) -> None:
+        self._put(topic, "std_msgs/msg/Float64", stamp, value)
+
+    def heading(self, topic: str, stamp: int, frame: str, angle: float) -> None:
+        values = self._header(stamp, frame), self.new("Quaternion", *quaternion(0.0, angle))
+        self._put(topic, "geometry_msgs/msg/QuaternionStamped", stamp, *values)
+
     def joints(
         self,
         topic: str,
