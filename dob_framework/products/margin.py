@@ -135,5 +135,5 @@ class Margin:
         gusts.append((self._t, self._gust))
         while gusts[0][0] < self._t - _RECENT * self._scale:
             gusts.popleft()
-        doubt = self._whole.share(demand + _DEVIATIONS * _WAYS * std).max() - share
+        doubt = self._whole.weigh_all(demand + _DEVIATIONS * _WAYS * std)[0].max() - share
         self.peak, self._gust = max(most for _, most in gusts) + float(doubt), 0.0

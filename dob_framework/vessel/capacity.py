@@ -96,6 +96,7 @@ class Capacity:
         # Against (X, Y, N, drift). The row of zeros keeps a share from being negative.
         rulers = np.column_stack((self._normals, -slack))[~lacking] / reach[~lacking, None]
         self._rulers: Array = np.asfortranarray(np.vstack((rulers, np.zeros(4))))
+        self._axes: Array = self._rulers[np.count_nonzero(self._rulers[:, :3], axis=1) < 2, :3]
 
     def weigh(self, demand: Vec) -> tuple[float, float]:
         """The share and the drift."""
@@ -113,7 +114,10 @@ class Capacity:
 
     def share(self, demands: Array) -> Array:
         """Of each row. What no thruster can give at all is left out."""
-        return self.weigh_all(demands)[0] if self.known else np.full(len(demands), np.nan)
+        if not self.known:
+            return np.full(len(demands), np.nan)
+        alone = (demands @ self._axes.T).max(axis=1)  # the drift may hide what one axis takes
+        return np.maximum(self.weigh_all(demands)[0], alone)
 
 
 def _effects(thruster: Thruster, angles: Sequence[float]) -> Array:
