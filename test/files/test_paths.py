@@ -99,7 +99,9 @@ def room_for(size):
         resource.setrlimit(resource.RLIMIT_FSIZE, before)
 
 
-@pytest.mark.parametrize("name", ["out.csv", "out.db3", "out.mcap", "bag", "out.html"])
+@pytest.mark.parametrize(
+    "name", sweep(["out.csv", "out.db3", "out.mcap", "bag", "out.html"], "out.db3", "out.mcap")
+)
 def test_a_disk_that_fills_at_any_point_leaves_the_old_output(name, here, capsys):
     command = ["replay", LOG, *VESSEL, "--report" if "html" in name else "-o", name]
     assert dob(*command) == 0

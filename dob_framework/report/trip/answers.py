@@ -1,45 +1,41 @@
-"""The top of the page: five questions and their answers, as HTML."""
+"""The top of the page: the questions and their answers, as HTML."""
 
 import math
-from collections.abc import Sequence
 from datetime import datetime, timezone
-from itertools import compress
-from typing import NamedTuple
 
+from dob_framework.monitoring.events.event import IMPACT
 from dob_framework.report.trip import words
+from dob_framework.report.trip.answer import WELL_COVERED, Answer, Trip
+from dob_framework.report.trip.events import Placed
 from dob_framework.report.trip.push import Push, Rose
 from dob_framework.report.trip.record import Record
+from dob_framework.report.trip.thrust import thrust_taken
+from dob_framework.report.trip.trust import trust
 from dob_framework.report.trip.words import amount, degrees, percent
 
 # A force that sweeps evenly through a quarter and a half of the circle has about this steadiness.
 _STEADY, _SHIFTING = 0.9, 0.64
 _LEANING = 0.3  # and through three quarters
-_BRIEF = 1.0  # s on a vessel of 5 m: no weather comes and goes so fast
-_WELL_COVERED = 0.9  # of the trip's time
-_FAR_OFF = 0.5  # of the true force
+_WAVY = 1.2  # times the slow part's peak, beyond which waves made the worst push
+_MOSTLY = 0.6  # of the wind's and the current's force together
+_KNOT = 1852 / 3600  # m/s
 _UNIX_TIMES = (1e9, 4e9)  # s: from 2001 to 2096
 
 
-class Answer(NamedTuple):
-    headline: str
-    detail: str
-    doubtful: bool = False
-
-
-def answers(record: Record, warnings: Sequence[str], learns: bool) -> str:
+def answers(trip: Trip) -> str:
     questions = {
-        "size": ("How hard was it pushed?", _size),
-        "direction": ("From where?", _direction),
-        "worst": ("When was it worst?", _worst),
-        "capacity": ("How much thrust did that take?", _capacity),
+        "size": ("How hard was the worst push?", _size),
+        "worst": ("When and where?", _worst),
+        "direction": ("From where, on average?", _direction),
+        **({"cause": ("Was it wind or current?", _cause)} if trip.learns else {}),
+        "capacity": ("How much thrust did it take?", thrust_taken),
     }
     unknown = Answer("Not known", "No estimate is valid.")
     cards = [
-        _card(name, question, answer(record) if record.valid else unknown)
+        _card(name, question, answer(trip) if trip.record.push.seconds else unknown)
         for name, (question, answer) in questions.items()
     ]
-    trust = _trust(record, len(warnings), learns)
-    return "".join([*cards, _card("trust", "Can the figures be trusted?", trust)])
+    return "".join([*cards, _card("trust", "Can the figures be trusted?", trust(trip))])
 
 
 def basis(record: Record) -> str:
@@ -49,10 +45,13 @@ def basis(record: Record) -> str:
         "The <b>whole force</b> includes the to and fro of the waves. Its <b>slow part</b> is the"
         " lasting push, which thrusters must hold against."
     )
+    if record.hindsight:
+        text += " The answers are <b>in hindsight</b>: they use later samples too."
     if record.push is record.settled:
         text += (
             f" The answers leave out the {words.duration(record.settling)} in which the estimator"
-            " settles after a start (grey)."
+            " settles after a start, and"
+            f" {words.duration(record.edge)} on either side of a stretch that is not valid."
         )
     return text
 
@@ -65,18 +64,30 @@ def _card(name: str, question: str, answer: Answer) -> str:
     )
 
 
-def _size(record: Record) -> Answer:
-    push = record.push
-    return Answer(
-        amount(push.slow.mean),
-        f"That is the mean of the slow part, whose peak was {amount(push.slow.peak)}. The whole"
-        f" force averaged {amount(push.whole.mean)} and reached {amount(push.whole.peak)}"
-        f" at {_link(record, push.whole.at['t'])}.",
+def _size(trip: Trip) -> Answer:
+    record = trip.record
+    push, everything = record.push, record.all_valid
+    peak, doubt = push.whole.peak, push.whole.at["doubt"]
+    if math.isfinite(doubt):
+        headline = words.give_or_take(peak, doubt)
+        parts = ["That is the peak of the whole force, with its 95&nbsp;% interval."]
+    else:
+        headline = f"About {amount(peak)}"
+        parts = ["That is the peak of the whole force, noise included; adaptive gives an interval."]
+    parts.append(
+        f"The slow part peaked at {amount(push.slow.peak)}, and its mean was"
+        f" {amount(push.slow.mean)}."
     )
+    if everything.whole.peak > _WAVY * peak:
+        parts.append(
+            f"A reading of {amount(everything.whole.peak)} at"
+            f" {record.link(everything.whole.at['t'])} is left out, as it had not settled."
+        )
+    return Answer(headline, " ".join(parts))
 
 
-def _direction(record: Record) -> Answer:
-    push = record.push
+def _direction(trip: Trip) -> Answer:
+    push = trip.record.push
     rose = push.rose
     if not rose.seconds:
         return Answer("No direction", "The slow part was zero throughout.")
@@ -93,7 +104,8 @@ def _direction(record: Record) -> Answer:
     else:
         headline = f"From {words.side(rose.mean)}"
         detail = f"On average the slow part came from {_off_bow(rose.mean)}{_shifts(rose)}."
-    return Answer(headline, f"{detail} {_heading_note(push)}".strip())
+    hint = "" if trip.learns else "To tell wind from current, set learn."
+    return Answer(headline, " ".join(filter(None, (detail, _heading_note(push), hint))))
 
 
 def _shifts(rose: Rose) -> str:
@@ -111,116 +123,69 @@ def _heading_note(push: Push) -> str:
     known = push.compass.seconds / push.off_bow.seconds
     if not known:
         return "The log has no heading, so there is no compass direction."
-    if known < _WELL_COVERED:
+    if known < WELL_COVERED:
         return f"The heading is known for only {words.percent_down(known)} of the time."
     if push.off_bow.steadiness >= _SHIFTING:
         return f"Seen from on board, it came from {words.side(push.off_bow.mean)}."
     return ""
 
 
-def _worst(record: Record) -> Answer:
-    push = record.push
-    at, detail = push.slow.at, f"The slow part reached {amount(push.slow.peak)}"
-    if not push.slow.peak:
-        return Answer("No peak", "The slow part was zero throughout.")
-    if math.isfinite(at["source"]):
-        detail += f", from {degrees(at['source'])}"
-    else:
-        detail += f", from {words.side(at['off_bow'])}"
+def _worst(trip: Trip) -> Answer:
+    record = trip.record
+    push, at = record.push, record.push.whole.at
+    if not push.whole.peak:
+        return Answer("No peak", "The force was zero throughout.")
+    detail, source = "It came from ", at["heading"] + at["whole_off_bow"]
+    if math.isfinite(source):
+        detail += f"{degrees(source)}, and on board from "
+    detail += words.side(at["whole_off_bow"])
     if _UNIX_TIMES[0] < at["clock"] < _UNIX_TIMES[1]:
         date = datetime.fromtimestamp(at["clock"], timezone.utc)
         detail += f", at {date:%H:%M:%S} UTC on {date:%Y-%m-%d} by the log's clock"
-    lasted = words.duration(push.seconds_above(push.slow.peak / 2))
-    parts = [f"{detail}. It was above half of that for {lasted} in all."]
-    if (early := record.all_valid.slow).peak > push.slow.peak:
+    parts = [f"{detail}."]
+    if math.isfinite(at["east"] + at["north"]):
         parts.append(
-            f"While settling, it read {amount(early.peak)} at {_link(record, early.at['t'])},"
-            " which may be waves."
+            f'It is marked on the <a href="#track">track</a>, at east {at["east"]:.1f}&nbsp;m and'
+            f" north {at['north']:.1f}&nbsp;m."
         )
-    return Answer(f"At {_link(record, at['t'])}", " ".join(parts))
+    apart = abs(at["t"] - push.slow.at["t"])
+    if event := _event_at(trip, at["t"]):
+        parts.append(f"<b>It may not be weather: see “{event.title}” above.</b>")
+    elif push.whole.peak > _WAVY * push.slow.peak > 0 and apart > record.edge:
+        parts.append(f"The slow part was worst at {record.link(push.slow.at['t'])}.")
+    elif push.slow.peak:
+        lasted = words.duration(push.seconds_above(push.slow.peak / 2))
+        parts.append(f"The slow part was above half its peak for {lasted} in all.")
+    return Answer(f"At {record.link(at['t'])}", " ".join(parts))
 
 
-def _peak_is_brief(record: Record) -> bool:
-    push = record.push
-    return push.seconds_above(push.slow.peak / 2) < _BRIEF * record.vessel.time_scale < push.seconds
+def _event_at(trip: Trip, t: float) -> Placed | None:
+    """An event is raised a little after it begins."""
+    edge = trip.record.edge
+    near = (each for each in trip.events if each.start - edge <= t <= each.end + edge)
+    return min(near, key=lambda each: each.event.kind != IMPACT, default=None)
 
 
-def _link(record: Record, t: float) -> str:
-    margin = record.settling / 2
-    return words.link(words.moment(t, record.in_hours), t - margin, t + margin)
-
-
-def _capacity(record: Record) -> Answer:
-    push, capacity = record.push, record.capacity
-    if any(thruster.rudder for thruster in record.vessel.thrusters):
-        return Answer("Not known", "A rudder's force follows the flow, so it has no one capacity.")
-    if not capacity.known:
-        lacks = "gives a thruster no limit" if record.vessel.thrusters else "lists no thrusters"
-        return Answer("Not known", f"The vessel file {lacks}, so their capacity is not known.")
+def _cause(trip: Trip) -> Answer:
+    push = trip.record.push
+    if not push.water.seconds:
+        detail = "The current was not learnt, which takes a heading and several turns."
+        if push.wind.seconds:
+            detail += f" The wind pushed with {amount(push.wind.mean)} on average."
+        return Answer("Not known", detail)
+    east, north, air, water = push.flow_east.mean, push.flow_north.mean, push.air, push.water
+    speed, share = math.hypot(east, north), air.mean / ((air.mean + water.mean) or 1.0)
+    wind = "wind" if push.rest.seconds else "wind and waves"
     parts = [
-        "That is the most needed to hold against the slow part, at"
-        f" {_link(record, push.needed.at['t'])}. The mean was {percent(push.needed.mean)}."
+        f"The current ran at {speed:.2f}&nbsp;m/s ({speed / _KNOT:.1f}&nbsp;knots) towards"
+        f" {degrees(math.degrees(math.atan2(east, north)))}. On average the {wind} pushed with"
+        f" {amount(air.mean)} and the current with {amount(water.mean)}."
     ]
-    if push.overloaded:
-        parts.append(f"It was beyond the thrusters for {words.duration(push.overloaded)}.")
-    if push.used.seconds:
-        parts.append(f"The thrust in the log peaked at {percent(push.used.peak)}.")
-    if record.vessel.feels_flow:
-        parts.append("The capacity is that at rest, and it falls with speed.")
-    left_out = (
-        "the surge force",
-        f"a sway force of up to {amount(push.sway.peak)}",
-        f"a yaw moment of up to {amount(push.yaw.peak, unit='newton-metres')}",
+    if push.rest.seconds:
+        parts.append(f"Neither explains {amount(push.rest.mean)}.")
+    if (known := water.seconds / push.seconds) < WELL_COVERED:
+        parts.append(f"This covers the {percent(known)} of the time when the current was known.")
+    which = (
+        "Mostly wind" if share > _MOSTLY else "Mostly current" if share < 1 - _MOSTLY else "Both"
     )
-    lacking = list(compress(left_out, ~capacity.driven))
-    if lacking:
-        parts.append(f"<b>Left out, as no thruster acts that way: {' and '.join(lacking)}.</b>")
-    if not capacity.together:
-        parts.append("<b>These thrusters cannot give every mix of forces, so it may take more.</b>")
-    headline = percent(push.needed.peak)
-    if not capacity.together:
-        headline += " or more"
-    elif lacking:
-        axes = compress(("surge", "sway", "yaw"), capacity.driven)
-        headline += f" in {' and '.join(axes)}"
-    else:
-        headline += " of capacity"
-    return Answer(headline, " ".join(parts), push.needed.peak > 1)
-
-
-def _trust(record: Record, warnings: int, learns: bool) -> Answer:
-    if not record.valid:
-        causes = words.plain(", ".join(record.causes))
-        return Answer("No", f"No estimate is valid: {causes}. Run dob info on the log.", True)
-    covered = min(record.all_valid.seconds / ((record.end - record.start) or math.inf), 1.0)
-    parts = [f"Valid estimates cover {words.percent_down(covered)} of the time."]
-    error, unsettled = _relative_error(record), record.push is not record.settled
-    if unsettled:
-        parts.append(
-            f"The estimator needs {words.duration(record.settling)} after a start, and until then"
-            " it can take waves for the slow part."
-        )
-    if _peak_is_brief(record):
-        parts.append("The peak is too brief for weather, so it may be a knock or a glitch.")
-    if math.isfinite(error):
-        parts.append(f"The whole force is off the log's truth by {percent(error)} of its size.")
-    elif learns:
-        parts.append("The hull was learnt under way, and what is still wrong in it reads as force.")
-    else:
-        parts.append("Any error in the vessel file or the thrust reads as force.")
-    doubts = {
-        "Whole force is far off": error > _FAR_OFF,
-        f"Read the warning{'s' * (warnings > 1)}": warnings > 0,
-        "Too short to settle": unsettled,
-        "The peak is doubtful": _peak_is_brief(record),
-        "For part of the trip": covered < _WELL_COVERED,
-    }
-    headline = next((text for text, holds in doubts.items() if holds), "No fault found")
-    return Answer(headline, " ".join(parts), any(doubts.values()))
-
-
-def _relative_error(record: Record) -> float:
-    """The RMS error over the RMS truth, with the moment turned into a force as in the score."""
-    weights = (1.0, 1.0, record.vessel.arm**-2)
-    truth = float(record.squared_truth @ weights)
-    return math.sqrt(float(record.squared_error @ weights) / truth) if truth else math.nan
+    return Answer(f"{which}: wind {percent(share)}, current {percent(1 - share)}", " ".join(parts))

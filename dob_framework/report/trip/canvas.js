@@ -3,12 +3,16 @@
 const STYLE = getComputedStyle(document.documentElement);
 const COLOURS = Object.fromEntries([
   "whole", "band", "slow", "truth", "motion", "thrust", "wind", "current", "estimator",
-  "doubt", "not-valid", "settling", "label", "faint", "grid",
+  "doubt", "not-valid", "settling", "event", "held", "later", "label", "faint", "grid",
 ].map((name) => [name, STYLE.getPropertyValue(`--${name}`).trim()]));
+
+function sharpness() {
+  return document.body.classList.contains("printing") ? 2 : devicePixelRatio || 1;
+}
 
 // A cleared context that draws in CSS pixels, sharp on any screen.
 function prepare(canvas) {
-  const width = canvas.clientWidth, height = canvas.clientHeight, ratio = devicePixelRatio || 1;
+  const width = canvas.clientWidth, height = canvas.clientHeight, ratio = sharpness();
   canvas.width = Math.round(width * ratio);
   canvas.height = Math.round(height * ratio);
   const pen = canvas.getContext("2d");
@@ -66,6 +70,52 @@ function label(pen, text, x, y, align, colour = COLOURS.label) {
   pen.fillStyle = colour;
   pen.textAlign = align;
   pen.fillText(text, x, y);
+}
+
+// A stretch of time. One that is not valid is hatched too, to tell it apart without colour.
+function shadeBox(pen, kind, box) {
+  pen.save();
+  clip(pen, box);
+  pen.fillStyle = COLOURS[kind];
+  pen.fill();
+  const height = box.bottom - box.top, first = Math.floor((box.left - height) / 9) * 9;
+  for (let x = first; kind === "not-valid" && x < box.right; x += 9) {
+    rule(pen, `${COLOURS.doubt}44`, x, box.bottom, x + height, box.top);
+  }
+  pen.restore();
+}
+
+// The worst push is a ring, and an event a diamond.
+function symbol(pen, kind, x, y, size) {
+  pen.save();
+  pen.beginPath();
+  if (kind === "worst") pen.arc(x, y, size, 0, 2 * Math.PI);
+  else for (const [dx, dy] of [[0, -1], [1, 0], [0, 1], [-1, 0]]) pen.lineTo(x + dx * size, y + dy * size);
+  pen.closePath();
+  pen.lineWidth = 2;
+  pen.strokeStyle = pen.fillStyle = markColour(kind);
+  if (kind === "worst") pen.stroke();
+  else pen.fill();
+  pen.restore();
+}
+
+function markColour(kind) {
+  return COLOURS[kind === "worst" ? "truth" : "event"];
+}
+
+// Writes a mark's name at the first of `places` that lies in `box` and is not `taken`.
+function nameMark(pen, { kind, name }, places, box, taken) {
+  const width = pen.measureText(name).width + 4;
+  for (const [x, y, side] of places) {
+    const left = side > 0 ? x : x - width;
+    if (left < box.left || left + width > box.right || y - 7 < box.top || y + 7 > box.bottom) continue;
+    if (taken.some(([from, to, level]) => left < to && from < left + width && Math.abs(y - level) < 14)) continue;
+    pen.fillStyle = "#ffffffd9";
+    pen.fillRect(left, y - 7, width, 14);
+    label(pen, name, left + 2, y + 4, "left", markColour(kind));
+    taken.push([left, left + width, y]);
+    return;
+  }
 }
 
 function clip(pen, box) {

@@ -21,7 +21,12 @@ function axisPlots(quantity, titles, name, colour) {
 
 const SECTIONS = {
   push: [
-    { title: "Size of the force (newtons)", series: forceSeries("Size"), size: "tall", fromZero: true },
+    {
+      title: "Size of the force (newtons)",
+      series: [...forceSeries("Size"), { channel: "laterSize", name: "whole force in hindsight", colour: "later" }],
+      size: "tall",
+      fromZero: true,
+    },
     {
       title: "Size of the slow part alone (newtons)",
       series: trip.slowIsDwarfed ? forceSeries("Size").slice(-1) : [],
@@ -53,9 +58,26 @@ const SECTIONS = {
         { channel: "needed", name: "to hold the slow part", colour: "slow", bold: true },
       ],
     },
+    {
+      title: "Usage, as the node gives it (%)",
+      fromZero: true,
+      limit: 100,
+      series: [
+        { channel: "oneLost", name: "with the worst thruster lost", colour: "estimator" },
+        { channel: "usage", name: "usage", colour: "slow", bold: true },
+      ],
+    },
   ],
   body: LOADS.map((title, axis) => ({ title, series: forceSeries(axis), size: "tall" })),
   weather: [
+    {
+      title: "Size of each one's force (newtons)",
+      fromZero: true,
+      series: [
+        { channel: "airSize", name: "wind", colour: "wind" },
+        { channel: "waterSize", name: "current", colour: "current" },
+      ],
+    },
     ...axisPlots("wind", LOADS, "wind", "wind"),
     ...axisPlots("current", ["Flow towards east (m/s)", "Flow towards north (m/s)"], "current", "current"),
   ],
@@ -87,7 +109,7 @@ const WHOLE = {
   to: Math.max(trip.end[trip.count - 1], trip.start[0] + NARROWEST),
 };
 const plots = [], panels = [];
-let view = WHOLE, cursor = null, drag = null, drawPending = false;
+let view = WHOLE, cursor = null, drag = null, drawPending = false, onScreen = null;
 
 function buildPanels() {
   for (const [id, specifications] of Object.entries(SECTIONS)) {
@@ -103,6 +125,36 @@ function buildPanels() {
   panels.push(...plots);
   if (trip.x) panels.push(new Track(byId("track")));
   else byId("track").hidden = true;
+}
+
+// The shades and the marks that the plots have.
+function buildLegend() {
+  const box = { left: 0, right: 22, top: 0, bottom: 12 };
+  const events = trip.marks.filter(({ kind }) => kind === "event");
+  const keys = [
+    ["not valid", trip.spans.some(({ valid }) => !valid), (pen) => shadeBox(pen, "not-valid", box)],
+    ["settling", trip.spans.some(({ valid }) => valid), (pen) => shadeBox(pen, "settling", box)],
+    ["an event begins", events.length, (pen) => symbol(pen, "event", 11, 6, 6)],
+    ["it lasts", events.some(({ from, to }) => to > from), (pen) => shadeBox(pen, "held", box)],
+  ];
+  for (const [name, present, paint] of keys) {
+    if (!present) continue;
+    const key = element(byId("legend"), "span");
+    paint(prepare(element(key, "canvas")).pen);
+    key.append(name);
+  }
+}
+
+// Paper shows the whole trip with nothing folded away, drawn for its own width.
+function forPaper(begins) {
+  if (begins === Boolean(onScreen)) return;
+  const folded = [...document.querySelectorAll(":is(#faults, #events, #warnings) details")];
+  if (begins) onScreen = { view, open: folded.map((details) => details.open) };
+  folded.forEach((details, i) => { details.open = begins || onScreen.open[i]; });
+  [view, cursor] = [begins ? WHOLE : onScreen.view, null];
+  if (!begins) onScreen = null;
+  document.body.classList.toggle("printing", begins);
+  draw();
 }
 
 function draw() {
@@ -164,7 +216,7 @@ function listen(plot) {
     point();
   };
   on("wheel", (event) => {
-    if (!event.deltaY || (view === WHOLE && event.deltaY > 0)) return;  // the page scrolls
+    if (!event.ctrlKey && !event.metaKey) return;  // the page scrolls; a pinch sets ctrlKey too
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
     zoom(Math.exp(Math.min(Math.max(pixels / 400, -1), 1)), timeOf(event));
@@ -206,6 +258,7 @@ function listen(plot) {
 
 document.body.classList.toggle("ranges", trip.width > 0);
 buildPanels();
+buildLegend();
 plots.forEach(listen);
 byId("zoom-in").addEventListener("click", () => zoom(0.5));
 byId("zoom-out").addEventListener("click", () => zoom(2));
@@ -220,5 +273,8 @@ addEventListener("keydown", (event) => {
   const shift = { ArrowLeft: -0.2, ArrowRight: 0.2 }[event.key] * (view.to - view.from);
   if (shift && view !== WHOLE && !event.altKey) show(view.from + shift, view.to + shift);
 });
+addEventListener("beforeprint", () => forPaper(true));
+addEventListener("afterprint", () => forPaper(false));
+matchMedia("print").addEventListener("change", draw);
 addEventListener("resize", drawSoon);
 draw();

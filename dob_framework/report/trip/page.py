@@ -17,10 +17,15 @@ from dob_framework.errors import InputError
 from dob_framework.files.atomic import atomic, rehearse
 from dob_framework.inputs.mountings import IMU, SENSOR
 from dob_framework.inspection.thinned import Thinned
+from dob_framework.pipeline.pipeline import Pipeline
 from dob_framework.replay.replay import Replay, Step
 from dob_framework.report.trip import provenance, summary, words
+from dob_framework.report.trip.answer import Trip
 from dob_framework.report.trip.answers import answers, basis
 from dob_framework.report.trip.data import plot_data
+from dob_framework.report.trip.events import placed
+from dob_framework.report.trip.hindsight import with_hindsight
+from dob_framework.report.trip.notices import notices, outage_section
 from dob_framework.report.trip.record import CHANNELS, Record
 from dob_framework.report.trip.rose import rose_section
 from dob_framework.settings.observer import Settings
@@ -34,20 +39,29 @@ def reported(
 ) -> Iterator[Step]:
     """Pass the steps on, and write the page once they have ended without an error."""
     rehearse(output)
-    record = Record(replay.pipeline.vessel, replay.pipeline.settings)
-    seas = Thinned(4, _MOST_SEAS)
-    for count, step in enumerate(steps, 1):
-        record.add(step)
-        if count % _SEA_EVERY == 0:
-            sea = replay.pipeline.sea
-            seas.add((sea.period, *sea.force) if sea else [math.nan] * 4)
+    pipeline, seas = replay.pipeline, Thinned(4, _MOST_SEAS)
+    record, steps = Record(pipeline), _noting_the_sea(steps, pipeline, seas)
+    if record.hindsight and not smoothed:
+        pairs = with_hindsight(steps, pipeline)
+    else:
+        pairs = ((step, step.estimate) for step in steps)
+    for step, later in pairs:
+        record.add(step, later)
         yield step
-    record.flush()
+    record.finish()
     if not record.count:
         raise InputError(f"{log} gave no estimate to report")
     page = _page(record, seas, replay, log, smoothed, has_topics=step.stamp is not None)
     with atomic(output) as scratch:
         scratch.write_bytes(page.encode())
+
+
+def _noting_the_sea(steps: Iterator[Step], pipeline: Pipeline, seas: Thinned) -> Iterator[Step]:
+    for count, step in enumerate(steps, 1):
+        if count % _SEA_EVERY == 0:
+            sea = pipeline.sea
+            seas.add((sea.period, *sea.force) if sea else [math.nan] * 4)
+        yield step
 
 
 def _asset(name: str) -> str:
@@ -75,25 +89,26 @@ def _page(
     estimator += ", learning" * settings.learn
     setup = (words.plain(vessel.name), words.duration(record.end - record.start), estimator)
     banded = bool(np.isfinite(rows.low[:, CHANNELS.index("band0")]).any())
+    monitor, events = replay.pipeline.monitor, placed(replay.pipeline.events, rows)
     return Template(_asset("page.html")).substitute(
-        summary.reading_guide(record, settings.marine_pose),
+        summary.reading_guide(record, settings.marine_pose) | notices(record, events, warnings),
         policy=f"default-src 'none'; script-src {_digest(script)}; style-src {_digest(style)};"
         " base-uri 'none'; form-action 'none'",
         log=words.plain(provenance.log_name(log)),
         setup=" · ".join((*setup, words.plain(provenance.version()))),
-        answers=answers(record, warnings, settings.learn),
-        warnings=summary.warning_list(warnings),
+        answers=answers(Trip(record, events, len(warnings), settings.learn, monitor)),
+        outages=outage_section(record, warnings),
         basis=basis(record),
         rose=rose_section(record.push),
         sea=summary.sea_section(seas.rows()) if record.valid else "",
         error=summary.error_section(record, banded),
-        checks=summary.checks_section(replay.pipeline.monitor),
+        checks=summary.checks_section(monitor),
         agreement=record.agreement.section(),
         health=summary.health_section(record, health),
         origin=provenance.provenance_section(
             log, replay.source.choice, vessel, settings, has_topics
         ),
-        data=plot_data(record, rows),
+        data=plot_data(record, rows, events, smoothed),
         style=style,
         script=script,
     )

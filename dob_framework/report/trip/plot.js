@@ -49,7 +49,7 @@ class Plot extends Layered {
       const key = element(caption, "button", "", one.band ? "key band" : "key");
       key.title = "Show or hide";
       key.setAttribute("aria-pressed", true);
-      element(key, "i").style.background = COLOURS[one.colour];
+      element(key, "i").style.borderColor = COLOURS[one.colour];
       key.append(one.name);
       const output = element(key, "output");
       output.dataset.channel = one.channel;
@@ -93,6 +93,7 @@ class Plot extends Layered {
     const jumps = new Set(trip.jumps.map((t) => crisp(this.xOf(t))));
     for (const x of jumps) if (x > 0 && x < width) rule(pen, COLOURS.label, x, 0, x, height);
     pen.restore();
+    this.drawMarks(pen);
     if (this.namesCauses) this.nameCauses(pen);
     this.keep();
   }
@@ -117,7 +118,7 @@ class Plot extends Layered {
     if (this.fromZero) [least, most] = [0, most || 1];
     const flat = most - least <= 1e-5 * Math.abs(most);
     const margin = flat ? 0.1 * Math.abs(most) || 1 : 0.07 * (most - least);
-    [this.least, this.most] = [least - margin, most + margin];
+    [this.least, this.most] = [least - margin, most + margin * (this.fromZero && this.namesCauses ? 2.5 : 1)];
   }
 
   *visibleSpans() {
@@ -130,11 +131,31 @@ class Plot extends Layered {
 
   shade(pen) {
     let done = 0;
+    for (const { from, to } of trip.marks) {
+      const [left, right] = [Math.max(this.xOf(from), this.box.left), Math.min(this.xOf(to), this.box.right)];
+      if (left < right) shadeBox(pen, "held", { ...this.box, left, right });
+    }
     for (const [left, right, { valid }] of this.visibleSpans()) {
       if (right < done + 1) continue;
-      pen.fillStyle = COLOURS[valid ? "settling" : "not-valid"];
-      pen.fillRect(left, this.box.top, right - left, this.box.bottom - this.box.top);
+      shadeBox(pen, valid ? "settling" : "not-valid", { ...this.box, left, right });
       done = right;
+    }
+  }
+
+  // Every plot shows an event's start. The first names the marks, and rings the worst push.
+  drawMarks(pen) {
+    const { box, view } = this, taken = [], { laterSize, forceSize } = trip.channels;
+    const first = this.series.some(({ channel }) => channel === "forceSize");
+    for (const mark of trip.marks) {
+      if (mark.to < view.from || mark.from > view.to) continue;
+      const x = crisp(Math.max(this.xOf(mark.from), box.left)), worst = mark.kind === "worst";
+      if (!worst && mark.from >= view.from) rule(pen, COLOURS.event, x, box.top, x, box.bottom);
+      if (!first) continue;
+      const y = worst ? this.yOf((laterSize ?? forceSize).high[bucketAt(mark.from)]) : box.top + 8;
+      if (y < box.top || y > box.bottom) continue;
+      symbol(pen, mark.kind, x, y, 6);
+      const places = [0, 15, 30].flatMap((down) => [[x + 9, y + down, 1], [x - 9, y + down, -1]]);
+      nameMark(pen, mark, worst ? [[x + 7, y - 11, 1], [x - 7, y - 11, -1], ...places] : places, box, taken);
     }
   }
 

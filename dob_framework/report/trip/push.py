@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from dob_framework.report.trip.buckets import Array
 
 SECTORS = 16
+_LEVELS = ("whole", "slow", "needed", "used", "usage", "water", "rest", "flow_east", "flow_north")
 _SIZES = np.geomspace(1e-6, 1e12, 4000)  # newtons, about 1 % apart
 
 
@@ -38,13 +39,33 @@ class Moments(NamedTuple):
     clock: Array  # s, the log's own
     seconds: Array  # for how long the estimate stood
     whole: Array  # newtons: the size of surge and sway together
+    doubt: Array  # newtons: half the width of its 95 % interval
+    whole_off_bow: Array  # degrees: where it comes from, clockwise from the bow
     slow: Array
-    yaw: Array  # newton-metres: the size of the slow moment
-    sway: Array  # newtons: the size of the slow sway force
+    surge: Array  # the slow part, in ROS axes
+    sway: Array
+    yaw: Array
+    heading: Array  # the bearing of the bow
     source: Array  # the bearing that the slow part comes from
     off_bow: Array  # the same, from the bow
+    east: Array  # m: the position
+    north: Array
     needed: Array  # the share of the thrusters' capacity that would cancel the slow part
+    drift: Array  # over 1, they cannot give enough of that mix of forces to hold the vessel
     used: Array  # the share that the logged thrust took
+    usage: Array  # with `margin`: the fields of `Usage`
+    one_lost: Array
+    worst: Array  # the thruster's index
+    best_heading: Array  # rad
+    at_best: Array
+    air: Array  # newtons, with `learn`: the size of the wind's force
+    water: Array  # of the current's
+    rest: Array  # of what neither explains, where the wind is measured
+    flow_east: Array  # m/s
+    flow_north: Array
+
+    def part(self, chosen: slice | NDArray[np.bool_]) -> "Moments":
+        return Moments(*(column[chosen] for column in self))
 
 
 class Level:
@@ -101,22 +122,26 @@ class Rose:
 class Push:
     def __init__(self) -> None:
         self.whole, self.slow, self.yaw, self.sway = Level(), Level(), Level(), Level()
-        self.needed, self.used = Level(), Level()
+        self.needed, self.used, self.usage = Level(), Level(), Level()
+        self.wind, self.flow_east, self.flow_north = Level(), Level(), Level()
+        self.air, self.water, self.rest = Level(), Level(), Level()  # while the current is known
         self.compass, self.off_bow = Rose(), Rose()
         self.overloaded = 0.0  # s for which the slow part was beyond the thrusters
+        self.adrift = 0.0
         self._seconds_by_size = np.zeros(len(_SIZES) + 1)
 
     def add(self, moments: Moments, chosen: NDArray[np.bool_]) -> None:
-        m = Moments(*(column[chosen] for column in moments))
-        self.whole.add(m.whole, m)
-        self.slow.add(m.slow, m)
-        self.yaw.add(m.yaw, m)
-        self.sway.add(m.sway, m)
-        self.needed.add(m.needed, m)
-        self.used.add(m.used, m)
+        m = moments.part(chosen)
+        for name in _LEVELS:
+            getattr(self, name).add(getattr(m, name), m)
+        self.yaw.add(abs(m.yaw), m)
+        self.sway.add(abs(m.sway), m)
+        self.wind.add(m.air, m)
+        self.air.add(np.where(np.isnan(m.water), np.nan, m.air), m)
         self.compass.add(m.source, m)
         self.off_bow.add(m.off_bow, m)
         self.overloaded += float(m.seconds[m.needed > 1].sum())
+        self.adrift += float(m.seconds[m.drift > 1].sum())
         sizes = np.searchsorted(_SIZES, m.slow)
         self._seconds_by_size += np.bincount(sizes, m.seconds, len(_SIZES) + 1)
 

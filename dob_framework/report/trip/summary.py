@@ -1,7 +1,5 @@
 """The report's notes and tables, as HTML."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from dob_framework.conditioning.health import Health
@@ -11,20 +9,6 @@ from dob_framework.report.trip.buckets import Array
 from dob_framework.report.trip.record import Record
 from dob_framework.report.trip.words import AXES, UNITS, amount, percent, plain, table
 from dob_framework.simulation.scoring import SETTLING
-
-_WARNINGS_IN_VIEW, _MOST_WARNINGS = 2, 50
-
-
-def warning_list(warnings: Sequence[str]) -> str:
-    """The first few are in view, and the others fold away so that the plots stay near the top."""
-    texts = list(warnings[:_MOST_WARNINGS])
-    if len(warnings) > _MOST_WARNINGS:
-        texts.append(f"and {len(warnings) - _MOST_WARNINGS} more")
-    lines = [f'<p class="warning"><b>Warning:</b> {plain(text)}</p>' for text in texts]
-    if folded := "".join(lines[_WARNINGS_IN_VIEW:]):
-        title = f"More warnings: {len(warnings) - _WARNINGS_IN_VIEW}"
-        folded = f"<details><summary>{title}</summary>{folded}</details>"
-    return "".join(lines[:_WARNINGS_IN_VIEW]) + folded
 
 
 def reading_guide(record: Record, marine_pose: bool) -> dict[str, str]:
@@ -54,7 +38,7 @@ def health_section(record: Record, health: Health) -> str:
         ("Received", health.received),
         ("Dropped", health.dropped),
         ("Not valid", health.not_valid),
-        ("Events", events),
+        ("Restarts and repairs", events),
     ):
         rows = ((plain(name), f"{n:,}") for name, n in counts.most_common() if n > 0)
         parts.append(table((title, "Count"), rows))

@@ -37,6 +37,7 @@ class Track extends Layered {
       this.drawPath(pen, seen);
       this.drawArrows(pen, seen);
       this.dot(pen, seen[0], COLOURS.motion);
+      this.drawMarks(pen, view);
       pen.restore();
     }
     this.keep();
@@ -103,10 +104,11 @@ class Track extends Layered {
     const chosen = [], places = [], forced = seen.filter((i) => this.force(i) > 0);
     const settled = forced.filter((i) => !(trip.flags[i] & trip.early));
     const known = settled.length ? settled : forced;
-    for (let n = 0; n < known.length; n += Math.ceil(known.length / 600)) {
-      const [x, y] = this.place(known[n]);
+    const marked = trip.marks.map(({ from }) => bucketAt(from)).filter((i) => known.includes(i));
+    for (const i of [...marked, ...known.filter((_, n) => n % Math.ceil(known.length / 600) === 0)]) {
+      const [x, y] = this.place(i);
       if (places.some(([px, py]) => Math.hypot(x - px, y - py) < ARROW_SPACING)) continue;
-      chosen.push(known[n]);
+      chosen.push(i);
       places.push([x, y]);
     }
     this.greatest = Math.max(0, ...chosen.map((i) => this.force(i)));
@@ -114,6 +116,18 @@ class Track extends Layered {
     const arrows = " Arrows point the way that the slow part pushed;"
       + ` the longest is ${forceText(this.greatest)}.`;
     this.caption.textContent = `The track in the time shown starts at the dot.${chosen.length ? arrows : ""}`;
+  }
+
+  drawMarks(pen, view) {
+    const taken = [];
+    for (const mark of trip.marks) {
+      const i = bucketAt(mark.from);
+      if (mark.from < view.from || mark.from > view.to || Number.isNaN(trip.x[i])) continue;
+      const [x, y] = this.place(i);
+      symbol(pen, mark.kind, x, y, mark.kind === "worst" ? 8 : 6);
+      const places = [-12, 12, -27, 27].flatMap((down) => [[x + 8, y + down, 1], [x - 8, y + down, -1]]);
+      nameMark(pen, mark, places, this.box, taken);
+    }
   }
 
   arrow(pen, i) {

@@ -38,9 +38,21 @@ def moment(t: float, in_hours: bool) -> str:
 
 def amount(*values: float, unit: str = "newtons") -> str:
     """One value or a range, to three digits, with the prefix that suits the last."""
-    prefixes = (("giga", 1e9), ("mega", 1e6), ("kilo", 1e3))
-    prefix, size = next((p for p in prefixes if values[-1] >= 0.9995 * p[1]), ("", 1.0))
+    prefix, size = _prefix(values[-1])
     return " to ".join(f"{value / size:.3g}" for value in values) + f"&nbsp;{prefix}{unit}"
+
+
+def give_or_take(value: float, doubt: float) -> str:
+    """Newtons to three digits. The doubt is rounded up to the same place."""
+    prefix, size = _prefix(value)
+    decimals = min(max(2 - math.floor(math.log10(value / size or 1.0)), 0), 6)
+    doubt = math.ceil(doubt / size * 10**decimals - 1e-9) / 10**decimals
+    return f"{value / size:.{decimals}f} ± {doubt:.{decimals}f}&nbsp;{prefix}newtons"
+
+
+def _prefix(value: float) -> tuple[str, float]:
+    prefixes = (("giga", 1e9), ("mega", 1e6), ("kilo", 1e3))
+    return next((p for p in prefixes if value >= 0.9995 * p[1]), ("", 1.0))
 
 
 def percent(share: float) -> str:

@@ -1,6 +1,5 @@
 """The trip report, as a file and in a real browser."""
 
-import html
 import math
 import os
 import re
@@ -8,29 +7,23 @@ import shutil
 from dataclasses import replace
 from importlib import metadata
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import DATA, needs_data
+from report_support import answers, parts, replay_of, step, tenths, write
+from support import DATA, FERRY, needs_data, sweep
 
 from dob_framework.cli.main import main
-from dob_framework.conditioning.conditioner import Sample
 from dob_framework.errors import InputError
-from dob_framework.files.yaml_file import locate
-from dob_framework.pipeline.estimate import Estimate
-from dob_framework.pipeline.pipeline import Pipeline
-from dob_framework.replay.replay import Step
+from dob_framework.files.yaml_file import load_yaml, locate
+from dob_framework.monitoring.events.event import Event
 from dob_framework.report.trip.buckets import Buckets, Rows
 from dob_framework.report.trip.page import reported
 from dob_framework.report.trip.timeline import Timeline
-from dob_framework.settings.observer import Settings
-from dob_framework.vectors import rotate
-from dob_framework.vessel.rudder import Rudder
-from dob_framework.vessel.thrusters import Thruster
-from dob_framework.vessel.vessel import Vessel
+from dob_framework.simulation.simulator import Simulator
+from dob_framework.simulation.writers import write_log
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -39,8 +32,8 @@ FLAGS = (
     " --disable-component-update --disable-sync --disable-dev-shm-usage"
 )
 MARKUP = "</script><img src=x onerror=\"document.title='run'\"><!-- $style"
+BLACK, TEAL = (0x11, 0x18, 0x1F), (0x00, 0x68, 0x8F)
 BLUE, ORANGE = (0x5B, 0x9B, 0xDC), (0xE0, 0x6C, 0x00)
-FERRY = Vessel.load("milliampere")
 
 
 @pytest.fixture(scope="module")
@@ -113,48 +106,6 @@ def show(chromium):
     assert chromium.get_log("browser") == []  # errors of the script, and anything the CSP blocked
 
 
-def step(t, force=(10.0, 20.0, 30.0), cause="", position=None, truth=None, slow=(-5.0, 6.0, 7.0)):
-    covariance = (4.0, 0, 0, 0, 4.0, 0, 0, 0, 4.0)
-    estimate = Estimate(t, force, not cause, cause, slow, covariance)
-    sample = Sample(t, (1.0, 0.25, 0.125), (50.0, 60.0, 70.0), position and 0.0)
-    return Step(estimate, sample, position, truth)
-
-
-def pushed(t, slow, heading=None):
-    """A step without waves. The force and the heading are in ROS axes."""
-    return Step(Estimate(t, slow, True, "", slow), Sample(t, (0, 0, 0), None, heading), None, None)
-
-
-def replay_of(notes=(), vessel=FERRY, **values):
-    pipeline = Pipeline(vessel, Settings().with_values(values))
-    return SimpleNamespace(pipeline=pipeline, notes=list(notes), source=SimpleNamespace(choice=""))
-
-
-def write(folder, steps, replay=None):
-    output = folder / "trip.html"
-    for _ in reported(iter(steps), replay or replay_of(), Path("log.csv"), output, False):
-        pass
-    return output
-
-
-def tenths(start, end):
-    return [i / 10 for i in range(10 * start, 10 * end)]
-
-
-def parts(output):
-    """The text of each answer and section, by its id."""
-    found = re.findall(r'<(article|section) id="(\w+)"[^>]*>(.*?)</\1>', output.read_text("utf-8"))
-    spaced = {name: re.sub(r"</(h2|strong|td|p)>", " ", inner) for _, name, inner in found}
-    return {
-        name: " ".join(html.unescape(re.sub("<.*?>", "", text)).split())
-        for name, text in spaced.items()
-    }
-
-
-def answers(folder, steps, **values):
-    return parts(write(folder, steps, replay_of(**values)))
-
-
 def test_every_step_passes_through_unchanged(tmp_path):
     steps = [step(t) for t in tenths(0, 5)]
     passed = reported(iter(steps), replay_of(), Path("log.csv"), tmp_path / "trip.html", False)
@@ -202,123 +153,6 @@ def test_buckets_stay_few_and_ordered_and_keep_each_extreme(samples, chunk):
         assert rows.low[around].min() <= value <= rows.high[around].max()
 
 
-@pytest.mark.parametrize(
-    ("axes", "psi", "thrust", "source", "towards", "aboard"),
-    [
-        # A vessel at rest is pushed from the side that its thrust points to.
-        ("ros", 0, (100, 0), "090°", "270°", "ahead"),  # the bow points east
-        ("ros", 60, (0, 100), "300°", "120°", "port"),  # the bow points to 030°
-        ("marine", 0, (100, 0), "000°", "180°", "ahead"),
-        ("marine", 60, (0, 100), "150°", "330°", "starboard"),
-        ("marine", 200, (-70.71, -70.71), "065°", "245°", "the port quarter"),
-    ],
-)
-def test_the_bearing_is_where_the_force_comes_from(
-    tmp_path, axes, psi, thrust, source, towards, aboard
-):
-    log, output = tmp_path / "log.csv", tmp_path / "trip.html"
-    rows = (f"{i / 4},0,0,0,{thrust[0]},{thrust[1]},0,{math.radians(psi)}" for i in range(320))
-    log.write_text("\n".join(["t,u,v,r,tau_x,tau_y,tau_n,psi", *rows]))
-    options = [f"--set={name}_axes={axes}" for name in ("velocity", "thrust")]
-    assert main(["replay", str(log), "--vessel=milliampere", f"--report={output}", *options]) == 0
-    said = parts(output)
-    assert f"From {source}" in said["direction"]
-    assert f"towards {towards}. Seen from on board, it came from {aboard}." in said["direction"]
-    assert f"from {source}" in said["worst"]
-    assert "100 newtons That is the mean" in said["size"]
-    assert "10 % of capacity" in said["capacity"]
-    assert ("zero towards north" in said["push"]) == (axes == "marine")
-    assert f"pose_axes {axes}" in said["origin"]
-    assert "velocity_topic" not in said["origin"]
-    assert "No waves stood out" in said["sea"]
-
-
-def test_a_steady_wind_keeps_its_bearing_while_the_vessel_circles(tmp_path):
-    westerly = (300.0, 0.0, 0.0)
-    steps = [pushed(t, rotate(westerly, -t / 3), t / 3) for t in tenths(0, 100)]
-    said = answers(tmp_path, steps)["direction"]
-    assert "From 270° On average the slow part came from the west and pushed towards 090°." in said
-    assert "on board" not in said
-
-
-def test_bearings_either_side_of_north_average_to_north(tmp_path):
-    steps = [pushed(t, (-9.0, (-1) ** i, 0.0), math.pi / 2) for i, t in enumerate(tenths(0, 60))]
-    assert "From 000°" in answers(tmp_path, steps)["direction"]
-
-
-def test_a_force_that_turns_all_round_has_a_size_but_no_direction(tmp_path):
-    steps = [pushed(t, rotate((80.0, 0, 0), math.tau * t / 30), 0.0) for t in tenths(0, 100)]
-    said = answers(tmp_path, steps)
-    assert said["direction"].endswith("No steady direction The slow part came from many sides.")
-    assert "80 newtons That is the mean" in said["size"]
-
-
-@pytest.mark.parametrize(("lost", "note"), [(0, "has no heading"), (55, "known for only 25 %")])
-def test_without_a_heading_the_direction_is_from_the_bow(tmp_path, lost, note):
-    steps = [pushed(t, (-30.0, 40.0, 0.0), 0.0 if t < lost else None) for t in tenths(0, 100)]
-    said = answers(tmp_path, steps)
-    assert "came from 53° to starboard of the bow" in said["direction"]
-    assert note in said["direction"]
-    assert "ahead" in said["rose"]
-    assert "north" not in said["rose"]
-
-
-def test_the_mean_is_over_time_and_the_peak_leaves_out_each_start(tmp_path):
-    def size(t):
-        return 900.0 if t in (5, 1005) else 1200.0 if 60 <= t < 70 else 200.0
-
-    times = [*tenths(0, 100), *range(1000, 1100)]  # the pause restarts the estimator
-    said = answers(tmp_path, [pushed(t, (size(t) * (1 + (t == 1005)), 0, 0)) for t in times])
-    assert "283 newtons That is the mean" in said["size"]  # 200 + 1000 · 10 s / 120 s
-    assert "At 60.0 s The slow part reached 1.2 kilonewtons, from astern" in said["worst"]
-    assert re.search(r"above half of that for 10(\.0)? s", said["worst"])
-    assert "While settling, it read 1.8 kilonewtons at 1005.0 s" in said["worst"]
-    assert "120 % of capacity" in said["capacity"]
-    assert re.search(r"beyond the thrusters for 10(\.0)? s", said["capacity"])
-    assert "For part of the trip Valid estimates cover 18 %" in said["trust"]
-
-
-@pytest.mark.parametrize(
-    ("thrusters", "expected"),
-    [
-        ((), "Not known The vessel file lists no thrusters"),
-        ((Thruster("main"),), "Not known The vessel file gives a thruster no limit"),
-        (
-            (Thruster("main", azimuth=True, min=-90, max=90, rudder=Rudder(0.1, 0.4, -2.0)),),
-            "Not known A rudder's force follows the flow",
-        ),
-        (
-            (Thruster("a", y=1, min=-100, max=100), Thruster("b", y=-1, min=-100, max=100)),
-            "15 % in surge and yaw .* no thruster acts that way: a sway force of up to 40 newtons",
-        ),
-        (
-            (Thruster("outboard", x=-2, azimuth=True, min=0, max=100),),
-            "40 % or more .* cannot give every mix",
-        ),
-    ],
-)
-def test_the_page_says_what_the_thrusters_cannot_tell(tmp_path, thrusters, expected):
-    steps = [pushed(t, (-30.0, 40.0, 0.0)) for t in range(60)]
-    said = answers(tmp_path, steps, vessel=replace(FERRY, thrusters=thrusters))
-    assert re.search(expected, said["capacity"])
-
-
-@pytest.mark.parametrize(
-    ("steps", "notes", "verdict"),
-    [
-        (map(step, range(60)), [], "No fault found"),
-        ((pushed(t, (0.0, 0.0, 0.0)) for t in range(60)), [], "No fault found"),
-        (map(step, range(60)), ["the file is cut short"], "Read the warning"),
-        (map(step, range(45)), [], "Too short to settle"),
-        ([step(0.0)], [], "Too short to settle"),
-        ((step(t, truth=(0.0, 9.0, 0.0)) for t in range(60)), [], "Whole force is far off"),
-        ((pushed(t, (1 + 9 * (t == 50), 0, 0)) for t in tenths(0, 60)), [], "The peak is doubtful"),
-    ],
-)
-def test_the_verdict_names_the_reason_for_doubt(tmp_path, steps, notes, verdict):
-    assert f"trusted? {verdict}" in answers(tmp_path, steps, notes=notes)["trust"]
-
-
 def test_the_settings_are_those_that_acted(tmp_path):
     ship = replace(FERRY, length=20.0)  # twice the times of a vessel of 5 m
     said = answers(tmp_path, [step(0.0)], vessel=ship, estimator="adaptive", warmup=2.0)["origin"]
@@ -330,7 +164,7 @@ def test_the_settings_are_those_that_acted(tmp_path):
     assert f"dob_framework {metadata.version('dob_framework')}" in chosen
 
 
-@pytest.mark.parametrize(("axes", "sign"), [("ros", 1), ("marine", -1)])
+@pytest.mark.parametrize(("axes", "sign"), sweep([("ros", 1), ("marine", -1)], ("marine", -1)))
 def test_the_readout_gives_the_values_in_the_axes_of_the_csv(show, tmp_path, axes, sign):
     steps = [step(t, position=(t, 0), truth=(13.0, 24.0, 30.0)) for t in tenths(0, 100)]
     page = show(write(tmp_path, steps, replay_of(velocity_axes=axes)))
@@ -364,9 +198,17 @@ def test_drag_wheel_pan_and_reset_move_every_plot(show, tmp_path):
     assert page.view == pytest.approx([24, 44], abs=0.3)
 
     origin = ScrollOrigin.from_element(page.find("figure canvas"))
-    page.mouse(30).scroll_from_origin(origin, 0, -300).perform()
+    box = page.run("plots[0].canvas.getBoundingClientRect()")
+    wheel = {"type": "mouseWheel", "x": 400, "y": box["top"] + 50, "deltaX": 0, "deltaY": -300}
+    page.browser.execute_cdp_cmd("Input.dispatchMouseEvent", wheel | {"modifiers": 2})  # Ctrl
     start, end = page.view
     assert 25 < start < end < 43
+
+    page.mouse(30).scroll_from_origin(origin, 0, 100).perform()
+    page.browser.execute_async_script(
+        "const wait = () => (scrollY ? arguments[0]() : setTimeout(wait, 20)); wait()"
+    )
+    assert page.view == [start, end]  # the wheel alone scrolls the page
 
     page.find("#reset").click()
     assert page.view == [0, 99.9]
@@ -393,8 +235,8 @@ def test_a_rounding_error_is_drawn_as_zero(show, tmp_path):
 def test_a_line_breaks_at_a_gap_and_where_it_is_not_valid(show, tmp_path):
     times = tenths(0, 40) + tenths(42, 100)
     page = show(write(tmp_path, [step(t, cause="thrust is stale" * (60 < t < 70)) for t in times]))
-    assert [len(page.line_heights(t)) > 0 for t in (30, 41, 65, 80)] == [True, False, False, True]
-    assert page.pixels(65)[-5, 1].tolist() == [0xFB, 0xE4, 0xE7, 255]
+    assert [len(page.line_heights(t)) > 0 for t in (50, 41, 65, 80)] == [True, False, False, True]
+    assert [0xFB, 0xE4, 0xE7, 255] in page.pixels(65)[-9:, 1].tolist()
     page.mouse(65).perform()
     assert "not valid: thrust is stale" in page.text("#readout")
     page.find("#health button").click()
@@ -428,6 +270,45 @@ def test_the_track_has_one_scale_and_follows_the_zoom(show, tmp_path):
     assert page.run("panels.at(-1).scale") > 3 * before
 
 
+def test_the_worst_push_and_an_event_are_marked_on_screen_and_on_paper(show, tmp_path):
+    steps = [
+        step(t, (10 + 90 * (t == 70), 0, 0), "velocity is frozen" * (5 < t < 9), (t, t % 50))
+        for t in range(100)
+    ]
+    page = show(write(tmp_path, steps, replay_of(events=[Event(20, 30, "held")])))
+    track = "panels.at(-1)"
+
+    def colour(panel, x, y):
+        at = f"({x}) * sharpness(), ({y}) * sharpness()"
+        return page.run(f"[...{panel}.canvas.getContext('2d').getImageData({at}, 1, 1).data]")
+
+    def check():
+        x, y = page.run(f"{track}.place(70)")
+        assert colour(track, x - 8, y) == pytest.approx([*BLACK, 255], abs=40)  # on the ring
+        assert colour(track, *page.run(f"{track}.place(20)")) == [*TEAL, 255]
+        assert colour("plots[0]", "plots[0].xOf(20)", "plots[0].box.top + 8") == [*TEAL, 255]
+        assert colour("plots[0]", "plots[0].xOf(70) - 6", "plots[0].yOf(100)")[2] < 80
+        shaded = [colour("plots[0]", "plots[0].xOf(7.5)", y) for y in range(60, 63)]
+        assert [0xFB, 0xE4, 0xE7, 255] in shaded
+
+    check()
+    page.find("#zoom-in").click()
+    zoomed = page.view
+    page.run("dispatchEvent(new Event('beforeprint'))")
+    page.browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": "print"})
+    try:
+        check()
+        assert page.view == [0, 99] and page.run("document.body.offsetWidth") <= 700
+        key = page.find(".key:has([data-channel=slowSize]) i")
+        assert key.value_of_css_property("border-top-color") == f"rgba{(*ORANGE, 1)}"
+        assert key.value_of_css_property("print-color-adjust") == "exact"
+        assert page.text("#legend") == "not validsettlingan event beginsit lasts"
+    finally:
+        page.browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": ""})
+    page.run("dispatchEvent(new Event('afterprint'))")
+    assert page.view == zoomed
+
+
 def test_a_spike_of_one_sample_survives_ten_hours(show, tmp_path):
     steps = (step(i * 0.8, (900.0 if i == 31_251 else 0.0, 0.0, 0.0)) for i in range(45_000))
     output = write(tmp_path, steps)
@@ -447,12 +328,14 @@ def test_a_single_sample_that_is_not_valid_still_makes_a_page(show, tmp_path):
 
 
 def test_text_from_the_log_stays_text(show, tmp_path):
-    replay = replay_of([f"note {MARKUP}"], columns=[f"r={MARKUP}"])
+    replay = replay_of(
+        [f"note {MARKUP}"], events=[Event(1, 2, "thruster", MARKUP)], columns=[f"r={MARKUP}"]
+    )
     replay.pipeline.health.warn("any", f"warning {MARKUP}")
     replay.pipeline.health.dropped[f"drop {MARKUP}"] += 1
     page = show(write(tmp_path, [step(t, cause=MARKUP) for t in tenths(0, 10)], replay))
     page.mouse(5).perform()
-    assert page.text().count(MARKUP) == 6
+    assert page.text().count(MARKUP) == 9
     assert page.run("document.images.length") == 0
 
 
@@ -466,7 +349,7 @@ def test_the_page_says_what_was_learnt_of_the_sea(tmp_path):
 @pytest.mark.parametrize(
     ("options", "shown", "absent"),
     [
-        ([], ["Cascade stage"], "95 % band"),
+        pytest.param([], ["Cascade stage"], "95 % band", marks=pytest.mark.sweep),
         (["--smooth"], ["adaptive estimator, smoothed", "95 % band"], "Cascade stage"),
     ],
 )
@@ -476,8 +359,9 @@ def test_replay_writes_a_page_that_fits_a_narrow_window(
     log, vessel, output = tmp_path / "<b>log.csv", tmp_path / "boat.yaml", tmp_path / "trip.html"
     text = locate("vessel", "milliampere").read_text()
     vessel.write_text(text.replace("name: milliampere", "name: <img src=x>"))
-    assert main(["simulate", "demo", "-o", str(log)]) == 0
-    log.write_text("".join(log.read_text().splitlines(True)[:800]))
+    write_log(
+        log, Simulator(load_yaml(locate("scenario", "demo")) | {"duration": 40, "rate": 10}).run()
+    )
     assert main(["replay", str(log), f"--vessel={vessel}", f"--report={output}", *options]) == 0
     error = capsys.readouterr().out.rpartition("truth: ")[2].split()[0]
 
@@ -489,12 +373,16 @@ def test_replay_writes_a_page_that_fits_a_narrow_window(
     assert not re.search(r"\b[kM]?N\b", text)
     stated = re.search(r"the error is (\S+)", parts(output)["error"])[1]
     assert float(stated) == pytest.approx(float(error), abs=0.06, rel=0.005)
+    sizes = "[...document.querySelectorAll('h1, strong')].map((e) => getComputedStyle(e).fontSize)"
+    largest, *others = sorted(page.run(sizes), reverse=True)
+    assert page.find("#size strong").value_of_css_property("font-size") == largest > others[0]
     assert page.run("byId('answers').getBoundingClientRect().bottom") < 700
     assert page.run("document.documentElement.scrollWidth <= document.documentElement.clientWidth")
     assert page.run("performance.getEntriesByType('resource').length") == 0
 
 
 @needs_data
+@pytest.mark.sweep
 def test_a_real_bag_makes_a_page_that_names_the_topics_chosen(tmp_path):
     folder, output = DATA / "vtec", tmp_path / "trip.html"
     log, vessel = folder / "zigzag_ros2", folder / "vessel.yaml"
@@ -510,8 +398,16 @@ def test_a_real_bag_makes_a_page_that_names_the_topics_chosen(tmp_path):
     ("log", "vessel", "facts"),
     [
         ("mavros", "twin_pulses", ["preset mavros", "thrust_topic /mavros/rc/out"]),
-        ("vrx", "twin_newtons", ["velocity_source position", "thruster_unit newtons"]),
-        ("positions.csv", "twin_newtons", ["Read as a CSV log: velocity from the position"]),
+        *sweep(
+            [
+                ("vrx", "twin_newtons", ["velocity_source position", "thruster_unit newtons"]),
+                (
+                    "positions.csv",
+                    "twin_newtons",
+                    ["Read as a CSV log: velocity from the position"],
+                ),
+            ]
+        ),
     ],
 )
 def test_the_page_names_what_the_replay_recognised(tmp_path, log, vessel, facts):
@@ -521,3 +417,4 @@ def test_the_page_names_what_the_replay_recognised(tmp_path, log, vessel, facts)
     chosen = parts(output)["origin"].split("Settings left at their defaults")[0]
     assert [fact for fact in facts if fact not in chosen] == []
     assert "columns" not in chosen
+    assert ("UTC on 2026-09-21" in parts(output)["worst"]) or log != "mavros"  # 1 790 000 000 s
