@@ -30,7 +30,9 @@ def answers(trip: Trip) -> str:
         **({"cause": ("Was it wind or current?", _cause)} if trip.learns else {}),
         "capacity": ("How much thrust did it take?", thrust_taken),
     }
-    unknown = Answer("Not known", "No estimate is valid.")
+    unknown = Answer(
+        "Not known", f"No estimate is valid{' in hindsight' * bool(trip.record.valid)}."
+    )
     cards = [
         _card(name, question, answer(trip) if trip.record.push.seconds else unknown)
         for name, (question, answer) in questions.items()
@@ -78,6 +80,8 @@ def _size(trip: Trip) -> Answer:
         f"The slow part peaked at {amount(push.slow.peak)}, and its mean was"
         f" {amount(push.slow.mean)}."
     )
+    if push.truth.seconds:
+        parts.append(f"The log's truth peaked at {amount(push.truth.peak)}.")
     if everything.whole.peak > _WAVY * peak:
         parts.append(
             f"A reading of {amount(everything.whole.peak)} at"
@@ -144,10 +148,8 @@ def _worst(trip: Trip) -> Answer:
         detail += f", at {date:%H:%M:%S} UTC on {date:%Y-%m-%d} by the log's clock"
     parts = [f"{detail}."]
     if math.isfinite(at["east"] + at["north"]):
-        parts.append(
-            f'It is marked on the <a href="#track">track</a>, at east {at["east"]:.1f}&nbsp;m and'
-            f" north {at['north']:.1f}&nbsp;m."
-        )
+        east, north = (f"{round(at[axis], 1) + 0.0:.1f}&nbsp;m" for axis in ("east", "north"))
+        parts.append(f'The <a href="#track">track</a> marks it, at east {east} and north {north}.')
     apart = abs(at["t"] - push.slow.at["t"])
     if event := _event_at(trip, at["t"]):
         parts.append(f"<b>It may not be weather: see “{event.title}” above.</b>")

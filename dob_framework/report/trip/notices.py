@@ -39,7 +39,7 @@ def _advice(cause: str, warnings: Sequence[str]) -> str:
         if text.startswith(cause):
             found, _, advice = text.partition("; ")
             if advice:
-                return plain(f"{title(advice)} ({found.removeprefix(cause).lstrip(': ')}).")
+                return plain(f"{title(advice)} ({found.removeprefix(f'{cause}: ')}).")
             return f"{remedy(cause)} In full: {plain(text)}."
     return remedy(cause)
 

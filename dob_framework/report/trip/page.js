@@ -59,7 +59,7 @@ const SECTIONS = {
       ],
     },
     {
-      title: "Usage, as the node gives it (%)",
+      title: "Usage, as the node gives it (%, cut off at 200)",
       fromZero: true,
       limit: 100,
       series: [

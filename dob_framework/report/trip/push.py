@@ -13,7 +13,18 @@ from numpy.typing import NDArray
 from dob_framework.report.trip.buckets import Array
 
 SECTORS = 16
-_LEVELS = ("whole", "slow", "needed", "used", "usage", "water", "rest", "flow_east", "flow_north")
+_LEVELS = (
+    "whole",
+    "truth",
+    "slow",
+    "needed",
+    "used",
+    "usage",
+    "water",
+    "rest",
+    "flow_east",
+    "flow_north",
+)
 _SIZES = np.geomspace(1e-6, 1e12, 4000)  # newtons, about 1 % apart
 
 
@@ -39,6 +50,7 @@ class Moments(NamedTuple):
     clock: Array  # s, the log's own
     seconds: Array  # for how long the estimate stood
     whole: Array  # newtons: the size of surge and sway together
+    truth: Array  # the same of the log's truth
     doubt: Array  # newtons: half the width of its 95 % interval
     whole_off_bow: Array  # degrees: where it comes from, clockwise from the bow
     slow: Array
@@ -122,7 +134,7 @@ class Rose:
 class Push:
     def __init__(self) -> None:
         self.whole, self.slow, self.yaw, self.sway = Level(), Level(), Level(), Level()
-        self.needed, self.used, self.usage = Level(), Level(), Level()
+        self.needed, self.used, self.usage, self.truth = Level(), Level(), Level(), Level()
         self.wind, self.flow_east, self.flow_north = Level(), Level(), Level()
         self.air, self.water, self.rest = Level(), Level(), Level()  # while the current is known
         self.compass, self.off_bow = Rose(), Rose()

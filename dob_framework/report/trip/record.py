@@ -47,6 +47,7 @@ _FORCE, _SLOW, _TRUTH, _TAU, _BAND = (slice(3 * i, 3 * i + 3) for i in (0, 1, 2,
 _NU, _WIND = slice(9, 12), slice(21, 24)
 _CURRENT = slice(_LOGGED.index("current0"), _LOGGED.index("current1") + 1)
 _MIRRORED = [3 * i + axis for i in (0, 1, 2, 3, 4, 7) for axis in (1, 2)]
+_MOST_USAGE = 2.0  # that is drawn: a drift can make it any size
 _Z95 = 1.96
 _INSTANT = 1e-9  # s for which the first estimate after a break counts
 _CHUNK = 4096  # steps that wait as tuples: numpy pays only on many at once
@@ -100,8 +101,11 @@ class Record:
         return words.link(words.moment(t, self.in_hours), t - margin, t + margin)
 
     def span(self, start: float, end: float) -> str:
-        text = " to ".join(words.moment(t, self.in_hours) for t in (start, end))
-        return f"from {words.link(text, start - 5 * self.edge, end + 5 * self.edge)}"
+        first, last = (words.moment(t, self.in_hours) for t in (start, end))
+        if first == last:
+            return f"at {self.link(start)}"
+        margin = 5 * self.edge
+        return f"from {words.link(f'{first} to {last}', start - margin, end + margin)}"
 
     def add(self, step: Step, later: Estimate) -> None:
         """`later` is the best that is known of the step's force. The answers rest on it."""
@@ -180,6 +184,7 @@ class Record:
             places[:, 0],
             seconds,
             _size(later),
+            _size(values[:, _TRUTH]),
             _doubt(later[:, :2], later[:, 5:]),
             off_bow(later),
             _size(later[:, 2:5]),
@@ -203,7 +208,8 @@ class Record:
         reach = _Z95 * np.sqrt(np.maximum(values[:, _BAND], 0.0))
         self._compare(values[:, _FORCE], values[:, _TRUTH], reach, axis)
         sizes = (_size(values[:, each]) for each in (_FORCE, _SLOW, _TRUTH))
-        shares = (100 * each for each in (m.needed, m.used, m.usage, m.one_lost))
+        usages = np.minimum((m.usage, m.one_lost), _MOST_USAGE)
+        shares = (100 * each for each in (m.needed, m.used, *usages))
         low = np.column_stack([values, *sizes, *shares, m.whole, m.air, m.water])
         high = low.copy()
         low[:, _BAND], high[:, _BAND] = values[:, _FORCE] - reach, values[:, _FORCE] + reach

@@ -9,6 +9,7 @@ CLOCK_JUMPS = "the log's clock jumps"
 ROUTINE = {
     causes.WARMING_UP: "None is needed: the estimator takes a moment after each start.",
     causes.CHECKING: "None is needed: the inputs were being compared after a surprise.",
+    causes.DOUBTFUL_STAMP: "If it comes often, look for dropouts or stray stamps of the velocity.",
     causes.NEW_DELAY: "Set velocity_delay to the delay that was found, and it need not be sought.",
 }
 _SILENT = (
@@ -36,7 +37,6 @@ REMEDIES = ROUTINE | {
     causes.WORLD_TWIST: "Set twist_frame to world.",
     causes.NO_ATTITUDE: "Record a live roll and pitch, or set sensor_z to 0.",
     causes.NO_ROLL: "Record a live roll, or take the coupling out of the vessel file.",
-    causes.DOUBTFUL_STAMP: "If it recurs, check how the sensor's driver stamps its messages.",
     causes.VELOCITY_JUMP: "Unless the vessel struck something, look for a reset of the navigation"
     " system or a change in its fix.",
     causes.IMPLAUSIBLE_VELOCITY: "Check that the velocity is in m/s and the yaw rate in rad/s.",

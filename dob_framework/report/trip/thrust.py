@@ -30,7 +30,9 @@ def thrust_taken(trip: Trip) -> Answer:
     if push.overloaded:
         parts.append(f"It was beyond the thrusters for {words.duration(push.overloaded)}.")
     if push.adrift:
-        parts.append(f"On its heading it could not have held for {words.duration(push.adrift)}.")
+        parts.append(
+            f"For {words.duration(push.adrift)} it could not have held on its own heading."
+        )
     if push.used.seconds:
         parts.append(f"The thrust in the log peaked at {percent(push.used.peak)}.")
     if record.vessel.feels_flow:
@@ -62,7 +64,9 @@ def _in_reserve(trip: Trip) -> list[str]:
     usage = _usage(push.needed.at, vessel)
     if len(vessel.thrusters) > 1:
         lost = words.plain(usage.worst)
-        parts.append(f"Without {lost}, the worst to lose, it would have {_taken(usage.one_lost)}.")
+        parts.append(
+            f"Without “{lost}”, the worst to lose, it would have {_taken(usage.one_lost)}."
+        )
     if usage.best_heading is not None:
         best = degrees(90 - math.degrees(usage.best_heading))
         parts.append(f"On the best heading, {best}, it would have {_taken(usage.at_best)}.")

@@ -35,7 +35,10 @@ def trust(trip: Trip) -> Answer:
     record, events, warnings, learns, monitor = trip
     if not record.push.seconds:
         causes = words.plain(", ".join(record.causes))
-        return Answer("No", f"No estimate is valid: {causes}. Run dob info on the log.", True)
+        detail = f"No estimate is valid: {causes}. Run dob info on the log."
+        if record.valid:
+            detail = "The estimates that were valid at the time came from inputs that disagree."
+        return Answer("No", detail, True)
     covered = min(record.covered / ((record.end - record.start) or math.inf), 1.0)
     parts = [f"Valid estimates cover {words.percent_down(covered)} of the time.", _checks(monitor)]
     error, unsettled = _relative_error(record), record.push is not record.settled

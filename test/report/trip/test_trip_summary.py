@@ -122,6 +122,14 @@ def test_a_frozen_velocity_is_named_at_the_top_with_its_time_and_remedy(tmp_path
     assert "With a fault: velocity is frozen" in said["trust"]
 
 
+@needs_data
+def test_estimates_that_hindsight_shows_to_be_wrong_give_no_answer(tmp_path):
+    log, vessel = DATA / "field" / "heading_zero_north", DATA / "stacks" / "twin_newtons.yaml"
+    said = replayed(tmp_path, log, "--estimator=adaptive", vessel=vessel)
+    assert "Not known No estimate is valid" in said["size"] and "trusted? No " in said["trust"]
+    assert numbers(said["faults"], "Set heading_offset=#") == pytest.approx([math.pi / 2], abs=0.1)
+
+
 def test_every_cause_has_a_remedy():
     causes = {text for name, text in vars(health).items() if name.isupper()}
     assert causes - set(REMEDIES) == set()
@@ -222,7 +230,7 @@ def test_a_lost_thruster_and_the_best_heading_follow_from_the_thrusters(tmp_path
     steps = [s._replace(sample=s.sample._replace(tau=(0.0, -60.0, 0.0))) for s in steps]
     said = answers(tmp_path, steps, vessel=replace(FERRY, thrusters=tuple(thrusters)))["capacity"]
     assert "50 % in surge and sway" in said and "The mean was 50 %" in said
-    assert "Without tunnel, the worst to lose, it would have been too much" in said
+    assert "Without “tunnel”, the worst to lose, it would have been too much" in said
     best, share = numbers(said, "best heading, #°, it would have taken # %")
     assert (
         abs(abs(best - 180) - math.degrees(math.atan(1 / 4))) < 3
@@ -235,14 +243,14 @@ def test_with_margin_the_usage_is_the_replays_own(tmp_path):
     usage = Usage(0.4, 0.9, "aft", math.pi, 0.2)
     steps = [pushed(t, (100.0, 0, 0), 0.0)._replace(usage=usage) for t in range(60)]
     said = answers(tmp_path, steps, events=[Event(9, None, "thruster", "fore", 0.1)])["capacity"]
-    assert "Without aft, the worst to lose, it would have taken 90 %" in said
+    assert "Without “aft”, the worst to lose, it would have taken 90 %" in said
     assert "best heading, 270°, it would have taken 20 %" in said and "usage reached 40 %" in said
 
 
 def test_a_load_that_no_thruster_meets_is_timed(tmp_path):
     twin = replace(FERRY, thrusters=tuple(Thruster(str(y), y=y, min=-99, max=99) for y in (1, -1)))
     steps = [pushed(t, (0.0, 900.0 * (50 <= t < 70), 0.0)) for t in range(90)]
-    assert "could not have held for 20 s" in answers(tmp_path, steps, vessel=twin)["capacity"]
+    assert "For 20 s it could not have held" in answers(tmp_path, steps, vessel=twin)["capacity"]
 
 
 def test_the_verdict_on_the_model_and_the_inputs_that_agreed_are_in_the_summary(tmp_path):
@@ -261,6 +269,7 @@ def test_the_verdict_on_the_model_and_the_inputs_that_agreed_are_in_the_summary(
 def test_the_error_is_a_share_of_the_truth(tmp_path):
     said = answers(tmp_path, [step(t, (110.0, 0, 0), truth=(100.0, 0, 0)) for t in range(60)])
     assert "off the log's truth by 10 % of its size" in said["trust"]
+    assert "110 ± 4 newtons" in said["size"] and "truth peaked at 100 newtons" in said["size"]
 
 
 @pytest.mark.parametrize(
