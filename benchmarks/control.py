@@ -1,11 +1,11 @@
-"""Station keeping with the estimate fed forward, against the same PID without it."""
+"""Station keeping with the estimate fed forward, beside the same PID without it, and at a quay."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from benchmarks.tables import table
-from yardsticks.control import hold
+from yardsticks.control import hold, press, turn_with_the_wind
 
 
 def main(seeds: Sequence[int]) -> None:
@@ -23,3 +23,21 @@ def main(seeds: Sequence[int]) -> None:
     header = ("scenario", "hull off by", "PID, m", "fed forward, m", "worst ratio")
     header += ("PID activity, N", "fed forward, N", "worst ratio")
     table(f"Station keeping, mean over {len(seeds)} seeds", header, rows)
+
+    rows = [
+        [
+            name,
+            *(f"{max(turn_with_the_wind(name, s, f) for s in seeds):.2f}" for f in (False, True)),
+        ]
+        for name in ("blueboat", "otter", "wamv")
+    ]
+    header = ("vessel", "PID", "with the observer")
+    table("Furthest from the place in a veering wind, in lengths, worst seed", header, rows)
+
+    rows = []
+    for estimator in ("adaptive", "cascade"):
+        for beyond in (0.5, 1.5):
+            peak, late, _ = np.max([press(estimator, s, beyond) for s in seeds], axis=0)
+            rows.append([estimator, f"{beyond:g}", f"{peak:.2f}", f"{late:.2f}"])
+    header = ("estimator", "aimed past the quay, m", "peak", "after two minutes")
+    table("Thrust against a quay, over the PD part alone, worst seed", header, rows)

@@ -1,5 +1,9 @@
 """Station keeping in closed loop, and its scores."""
 
+import math
+from typing import NamedTuple
+
+from dob_framework import Vessel
 from dob_framework.files.yaml_file import load_yaml, locate
 from dob_framework.simulation.closed_loop import ClosedLoop
 from dob_framework.simulation.simulator import Simulator
@@ -14,3 +18,32 @@ def hold(
     for _ in loop.run():
         pass
     return loop.position_error, loop.activity
+
+
+def turn_with_the_wind(name: str, seed: int, feedforward: bool = True, **changes: object) -> float:
+    """The furthest that a built-in boat gets from its place in `veering`, in its lengths."""
+    vessel, content = Vessel.load(name), load_yaml(locate("scenario", "veering")) | changes
+    loop = ClosedLoop(Simulator(content, vessel, seed), feedforward)
+    for _ in loop.run():
+        pass
+    return loop.furthest / vessel.length
+
+
+class Pressed(NamedTuple):
+    """Thrust towards a quay, over the proportional part that the miss alone asks for."""
+
+    peak: float
+    late: float  # the mean of the last 20 s on the quay
+    left: float  # m from the start, 40 s after backing off
+
+
+def press(estimator: str, seed: int, beyond: float = 0.5, seconds: float = 130.0) -> Pressed:
+    """Aim `beyond` metres past the quay of `docking` for so many `seconds`, and then back off."""
+    content = load_yaml(locate("scenario", "docking")) | {"duration": seconds + 50, "rate": 5}
+    content["thrust"]["targets"] = [[10, 0, 3 + beyond, 0], [10 + seconds, 0, 0, 0]]
+    simulator = Simulator(content, seed=seed)
+    records = list(ClosedLoop(simulator, True, estimator=estimator).run())
+    first = next(r.t for r in records if any(r.contact))
+    alone = simulator.vessel.hull.m22 * 0.2**2 * beyond
+    ratios = [r.tau[1] / alone for r in records if first <= r.t < 10 + seconds]
+    return Pressed(max(ratios), sum(ratios[-100:]) / 100, math.hypot(*records[-1].eta[:2]))

@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from dob_framework.errors import InputError
 from dob_framework.files.atomic import atomic, check_output
 from dob_framework.files.yaml_file import built_in, locate
 from dob_framework.simulation.closed_loop import ClosedLoop
@@ -30,6 +31,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default="none",
         help="hold station in place of the scenario's own thrust",
     )
+    parser.add_argument(
+        "--weathervane", action="store_true", help="let the controller turn to the best heading"
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -43,11 +47,14 @@ def run(arguments: argparse.Namespace) -> None:
         print(f"scenario -> {output}")
         return
     loop = None
+    if arguments.weathervane and arguments.controller == "none":
+        raise InputError("--weathervane needs --controller pid or --controller feedforward")
     if arguments.controller != "none":
-        loop = ClosedLoop(simulator, feedforward=arguments.controller == "feedforward")
+        loop = ClosedLoop(simulator, arguments.controller == "feedforward", arguments.weathervane)
     write_log(output, loop.run() if loop else simulator.run())
     print(f"{simulator.duration:g} s of {simulator.vessel.name} -> {output}")
     if loop:
         print(
             f"RMS position error {loop.position_error:.3f} m, thrust activity {loop.activity:.1f} N"
         )
+        print(f"furthest from the target: {loop.furthest:.2f} m")

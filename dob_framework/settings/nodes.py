@@ -46,9 +46,14 @@ class KeeperSettings(Parameters):
     target: tuple[float, ...] = parameter(
         (), "x and y in m, and heading in rad. Empty: the first pose.", (-1e9, 1e9), live=True
     )
-    frequency: float = parameter(0.2, "The loop's natural frequency, in rad/s.", (0.001, 10.0))
+    frequency: float = parameter(
+        0.2,
+        "The loop's natural frequency, in rad/s. With weathervane, it scales unless it is set.",
+        (0.001, 10.0),
+    )
     damping: float = parameter(1.0, "The loop's damping ratio.", (0.1, 10.0))
     feedforward: bool = parameter(True, "Feed the estimate forward.", live=True)
+    weathervane: bool = parameter(False, "Turn to best_heading, in place of the target's heading.")
     timeout: float = parameter(1.5, "An older estimate or pose is stale, in s.", (0.01, 60.0))
 
     def check(self) -> None:

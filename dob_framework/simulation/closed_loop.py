@@ -15,10 +15,20 @@ _ACTIVITY_TIME = 10.0  # s
 class ClosedLoop:
     """Holds the scenario's target. Observer and controller know only the book vessel."""
 
-    def __init__(self, simulator: Simulator, feedforward: bool) -> None:
-        self._simulator = simulator
-        self._keeper = StationKeeper(simulator.vessel, simulator.eta)
-        self._observer = DisturbanceObserver(simulator.vessel, "adaptive") if feedforward else None
+    def __init__(
+        self,
+        simulator: Simulator,
+        feedforward: bool,
+        weathervane: bool = False,
+        estimator: str = "adaptive",
+    ) -> None:
+        self._simulator, vessel = simulator, simulator.vessel
+        weathervane = weathervane or simulator.skipper.weathervane
+        self._keeper = StationKeeper(vessel, simulator.eta, weathervane=weathervane)
+        self._observer: DisturbanceObserver | None = None
+        if feedforward:
+            self._observer = DisturbanceObserver(vessel, estimator, margin=weathervane)
+        self.furthest = 0.0  # m from the target
         self._count, self._offsets, self._swings = 0, 0.0, 0.0
         self._mean_thrust = ZERO
 
@@ -26,15 +36,19 @@ class ClosedLoop:
         simulator, wrench, last = self._simulator, ZERO, self._simulator.t
         # As between nodes, the controller acts on the estimate from the sample before.
         slow: Vec | None = None
+        best: float | None = None
         while not simulator.finished:
             measured = simulator.measure()
             self._keeper.target = target = simulator.skipper.target(simulator.t)
             if measured:
-                wrench = self._keeper.step(simulator.t - last, simulator.eta, measured, slow)
+                wrench = self._keeper.step(simulator.t - last, simulator.eta, measured, slow, best)
                 last = simulator.t
             record = simulator.step(measured, simulator.command_for(wrench))
             if self._observer:
-                estimate = self._observer.update(record.t, measured or (math.nan,) * 3, record.tau)
+                nu = measured or (math.nan,) * 3
+                estimate = self._observer.update(record.t, nu, record.tau, record.eta[2])
+                usage = self._observer._pipeline.products.usage
+                best = usage.best_heading if usage else None
                 slow = slow if estimate is None else estimate.slow if estimate.valid else None
             self._score(record, target)
             yield record
@@ -42,6 +56,7 @@ class ClosedLoop:
     def _score(self, record: Record, target: Vec) -> None:
         share = self._simulator.dt / _ACTIVITY_TIME
         self._mean_thrust = blend(self._mean_thrust, record.tau, min(share, 1.0))
+        self.furthest = max(self.furthest, math.dist(record.eta[:2], target[:2]))
         if record.t >= SETTLING:
             x, y, n = add(record.tau, self._mean_thrust, -1.0)
             self._swings += x * x + y * y + (n / self._simulator.vessel.arm) ** 2

@@ -8,7 +8,7 @@ from dob_framework.files.section import Section, to_flag
 from dob_framework.vectors import ZERO, Vec, add
 from dob_framework.vessel.vessel import Vessel
 
-KEYS = ("unit", "steps", "repeat", "sines", "hold", "targets", "lag", "commands")
+KEYS = ("unit", "steps", "repeat", "sines", "hold", "targets", "weathervane", "lag", "commands")
 
 
 class Skipper:
@@ -25,7 +25,8 @@ class Skipper:
             (t, (x, y, math.radians(heading))) for t, x, y, heading in section.rows("targets", 4)
         ]
         hold = to_flag(section.raw("hold", "targets" in section), section.name("hold"))
-        self._helm = StationKeeper(vessel, start) if hold else None
+        self.weathervane = to_flag(section.raw("weathervane", False), section.name("weathervane"))
+        self._helm = StationKeeper(vessel, start, weathervane=self.weathervane) if hold else None
 
     def target(self, t: float) -> Vec:
         """The pose to hold at t."""
