@@ -42,9 +42,12 @@ class Case(NamedTuple):
     seed: int
     unwrapped: bool = False
     turn: float = 0.0  # degrees, which end at `turn_end`
+    squall: float = 0.0  # times the wind's force, which it adds halfway through
 
     def __str__(self) -> str:
-        return f"{self.ship}, {self.height:g} m, {self.period:g} s, {self.direction:g}°"
+        return f"{self.ship}, {self.height:g} m, {self.period:g} s, {self.direction:g}°" + (
+            ", squall" if self.squall else ""
+        )
 
 
 def _model(name: str) -> Any:
@@ -95,34 +98,65 @@ def _wind(case: Case, hull: Hull, t: Any, rng: np.random.Generator) -> Any:
     gust = np.cos(np.outer(t, omega) + rng.uniform(0, 7, 40)) @ np.sqrt(2 * power / power.sum())
     angle = np.radians(case.direction + rng.uniform(-45, 45))
     shape = (np.cos(angle), np.sin(angle), 0.05 * length * np.sin(2 * angle))
-    return np.outer(3e-4 * GRAVITY * hull.m11 * (1 + 0.25 * gust), shape)
+    squall = case.squall * np.clip((t - t[-1] / 2) / np.sqrt(length), 0, 1)
+    return np.outer(3e-4 * GRAVITY * hull.m11 * (1 + 0.25 * gust + squall), shape)
+
+
+class Voyage:
+    """A hull in a sea that sets in over three periods. `truth` and `slow` are the last step's."""
+
+    def __init__(self, case: Case) -> None:
+        ship, self._case, self.model = SHIPS[case.ship], case, _model(case.ship)
+        self.hull, self.t = vessel(case.ship).hull, np.arange(_ROWS) / ship.rate
+        rng = np.random.default_rng([case.seed, round(1e3 * case.period), round(case.direction)])
+        self._waves, self._wind = _waves(case, self.model, rng), _wind(case, self.hull, self.t, rng)
+        self.rng = rng
+
+    @property
+    def pose(self) -> Any:
+        return self.model.get_eta()[_PLANE]
+
+    @property
+    def velocity(self) -> Any:
+        """Level, as a receiver gives it."""
+        from MCSimPython.utils import J
+
+        eta = self.model.get_eta()
+        return np.array(rotate(tuple((J(eta) @ self.model.get_nu())[_PLANE]), -eta[5]))
+
+    def load(self, k: int, eta: Any) -> Any:
+        now = self.t[k]
+        ramp = min(now / (3 * self._case.period), 1.0)
+        load = ramp * self._waves.second_order_loads(now, eta[5])
+        load[_PLANE] += ramp * self._wind[k]
+        self.slow = load[_PLANE]
+        load += ramp * self._waves.first_order_loads(now, eta)
+        self.truth = load[_PLANE]
+        return load
+
+    def step(self, k: int, tau: Any) -> None:
+        load = self.load(k, self.model.get_eta())
+        load[_PLANE] += tau
+        self.model.integrate(0.0, 0.0, load)
 
 
 def simulate(case: Case, keeper: Any = None) -> Log:
     """`keeper(dt, eta, measured)` gives the thrust. The default is a PID that ignores the waves."""
-    ship, model, hull = SHIPS[case.ship], _model(case.ship), vessel(case.ship).hull
-    rng = np.random.default_rng([case.seed, round(1e3 * case.period), round(case.direction)])
-    t = np.arange(_ROWS) / ship.rate
-    waves, wind = _waves(case, model, rng), _wind(case, hull, t, rng)
+    ship, voyage = SHIPS[case.ship], Voyage(case)
+    model, t, rng = voyage.model, voyage.t, voyage.rng
     noise = rng.normal(0.0, ship.noise, (_ROWS, 3))
-    keeper = keeper or _GentlePid(hull, 0.2 * np.sqrt(GRAVITY / ship.length))
+    keeper = keeper or _GentlePid(voyage.hull, 0.2 * np.sqrt(GRAVITY / ship.length))
     nu, tau, truth, slow = np.zeros((4, _ROWS, 3))
     roll_rate = rng.normal(0.0, ship.noise[2], _ROWS)
     turning = np.clip((t - turn_end(case.ship)) / (_TURNING * np.sqrt(ship.length)) + 1, 0, 1)
-    for k, now in enumerate(t):
-        eta, ramp = model.get_eta(), min(now / (3 * case.period), 1.0)
+    for k in range(_ROWS):
         nu[k] = model.get_nu()[_PLANE] + noise[k]
         roll_rate[k] += model.get_nu()[3]
         if case.turn:
             keeper.heading = np.radians(case.turn) * turning[k]
-        tau[k] = keeper(1 / ship.rate, tuple(eta[_PLANE].tolist()), tuple(nu[k].tolist()))
-        load = ramp * waves.second_order_loads(now, eta[5])
-        load[_PLANE] += ramp * wind[k]
-        slow[k] = load[_PLANE]
-        load += ramp * waves.first_order_loads(now, eta)
-        truth[k] = load[_PLANE]
-        load[_PLANE] += tau[k]
-        model.integrate(0.0, 0.0, load)
+        tau[k] = keeper(1 / ship.rate, tuple(voyage.pose.tolist()), tuple(nu[k].tolist()))
+        voyage.step(k, tau[k])
+        truth[k], slow[k] = voyage.truth, voyage.slow
     return Log(t, nu, np.roll(tau, 1, axis=0), truth, slow, roll_rate)
 
 
