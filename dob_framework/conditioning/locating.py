@@ -64,11 +64,14 @@ class Locator(Conditioner):
         heading = frames.heading_at(t - self.delay)
         if heading is None:
             return self._without_heading()
-        repeat = self._fixes.add(antenna)
+        fixes = self._fixes
+        repeat = fixes.add(antenna)
         if repeat is Life.HELD or not frames.unused:
             return self._drop(HELD)
         if not self._on_time(t):
             return None
+        if self._fixes is not fixes:  # the clock has started anew
+            repeat = self._fixes.add(antenna)
         last, self._headless = self._last, 0
         dt = t - last.t if last else 0.0
         self._doubted = self._guard.leapt and not self._doubted and 0 < dt <= self.velocity_timeout

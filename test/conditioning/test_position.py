@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import ESTIMATORS
+from support import ESTIMATORS, FERRY, simulated
 
+from dob_framework import DisturbanceObserver
 from dob_framework.earth import Chart
 from yardsticks import recordings as rec
 from yardsticks.common import replay
@@ -155,3 +156,13 @@ def test_a_step_on_the_chart_is_as_long_as_through_the_earth(latitude, longitude
     chart = Chart()
     step = math.dist(chart.place(*start), chart.place(*end))
     assert step == pytest.approx(math.dist(centred(*start), centred(*end)), rel=1e-6)
+
+
+@pytest.mark.parametrize("estimator", ["cascade", "adaptive"])
+def test_the_force_is_found_again_after_a_long_pause_in_the_positions(estimator):
+    records = simulated(duration=70, rate=10, forces=[{"force": [80, 0, 0]}])
+    observer = DisturbanceObserver(FERRY, estimator, velocity_source="position")
+    for r in records[:100] + records[400:]:
+        estimate = observer.update(r.t, None, r.tau, r.eta[2], position=r.eta[:2])
+    assert estimate.valid
+    assert estimate.force == pytest.approx((80, 0, 0), abs=3)
