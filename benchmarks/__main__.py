@@ -12,6 +12,7 @@ PARTS = (
     "learning",
     "stacks",
     "control",
+    "positioning",
     "speed",
     "node",
     "soak",

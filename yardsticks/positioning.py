@@ -4,7 +4,7 @@ Any observer can hold better by working the thrusters harder. So the measure is 
 over the passive observer's at the same thrust activity.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import pi
 from typing import Any, NamedTuple, Protocol
 
@@ -30,6 +30,22 @@ class Plant(Protocol):
     def step(self, k: int, tau: Any) -> None: ...
 
 
+class Driven:
+    """A linear hull at a heading near zero, under loads that were recorded at times `t`."""
+
+    def __init__(self, vessel: Vessel, t: Any, loads: Any) -> None:
+        (mass, damping), eye, o = matrices(vessel), np.eye(3), np.zeros((3, 3))
+        inverse = np.linalg.inv(mass)
+        model = np.block([[o, eye, o], [o, -inverse @ damping, inverse], [o, o, o]])
+        self.t, self._loads, self._step = t, loads, expm(model * (t[1] - t[0]))[:6]
+        self.pose, self.velocity, self._rate = np.zeros((3, 3))
+
+    def step(self, k: int, tau: Any) -> None:
+        state = self._step @ np.concatenate([self.pose, self._rate, self._loads[k] + tau])
+        self.pose, self._rate = state[:3], state[3:]
+        self.velocity = np.array(rotate(tuple(self._rate), -self.pose[2]))
+
+
 class Watch(NamedTuple):
     """How a vessel holds station."""
 
@@ -43,6 +59,12 @@ class Watch(NamedTuple):
 class Held(NamedTuple):
     error: float  # m: the RMS of (x, y, ψ · half the length), without the waves' motion
     activity: float  # N/s: the RMS rate of (X, Y, N / half the length)
+
+
+class Comparison(NamedTuple):
+    ours: Held
+    best: Held  # the passive observer, at the tuning that holds best
+    measure: float
 
 
 def matrices(vessel: Vessel) -> tuple[Any, Any]:
@@ -113,6 +135,14 @@ def hold(plant: Plant, watch: Watch, observer: Any) -> Held:
 
 def _size(rows: Any) -> float:
     return float(np.sqrt(np.mean(np.sum(rows**2, axis=1))))
+
+
+def compare(plant: Callable[[], Plant], watch: Watch, **parameters: object) -> Comparison:
+    """`plant` builds the same vessel in the same sea, for each run."""
+    dt = np.diff(plant().t)[0]
+    passive = [hold(plant(), watch, Passive(watch, dt, tuning)) for tuning in TUNINGS]
+    ours = hold(plant(), watch, Ours(watch, **parameters))
+    return Comparison(ours, min(passive), measure(ours, passive))
 
 
 def measure(ours: Held, passive: Sequence[Held]) -> float:

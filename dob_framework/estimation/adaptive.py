@@ -61,6 +61,10 @@ class Adaptive:
             )
         return found
 
+    @property
+    def kalman(self) -> Kalman | None:
+        return self._kalman
+
     def use(self, vessel: Vessel) -> None:
         """Go on with a better model of the same vessel."""
         self._vessel, self.motion.hull = vessel, vessel.hull

@@ -5,8 +5,9 @@ prefix, each number is aligned to its size, and a string is its length, its byte
 """
 
 import struct
+from collections.abc import Sequence
 from functools import lru_cache
-from math import nan
+from math import cos, nan, sin
 
 from dob_framework.inputs.messages import Imu, Velocity, yaw_of
 from dob_framework.vectors import Vec
@@ -17,6 +18,8 @@ _STAMP = struct.Struct("<iI")
 _LENGTH = struct.Struct("<I")
 _PLANAR = struct.Struct("<2d24xd")  # x and y of one Vector3, z of the next
 _ODOMETRY = struct.Struct("<2d8x4d288x2d8x3d288x")  # the covariances are skipped
+# x and y; z and w of the quaternion; their variances; u and v; r; their variances.
+_PLANAR_ODOMETRY = struct.Struct("<2d24x2d" + "d48xd216xd" + "2d24xd" + "d48xd216xd")
 _IMU = struct.Struct("<5d64x4d64x4d64x")  # but for each one's first entry, which is -1 for no data
 
 
@@ -84,3 +87,15 @@ def _frame_bytes(frame: str) -> bytes:
 def write_wrench(stamp: int, frame: str, force: Vec) -> bytes:
     header = _LITTLE_ENDIAN + _STAMP.pack(*divmod(stamp, 10**9)) + _frame_bytes(frame)
     return header + _PLANAR.pack(*force)
+
+
+def write_odometry(stamp: int, world: str, body: str, motion: Sequence[Vec]) -> bytes:
+    """`motion` is the pose, the velocity, and the variances of each."""
+    (x, y, heading), velocity, pose_variance, velocity_variance = motion
+    data = _LITTLE_ENDIAN + _STAMP.pack(*divmod(stamp, 10**9))
+    for frame, following in ((world, 4), (body, 8)):
+        text = frame.encode() + b"\x00"
+        data += _LENGTH.pack(len(text)) + text
+        data = data.ljust(_aligned(len(data), following), b"\x00")
+    pose = (x, y, sin(heading / 2), cos(heading / 2))
+    return data + _PLANAR_ODOMETRY.pack(*pose, *pose_variance, *velocity, *velocity_variance)

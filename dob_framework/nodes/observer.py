@@ -18,6 +18,7 @@ from dob_framework.inputs.feed import Feed
 from dob_framework.inputs.routes import Handler, all_routes, full_name
 from dob_framework.nodes.backlog import Backlog
 from dob_framework.nodes.base import ConfiguredNode
+from dob_framework.nodes.calm import CalmOutput
 from dob_framework.nodes.conversions import message_class
 from dob_framework.nodes.diagnostics import Diagnostics
 from dob_framework.nodes.launch_arguments import READY
@@ -39,7 +40,9 @@ class ObserverNode(ConfiguredNode[Settings]):
         self._feed = Feed(conditioner, lambda: self.get_clock().now().nanoseconds)
         self._pipeline = Pipeline(vessel, conditioner.intake.settings, conditioner)
         self._backlog = Backlog()
-        self._outputs = Outputs(self, vessel, settings)
+        self._outputs = Outputs(self, vessel, settings, self._pipeline.products)
+        calming = self._pipeline.calming
+        self._calm = calming and CalmOutput(self, calming, self._feed, vessel.time_scale)
         self._diagnostics = Diagnostics(self, self._pipeline)
         topics = self._subscribe(vessel, settings)
         self.create_service(Trigger, "~/reset", self._on_reset)
@@ -91,6 +94,8 @@ class ObserverNode(ConfiguredNode[Settings]):
         if sample := handler(data):
             estimate = self._pipeline.estimate(sample)
             self.attempt("publishing", self._outputs.publish, estimate, feed, sample.heading or 0.0)
+            if self._calm:
+                self.attempt("publishing", self._calm.publish, sample.t)
             self.attempt("diagnostics", self._diagnostics.record, estimate, start, time.monotonic())
 
     def _on_timer(self) -> None:

@@ -12,6 +12,7 @@ from dob_framework.inputs.cdr import write_wrench
 from dob_framework.inputs.feed import Feed
 from dob_framework.nodes.conversions import header, orientation, vector, wrench
 from dob_framework.pipeline.estimate import Estimate, to_marine
+from dob_framework.pipeline.products import Products
 from dob_framework.products.usage import Usage
 from dob_framework.settings.observer import Settings
 from dob_framework.vectors import ZERO, rotate, scaled
@@ -29,9 +30,9 @@ _FULL_CURRENT = 0.5  # m/s that does so, on a vessel of 5 m
 
 
 class Outputs:
-    def __init__(self, node: Any, vessel: Vessel, settings: Settings) -> None:
+    def __init__(self, node: Any, vessel: Vessel, settings: Settings, products: Products) -> None:
         depth = settings.qos_depth
-        self._vessel, self._products = vessel, node._pipeline.products
+        self._vessel, self._products = vessel, products
         self._force = node.create_publisher(WrenchStamped, "disturbance", depth)
         self._slow = node.create_publisher(WrenchStamped, "disturbance/slow", depth)
         self._world = node.create_publisher(WrenchStamped, "disturbance/world", depth)

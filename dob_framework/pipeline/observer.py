@@ -12,6 +12,8 @@ from dob_framework.errors import InputError
 from dob_framework.estimation.base import Sea
 from dob_framework.pipeline.estimate import Estimate, to_marine
 from dob_framework.pipeline.pipeline import Pipeline
+from dob_framework.products.calm.motion import Calm
+from dob_framework.products.usage import Usage
 from dob_framework.settings.doubts import doubts
 from dob_framework.settings.observer import Settings
 from dob_framework.vessel.vessel import Vessel
@@ -90,12 +92,26 @@ class DisturbanceObserver:
             force, attitude = (float(ax), float(ay), float(az)), attitude._replace(r=twist[2])
             sample = conditioner.add_inertial_row(t, force, attitude, marine) or sample
         estimate = sample and self._pipeline.estimate(sample)
+        if sample is None and self._pipeline.calming:
+            self._pipeline.calming.coast(t)
         return to_marine(estimate) if estimate and self._marine else estimate
 
     @property
     def sea(self) -> Sea | None:
         """The dominant `period` of the waves met lately and the size of their `force`, if any."""
         return self._pipeline.sea
+
+    @property
+    def calm(self) -> Calm | None:
+        """With `wave_filter`: the `pose` and `velocity` without the waves' motion, if known."""
+        calm, settings = self._pipeline.calm, self._pipeline.settings
+        return calm and calm.in_axes(*settings.marine_calm)
+
+    @property
+    def usage(self) -> Usage | None:
+        """With `margin`: how much of the thrusters' reach the last valid estimate takes."""
+        usage = self._pipeline.products.usage
+        return usage.to_marine() if usage and self._marine else usage
 
     def reset(self) -> None:
         self._pipeline.reset()

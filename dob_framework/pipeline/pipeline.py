@@ -16,6 +16,7 @@ from dob_framework.estimation.base import Estimator, Output, Sea
 from dob_framework.monitoring.events.event import Event
 from dob_framework.pipeline.estimate import Estimate, in_world
 from dob_framework.pipeline.products import Products
+from dob_framework.products.calm.motion import Calm
 from dob_framework.settings.observer import Settings
 from dob_framework.vectors import ZERO, Vec, add, made
 from dob_framework.vessel.vessel import Vessel
@@ -31,6 +32,7 @@ class Pipeline:
         self, vessel: Vessel, settings: Settings, conditioner: Conditioner | None = None
     ) -> None:
         # Not at the top: numpy must not load with the package, before its threads can be limited.
+        from dob_framework.pipeline.calming import Calming
         from dob_framework.pipeline.estimators import Estimators
 
         if settings.learn and settings.estimator != "adaptive":
@@ -43,6 +45,7 @@ class Pipeline:
         self._age = 0.0
         self.events: list[Event] = []  # all so far; one that ends is replaced
         self.shares = [1.0] * len(vessel.thrusters)  # of its force, that each thruster has left
+        self.calming = Calming(self) if settings.wave_filter else None
         self.products = Products(self)
         self.forget()
 
@@ -59,6 +62,10 @@ class Pipeline:
         """The latest of each kind of measurement. Only `adaptive` has any."""
         return self.estimators.innovations(self.estimator)
 
+    @property
+    def calm(self) -> Calm | None:
+        return self.calming.calm if self.calming else None
+
     def reset(self) -> None:
         """Forget everything but the counts."""
         self.conditioner.reset()
@@ -69,6 +76,8 @@ class Pipeline:
         from dob_framework.monitoring.monitor import Monitor
 
         self.monitor = Monitor(self.conditioner)
+        if self.calming:
+            self.calming.forget()
         self.environment: Environment | None = None
         if self.settings.learn:
             from dob_framework.learning import environment  # scipy is slow to load
@@ -116,6 +125,8 @@ class Pipeline:
 
     def estimate(self, sample: Sample) -> Estimate:
         estimate = self._weigh(sample)
+        if self.calming:
+            estimate = self.calming.add(sample, estimate)
         self.products.add(sample, estimate)
         return estimate
 

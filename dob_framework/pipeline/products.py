@@ -34,10 +34,20 @@ class Products:
     @property
     def warning(self) -> str:
         """What an operator should know, though the estimate is valid."""
+        if (calm := self._pipeline.calm) and calm.coasting:
+            return f"the position has dropped out, and {self._calm_motion}"
         limit = self._pipeline.settings.usage_warning
         return self._margin.warning(self.usage, limit) if self._margin and self.usage else ""
 
     @property
     def values(self) -> dict[str, str]:
         """For the diagnostics."""
-        return self._margin.values(self.usage) if self._margin and self.usage else {}
+        values = self._margin.values(self.usage) if self._margin and self.usage else {}
+        return values | ({"calm motion": self._calm_motion} if self._pipeline.calming else {})
+
+    @property
+    def _calm_motion(self) -> str:
+        if (calm := self._pipeline.calm) is None:
+            return "not known: it needs a position, and inputs that agree"
+        how = "reckoned" if calm.coasting else "known"
+        return f"the calm pose is {how} to {2 * calm.pose_variance[0] ** 0.5:.2g} m"

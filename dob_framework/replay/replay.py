@@ -9,6 +9,7 @@ from dob_framework.conditioning.frames import Position
 from dob_framework.estimation.aiding.measurement import Innovation
 from dob_framework.pipeline.estimate import Estimate
 from dob_framework.pipeline.pipeline import Pipeline
+from dob_framework.products.calm.motion import Calm
 from dob_framework.products.usage import Usage
 from dob_framework.replay.source import Source
 from dob_framework.replay.sources import Logs, open_source
@@ -29,6 +30,7 @@ class Step(NamedTuple):
     world_frame: str = "odom"
     innovations: Mapping[str, Innovation] | None = None  # of the sensors in use, if asked for
     usage: Usage | None = None
+    calm: Calm | None = None
 
 
 class Replay:
@@ -46,7 +48,7 @@ class Replay:
         for sample in source.samples() if samples is None else samples:
             origin = (source.truth, source.stamp, source.frame, source.world_frame)
             result, heard = estimate(sample), self._heard(sample) if innovations else None
-            given = (products.usage,)
+            given = (products.usage, self.pipeline.calm)
             yield made(Step, (result, sample, intake.frames.position(), *origin, heard, *given))
         self.pipeline.close()
 

@@ -364,6 +364,12 @@ class Settings(Parameters):
     def marine_pose(self) -> bool:
         return (self.velocity_axes if self.pose_axes == "auto" else self.pose_axes) == "marine"
 
+    @property
+    def marine_calm(self) -> tuple[bool, bool]:
+        """Whether the calm pose, and the calm velocity, are in marine axes in files and Python."""
+        marine = self.marine_in_files
+        return (self.marine_pose if self.output_axes == "auto" else marine, marine)
+
     def east_north(self, position: tuple[float, float]) -> tuple[float, float]:
         east, north = position[::-1] if self.marine_pose else position
         return (east * self.position_scale[0], north * self.position_scale[1])

@@ -19,7 +19,7 @@ SWINGS = 5.0  # times the RMS yaw rate: up to there, a steady force swings about
 # seconds to the level's intensity. The moment depends most on the heading.
 SWING = (0.08, 0.08, 1.0)
 
-_GUSTINESS = 0.08  # per √s: how fast a force wanders, as a share of itself
+GUSTINESS = 0.08  # per √s: how fast a force wanders, as a share of itself
 _ACROSS = 0.2  # the share of a gust's power that shows on another axis
 _AHEAD = 5.0  # s that a fit must serve
 
@@ -27,7 +27,7 @@ _AHEAD = 5.0  # s that a fit must serve
 def gustier(mean: Array) -> Array:
     """The factor on the usual intensities, for a `mean` force on each axis."""
     square = mean**2 + _ACROSS * (mean[0] ** 2 + mean[1] ** 2)
-    return np.asarray(1 + square * (_GUSTINESS / SLOW.usual[0]) ** 2)[:, None]
+    return np.asarray(1 + square * (GUSTINESS / SLOW.usual[0]) ** 2)[:, None]
 
 
 def shared(intensity: Array, ratio: float, turning: float) -> Array:

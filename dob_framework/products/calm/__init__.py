@@ -1,0 +1,1 @@
+"""Pose and velocity without the waves' motion."""
