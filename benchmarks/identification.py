@@ -77,7 +77,7 @@ def simulator(name, changes, seed):
 
 def spells_of(log, vessel, settings):
     with open_replay(log, vessel, settings) as replay:
-        return read_spells((step.sample for step in replay.steps()), vessel.length)
+        return read_spells((step.sample for step in replay.steps()), vessel)
 
 
 def observer_errors(vessel, records):

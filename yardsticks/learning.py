@@ -7,8 +7,14 @@ from typing import Any
 import numpy as np
 
 from dob_framework import Vessel
+from dob_framework.conditioning.conditioner import Conditioner, Sample
+from dob_framework.conditioning.health import Health
 from dob_framework.files.yaml_file import load_yaml, locate
+from dob_framework.learning.environment import Environment
+from dob_framework.pipeline.pipeline import Pipeline
 from dob_framework.replay.replay import Step
+from dob_framework.settings.observer import Settings
+from dob_framework.simulation.simulator import Record, Simulator
 from yardsticks import hindsight
 from yardsticks.common import DATA, FERRY, as_log
 
@@ -36,6 +42,42 @@ def hindsight_error(steps: Sequence[Step], vessel: Vessel) -> float:
     log = as_log(steps)
     forces = hindsight.low_passed(hindsight.force_balance(log, vessel))
     return min(rms(steps, force.tolist(), log.truth, vessel.arm) for force in forces)
+
+
+def voyage(
+    simulator: Simulator, vessel: Vessel | None = None, **parameters: Any
+) -> tuple[Settings, list[Record], list[Sample]]:
+    """The rest of a scenario, conditioned once, so that several learners can be tried on it."""
+    records, samples = list(simulator.run()), []
+    if records[0].commands:
+        parameters["thrust_type"] = "Float64MultiArray"
+    settings = Settings(estimator="adaptive", learn=True, **parameters)
+    conditioner = Conditioner(vessel or simulator.vessel, settings, Health())
+    for r in records:
+        conditioner.intake.add_thrust(r.t, r.commands.values if r.commands else r.tau)
+        conditioner.intake.add_pose(r.t, r.eta[2])
+        if r.air:
+            conditioner.intake.add_wind(r.t, r.air)
+        samples.append(conditioner.add_velocity(r.t, r.measured))
+    return settings, records, samples
+
+
+def taught(vessel: Vessel, settings: Settings, samples: Sequence[Sample]) -> Environment:
+    """What `learn` knows after these samples. No estimator runs, so this is quick."""
+    environment = Environment(vessel, settings, Health())
+    for sample in samples:
+        environment.add(sample)
+    environment.close()
+    return environment
+
+
+def misses(vessel: Vessel, settings: Settings, samples: Sequence[Sample], records: Any) -> Any:
+    """The size of (X, Y, N / half the length) by which each estimate is off."""
+    pipeline = Pipeline(vessel, settings)
+    forces = [pipeline.estimate(sample).force for sample in samples]
+    pipeline.close()
+    off = np.subtract(forces, [record.truth for record in records[: len(forces)]])
+    return np.linalg.norm(off / (1, 1, vessel.arm), axis=1)
 
 
 def scenario(name: str, **changes: Any) -> dict[str, Any]:

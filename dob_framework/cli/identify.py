@@ -17,7 +17,7 @@ from dob_framework.files.atomic import check_output, rehearse
 from dob_framework.files.section import to_number
 from dob_framework.files.yaml_file import load_yaml, locate
 from dob_framework.learning.fitting.prior import rough_hull
-from dob_framework.learning.fitting.windows import FEWEST, Spell, block_time, read_spells
+from dob_framework.learning.fitting.windows import FEWEST, Spell, read_spells
 from dob_framework.learning.identification import summary
 from dob_framework.learning.identification.anchor import ANCHORS
 from dob_framework.learning.identification.identify import identify
@@ -26,7 +26,6 @@ from dob_framework.learning.identification.swing import swing_ratios
 from dob_framework.replay.sources import open_source
 from dob_framework.replay.trips import trips
 from dob_framework.settings.observer import Settings
-from dob_framework.vessel.calibration import Calibration
 from dob_framework.vessel.hull import Hull
 from dob_framework.vessel.vessel import Vessel, load_vessel
 from dob_framework.vessel.writing import write_vessel
@@ -78,6 +77,7 @@ def run(arguments: argparse.Namespace) -> None:
     swing = geometric_mean(swing_ratios(others, start, result.vessel)) if others else None
     warnings = summary.warnings(result, swing)
     remarks = [f"Fitted by `dob identify` to {result.seconds:.0f} s of log."]
+    remarks += [f"{summary.GOOD.capitalize()}."] * result.good
     remarks += [f"Warning: {text}" for text in warnings]
     original = load_yaml(source) if source else {}
     write_vessel(output, result.vessel, original, remarks, summary.notes(result))
@@ -119,7 +119,7 @@ def _start(arguments: argparse.Namespace, settings: Settings) -> Vessel:
 
 def _read(logs: list[Path], vessel: Vessel, settings: Settings) -> list[Spell]:
     """The calibration is to be fitted, so neither the file's nor a learnt delay may be applied."""
-    vessel = replace(vessel, calibration=Calibration())
+    vessel = vessel.uncalibrated()
     settings = replace(settings, learn=False, velocity_delay=settings.velocity_delay or 1e-9)
     spells, problems = [], []
     for trip in trips(logs, vessel, settings):
@@ -127,13 +127,13 @@ def _read(logs: list[Path], vessel: Vessel, settings: Settings) -> list[Spell]:
         with open_source(trip, vessel, settings) as source:
             if source.choice:
                 say(f"{log.name}: {source.choice}")
-            found = read_spells(with_progress(source), vessel.length)
+            found = read_spells(with_progress(source), vessel)
             health = source.conditioner.intake.health
             for text in (*source.notes, *health.warnings.values()):
                 say(f"warning: {log.name}: {text}")
         spells += found
         if not found:
-            least = (FEWEST + 1) * block_time(vessel.length)
+            least = (FEWEST + 1) * vessel.time_scale
             problem = f"{log} has no {least:.0f} s of usable velocity and thrust"
             problems.append("; ".join([problem, *health.summary()]))
     if problems and not spells:

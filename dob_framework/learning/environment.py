@@ -15,9 +15,13 @@ from dob_framework.conditioning.health import Health
 from dob_framework.estimation.base import Output
 from dob_framework.learning.fitting import balance
 from dob_framework.learning.fitting.air import air_matrix
+from dob_framework.learning.fitting.values import HULL, TRIMS, to_trims
 from dob_framework.learning.fitting.weather import AIR, CURRENT, mean_wind
+from dob_framework.learning.fitting.windows import products
 from dob_framework.learning.learner import Learner
-from dob_framework.learning.model import Model
+from dob_framework.learning.model.belief import Model
+from dob_framework.learning.model.keeper import Keeper
+from dob_framework.learning.model.thrust import TrimmedThrust
 from dob_framework.settings.observer import Settings
 from dob_framework.vectors import ZERO, Vec, add, blend, made, scaled
 from dob_framework.vessel.vessel import Vessel
@@ -32,9 +36,15 @@ _WHITE = 3.0  # the power of a second difference over that of noise which lasts 
 class Environment:
     def __init__(self, vessel: Vessel, settings: Settings, health: Health) -> None:
         self._start = self.vessel = vessel
-        self._learner, self._scale = Learner(vessel), vessel.time_scale
+        self._keeper = Keeper(vessel, settings, health) if settings.memory else None
+        known, trimmed = self._keeper and self._keeper.recalled, settings.reads_thrusters
+        self._learner, self._scale = Learner(vessel, trimmed, known), vessel.time_scale
+        self._thrust = TrimmedThrust(vessel) if trimmed else None
         self._take(self._learner.model)
-        self.foretold = self.mean_foretold = ZERO  # at the last sample, and over its step
+        self._announced: Model | None = None  # the model that `add` last told of
+        self.foretold = ZERO  # at the last sample
+        self.unlogged = ZERO  # the thrust that acted over its step, less the sample's own
+        self.mean_foretold = ZERO  # over that step, and with that thrust
         self.doubt: tuple[float, ...] = (0.0,) * 9  # the covariance from the hull's uncertainty
         self.wind: Vec | None = None  # the air's force, while it is known
         self.current: tuple[float, float] | None = None  # in the world frame, likewise
@@ -44,21 +54,34 @@ class Environment:
 
     def close(self) -> None:
         """No more samples will come."""
+        if self._keeper and self._learner.has_learnt:
+            self._keeper.close(self._learner.knowledge)
 
     def _take(self, model: Model) -> None:
-        self.model, self.vessel = model, replace(self._start, hull=model.hull)
+        self.model, self.trims = model, to_trims(model.values)  # on top of the file's own
+        pairs = zip(self._start.thrusters, self.trims, strict=True)
+        vessel = self._start.with_trims(thruster.trim.then(trim) for thruster, trim in pairs)
+        self.vessel = replace(vessel, hull=model.hull)
         self._weather = [] if model.weather is None else model.weather.tolist()
         self._by_air = [] if model.weather is None else air_matrix(model.weather[AIR]).T.tolist()
         self._current = complex(*self._weather[CURRENT])
-        # From ν̇ and the products to the force of each independent error of the hull.
-        self._errors = (balance.TABLE @ model.root).reshape(len(balance.TABLE), -1)
+        # From ν̇, the products and the thrust's slopes to the force of each independent error.
+        errors = balance.TABLE @ model.root[:HULL]
+        if self._thrust:
+            by_thrust = -np.einsum("ve,ab->vabe", model.root[TRIMS:], np.eye(3))
+            errors = np.concatenate((errors, by_thrust.reshape(-1, *errors.shape[1:])))
+        self._errors = errors.reshape(len(errors), -1)
 
     def add(self, sample: Sample) -> bool:
         """Return whether the vessel has changed."""
-        self._learner.add(sample)
-        renewed = self._learner.model is not self.model
+        learner = self._learner
+        learner.add(sample)
+        renewed = learner.model is not self._announced
         if renewed:
-            self._take(self._learner.model)
+            self._announced = learner.model
+            self._take(learner.model)
+        if self._keeper and learner.has_learnt:
+            self._keeper.offer(sample.t, learner.knowledge)
         force, before = self._foretell(sample), self.foretold
         if renewed or self._had_air != bool(sample.air):  # the estimator must meet no step
             self._offset, self._had_air = add(before, force, -1.0), bool(sample.air)
@@ -67,6 +90,9 @@ class Environment:
             self._offset = scaled(self._offset, fading)
         self.foretold = add(force, self._offset)
         self.mean_foretold = blend(before, self.foretold, 0.5)
+        if self._thrust and sample.parts:
+            self.unlogged = self._thrust.advance(learner.maker.sides, self.trims, sample)
+            self.mean_foretold = add(self.mean_foretold, self.unlogged)
         return renewed
 
     def _foretell(self, sample: Sample) -> Vec:
@@ -76,14 +102,14 @@ class Environment:
             return ZERO
         (u, v, _), current, to_body = sample.nu, self._current, cmath.exp(-1j * maker.heading)
         water = current * to_body
-        force = model.hull.current_force(sample.nu, (water.real, water.imag, 0.0))
+        force = self.vessel.hull.current_force(sample.nu, (water.real, water.imag, 0.0))
         force = add(force, mean_wind(weather, to_body, complex(u, v)))
         if model.current_known and maker.has_heading:
             self.current = (current.real, current.imag)
         if sample.air:
             a, b, c, d, e = maker.air
             x, y, n = [a * f + b * g + c * h + d * i + e * j for f, g, h, i, j in self._by_air]
-            force, self.wind = add(force, (x, y, n)), (x, y, n) if model.wind_known else None
+            force, self.wind = add(force, (x, y, n)), (x, y, n) if model.sail else None
         return force
 
     def _roughness(self) -> Vec:
@@ -100,8 +126,10 @@ class Environment:
         """Add the foretold force and the hull's uncertainty to what the estimator found."""
         force, slow = add(output.force, self.foretold), add(output.slow, self.foretold)
         if abs(sample.t - self._doubted_at) >= _DOUBT_EVERY * self._scale:
-            rate = self.model.hull.acceleration(*sample.nu, add(force, sample.tau or ZERO))
-            errors = np.array(rate + balance.products(*sample.nu)).dot(self._errors).reshape(3, -1)
+            tau = add(sample.tau or ZERO, self.unlogged)
+            rate = self.vessel.hull.acceleration(*sample.nu, add(force, tau))
+            slopes = self._thrust.slopes() if self._thrust else ()
+            errors = np.dot((*rate, *products(*sample.nu), *slopes), self._errors).reshape(3, -1)
             (a, b, c), (_, d, e), (_, _, f) = errors.dot(errors.T).tolist()
             x, y, n = self._roughness()
             self.doubt, self._doubted_at = (a + x, b, c, b, d + y, e, c, e, f + n), sample.t

@@ -16,7 +16,7 @@ def save_learnt(environment: Environment, start: str, output: Path) -> None:
         raise InputError(f"{output} was not written: no manoeuvre has revealed the hull yet")
     source = locate("vessel", start)
     check_output(output, [source])
-    deviations = (environment.model.root**2).sum(axis=1) ** 0.5
+    deviations = (environment.model.root[: len(COEFFICIENTS)] ** 2).sum(axis=1) ** 0.5
     notes = {
         n: f"+/- {rounded_deviation(d):g}" for n, d in zip(COEFFICIENTS, deviations, strict=True)
     }

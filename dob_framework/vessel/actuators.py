@@ -31,7 +31,7 @@ class Actuator(Protocol):
         """Follow `command` for dt > 0, and return the mean wrench over that time."""
 
 
-def _lag_shares(dt: float, lag: float) -> tuple[float, float]:
+def lag_shares(dt: float, lag: float) -> tuple[float, float]:
     """How much of a step a first-order lag has covered: on average over dt, and at its end."""
     if lag <= 0.0:
         return 1.0, 1.0
@@ -60,7 +60,7 @@ class WrenchActuator:
         target = (command[0], command[1], command[2])
         if not self._lag:
             return target
-        mean, end = _lag_shares(dt, self._lag)
+        mean, end = lag_shares(dt, self._lag)
         start, self._wrench = self._wrench, blend(self._wrench, target, end)
         return blend(start, target, mean)
 
@@ -119,7 +119,7 @@ class ThrusterSet:
                 parts[i] = thruster.wrench_of(pushes[i], angle, nu)
                 self._state[i] = (target, angle)
                 continue
-            mean, end = _lag_shares(h, thruster.lag)
+            mean, end = lag_shares(h, thruster.lag)
             reach = thruster.azimuth_rate * h
             if thruster.steering.endless:  # by the shorter way
                 angle = target_angle - wrap(target_angle - angle)

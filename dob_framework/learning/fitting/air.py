@@ -1,6 +1,7 @@
 """The wind's force from an anemometer: the apparent speed squared, times harmonics of its angle."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +21,13 @@ AXIS, TERM, _SHARE = (
         strict=True,
     )
 )  # fmt: skip
+
+
+class Sail(NamedTuple):
+    """What is known of the coefficients."""
+
+    mean: NDArray[np.float64]
+    spread: NDArray[np.float64]
 
 
 def air_terms(air: Air | None) -> tuple[float, ...]:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from dob_framework.learning.fitting.windows import Array, Spell
+from dob_framework.learning.fitting.windows import Array, Spell, products
 from dob_framework.vessel.hull import COEFFICIENTS, Hull
 
 _NUDGE = 1e-6  # m/s and rad/s, for a numerical slope
@@ -18,13 +18,6 @@ def mass_matrix(hull: Hull) -> Array:
 def resistance(hull: Hull, nu: Array) -> Array:
     """C(ν) ν + D(ν) ν for each row."""
     return np.array(hull.resistance(*nu.T)).T
-
-
-def products(u: Any, v: Any, r: Any) -> tuple[Any, ...]:
-    """Those of the velocity of which any hull's resistance is a weighted sum."""
-    av, ar, rr = abs(v), abs(r), r * r
-    squares = (u * v, u * r, v * r, rr, abs(u) * u, av * v, ar * v, av * r, ar * r)
-    return (u, v, r, *squares, u * u * u, v * v * v, rr * r)
 
 
 def _tabulated() -> Array:
@@ -48,7 +41,9 @@ def motion(spell: Spell, change: Any = None) -> Array:
     if change is not None:
         nu[:, 2:] += change.T[:, None]
     halves = np.array(products(*nu[:, 1:3]))
-    return np.concatenate(((nu[:, 3] - nu[:, 0]) / spell.dt, (halves[:, 0] + halves[:, 1]) / 2)).T
+    means = (halves[:, 0] + halves[:, 1]) / 2
+    means[3:] += spell.excess.T
+    return np.concatenate(((nu[:, 3] - nu[:, 0]) / spell.dt, means)).T
 
 
 def regressors(moved: Array, table: Array = TABLE) -> Array:

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from dob_framework.learning.fitting import balance
+from dob_framework.learning.fitting.air import Sail
 from dob_framework.learning.fitting.gusts import Gusts
 from dob_framework.learning.fitting.prior import calibration_spread
-from dob_framework.learning.fitting.values import COUNT, HULL, to_calibration, to_hull
+from dob_framework.learning.fitting.values import HULL, TRIMS, to_calibration, to_hull, to_trims
 from dob_framework.learning.fitting.weather import (
     NONLINEAR,
     SIZE,
@@ -34,14 +35,27 @@ class Evidence(NamedTuple):
 
 
 def weigh(
-    logged: Spell, start: Vessel, values: Array, weather: Array, plain: bool, terms: Mask
+    logged: Spell,
+    start: Vessel,
+    values: Array,
+    weather: Array,
+    plain: bool,
+    terms: Mask,
+    sail: Sail | None = None,
 ) -> Generator[None, None, Evidence]:
     """Only the `terms` of the force balance count as evidence about the hull.
 
     It yields between the parts of the work, so that an observer can spread it over its samples.
     """
-    hull, spell = to_hull(values), logged.calibrated(to_calibration(values))
-    mean, spread = weather_prior(start, bool(spell.air.any()))
+    hull, given, trims, count = (
+        to_hull(values),
+        to_calibration(values),
+        to_trims(values),
+        len(values),
+    )
+    trimmed = logged.trimmed(trims)
+    spell = trimmed.calibrated(given)
+    mean, spread = weather_prior(start, bool(spell.air.any()), sail)
     afloat, table = through_water(spell, weather), balance.TABLE * terms
     motion, by_velocity = balance.motion(afloat), balance.by_velocity(hull, afloat)
     residual = motion @ (balance.TABLE @ values[:HULL]) - spell.tau - wind_force(spell, weather)
@@ -49,8 +63,13 @@ def weigh(
     if plain or not terms[2].any():  # without turns, a current or a wind's speed is just damping
         columns[0][:, :, NONLINEAR] = 0.0
     for k, step in enumerate(_NUDGE * calibration_spread(start) if logged.orders else (), HULL):
-        nudged = logged.calibrated(to_calibration(values + step * np.eye(COUNT)[k]))
+        nudged = trimmed.calibrated(to_calibration(values + step * np.eye(count)[k]))
         columns.append((imbalance(hull, nudged, weather) - residual) / step * terms.any(axis=1))
+    if logged.parts:
+        yield
+        slopes = logged.parts.slopes(trims).means(spell.times, given.lag, given.delay)
+        slopes = slopes.reshape(len(spell), -1, 3) * given.gain * terms.any(axis=1)
+        columns.append(-slopes.swapaxes(1, 2))
     yield
     floor = _LEAST_SCATTER * GRAVITY * start.hull.m11 * np.array([1.0, 1.0, start.arm])
     gusts = Gusts(spell, residual, floor, memory=not plain)
@@ -64,9 +83,13 @@ def weigh(
         # the inertia low. The velocity that was to be expected is free of them.
         change = balance.motion(afloat, -surprise.T) - motion
         unforeseen[:, :, SIZE : SIZE + HULL] += balance.regressors(change, gusts.scale @ table)
-    equations, normal = gusts.equations(unforeseen), np.zeros((SIZE + COUNT + 1,) * 2)
-    used = np.append(np.arange(equations.shape[1] - 1), -1)  # a calibration only with `orders`
-    normal[used[:, None], used] = equations.T @ equations
+    equations, normal = gusts.equations(unforeseen), np.zeros((SIZE + count + 1,) * 2)
+    used = np.ones(len(normal), bool)
+    used[SIZE + HULL : SIZE + TRIMS], used[SIZE + TRIMS : -1] = (
+        bool(logged.orders),
+        bool(logged.parts),
+    )
+    normal[np.ix_(used, used)] = equations.T @ equations
     cross = normal[:SIZE, SIZE:].copy()
     cross[:, -1] += (weather - mean) / spread
     inverse = np.linalg.inv(normal[:SIZE, :SIZE] + np.eye(SIZE))

@@ -6,10 +6,21 @@ from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 
+from dob_framework.learning.fitting.air import Sail
 from dob_framework.learning.fitting.evidence import Evidence, weigh
 from dob_framework.learning.fitting.excitation import excited_terms, unscaled
 from dob_framework.learning.fitting.physical import limits_of
-from dob_framework.learning.fitting.values import COUNT, HULL, to_hull, to_values
+from dob_framework.learning.fitting.prior import natural_sizes
+from dob_framework.learning.fitting.values import (
+    AHEAD,
+    ASTERN,
+    HULL,
+    TRIMS,
+    among,
+    to_hull,
+    to_values,
+    yardstick,
+)
 from dob_framework.learning.fitting.weather import weather_prior
 from dob_framework.learning.fitting.windows import Array, Mask, Spell
 from dob_framework.vessel.hull import Hull
@@ -33,16 +44,24 @@ class Knowledge(NamedTuple):
     information: Array
     pull: Array
     excited: Mask  # (axis, coefficient)
+    sail: Sail | None = None  # once the wind's share has been told from the rest
+
+    @classmethod
+    def none(cls, vessel: Vessel) -> "Knowledge":
+        count = len(to_values(vessel))
+        return cls(np.zeros((count, count)), np.zeros(count), np.zeros((3, HULL), bool))
 
     def plus(self, evidence: Evidence, values: Array, terms: Mask) -> "Knowledge":
         """With evidence that was weighed at `values`."""
         more, slope = evidence.normal[:-1, :-1], evidence.normal[:-1, -1]
-        return Knowledge(
-            self.information + more, self.pull + more @ values - slope, self.excited | terms
-        )
+        pull = self.pull + more @ values - slope
+        return Knowledge(self.information + more, pull, self.excited | terms, self.sail)
 
-
-NOTHING = Knowledge(np.zeros((COUNT, COUNT)), np.zeros(COUNT), np.zeros((3, HULL), bool))
+    def blurred(self, covariance: Array) -> "Knowledge":
+        """Of values that may differ from the fitted ones by an error of this covariance."""
+        both = np.column_stack((self.information, self.pull))
+        both = np.linalg.solve(np.eye(len(both)) + self.information @ covariance, both)
+        return self._replace(information=(both[:, :-1] + both[:, :-1].T) / 2, pull=both[:, -1])
 
 
 class Guess(NamedTuple):
@@ -52,7 +71,7 @@ class Guess(NamedTuple):
 
 @dataclass(frozen=True)
 class Fit:
-    values: Array  # the hull's coefficients, and then the calibration
+    values: Array  # the hull's coefficients, the calibration and the trims
     deviations: Array
     covariance: Array  # with the held values taken as known
     unmoved: Mask  # the values of which the logs say next to nothing
@@ -61,6 +80,7 @@ class Fit:
     knowledge: Knowledge
     evidence: list[Evidence]
     cost: float  # the negative log-posterior: of two fits to the same spells, the lower is better
+    freedom: float  # the log of how much the spells narrow the prior: what any fit gains by chance
 
     @property
     def guess(self) -> Guess:
@@ -116,29 +136,41 @@ def fitting(
     start: Vessel,
     spread: Array,
     guess: Guess | None = None,
-    earlier: Knowledge = NOTHING,
+    earlier: Knowledge | None = None,
     rounds: int = _MOST_ROUNDS,
     tolerance: float = 0.05,
+    firm: bool = False,
 ) -> Generator[None, None, Fit]:
-    """It has settled once no value moves by `tolerance` standard deviations in a round."""
+    """It has settled once no value moves by `tolerance` standard deviations in a round.
+
+    Unless it is `firm`, the prior gives way to a value that lies far outside it.
+    """
     centre, limits = to_values(start), limits_of(start)
-    spread = np.pad(spread, (0, COUNT - len(spread)))
+    earlier, size = earlier or Knowledge.none(start), len(centre)
+    spread = np.pad(spread, (0, size - len(spread)))
     fixed, spread = spread == 0, np.where(spread == 0, 1.0, spread)
     values = np.where(fixed, centre, guess.values if guess else centre)
-    weathers = guess.weathers if guess else [weather_prior(start)[0] for _ in spells]
-    pinned = np.append(unscaled([*excited, earlier.excited]), np.zeros(COUNT - HULL, bool)) & ~fixed
+    weathers = (
+        guess.weathers if guess else [weather_prior(start, sail=earlier.sail)[0] for _ in spells]
+    )
+    pinned = np.append(unscaled([*excited, earlier.excited]), np.zeros(size - HULL, bool)) & ~fixed
+    trims, scaled = among(size, slice(TRIMS, None)), fixed[among(size, AHEAD, ASTERN)].any()
     for count in range(rounds):
         plain, known, evidence = count < _PLAIN_ROUNDS and not guess, earlier, []
         for spell, weather, terms in zip(spells, weathers, excited, strict=True):
-            evidence.append((yield from weigh(spell, start, values, weather, plain, terms)))
+            evidence.append(
+                (yield from weigh(spell, start, values, weather, plain, terms, earlier.sail))
+            )
             known = known.plus(evidence[-1], values, terms)
             yield
-        width = np.maximum(spread, abs(values - centre) / _SURPRISE)
-        information = np.eye(COUNT) + known.information * np.outer(width, width)
+        width = spread if firm else np.maximum(spread, abs(values - centre) / _SURPRISE)
+        information = np.eye(size) + known.information * np.outer(width, width)
         pull = (centre - values) / width + width * (known.pull - known.information @ values)
         cost = float(values @ (earlier.information @ values / 2 - earlier.pull))
         cost += sum(e.cost for e in evidence) + float(np.sum(((values - centre) / width) ** 2)) / 2
-        stiff = information + np.diag(_PIN * (pinned | fixed))
+        # Plain least squares would shrink gains and hull together, which leaves no residual.
+        still = trims if plain else yardstick(known.information) & (not scaled)
+        stiff = information + np.diag(_PIN * (pinned | fixed | still))
         root = width[:, None] * np.linalg.inv(np.linalg.cholesky(stiff)).T
         step = limits.nearest(values + root @ (root.T @ (pull / width)), root) - values
         step[fixed] = 0.0
@@ -147,7 +179,7 @@ def fitting(
         std = np.linalg.norm(np.hstack((root, passed_on)), axis=1)
         std = np.where(pinned | fixed, spread, std)
         changes = [each.weather_step @ np.append(step, 1.0) for each in evidence]
-        settled = not plain and bool((abs(step) < tolerance * std).all())
+        settled = not plain and bool(((abs(step) < tolerance * std) | still).all())
         settled = settled and all(
             (change**2 < (10 * tolerance) ** 2 * each.weather_covariance.diagonal()).all()
             for change, each in zip(changes, evidence, strict=True)
@@ -161,9 +193,10 @@ def fitting(
     # A start that is not physical moves even with no evidence.
     moved = abs(values - limits.nearest(centre, np.diag(spread))) > spread / 2
     held = (std > _HELD * spread) & ~moved | fixed
+    sizes = np.maximum(abs(values), np.pad(natural_sizes(start), (0, size - HULL)))
     return Fit(
         values,
-        np.hypot(std * ~fixed, _QUADRATURE * values),
+        np.hypot(std * ~fixed, _QUADRATURE * sizes),
         root @ root.T,
         held,
         weathers,
@@ -171,22 +204,23 @@ def fitting(
         known,
         evidence,
         cost,
+        float(np.linalg.slogdet(information)[1]) / 2,
     )
 
 
 def fit_weather(spell: Spell, start: Vessel, vessel: Vessel) -> Array:
     """The weather that best explains a spell for a vessel that is taken as it is."""
-    spell = spell.calibrated(vessel.calibration)
+    spell = spell.of(vessel)
     terms = excited_terms(spell, start)
     return finished(weathering(spell, terms, start, to_values(vessel), _WEATHER_ROUNDS))
 
 
 def weathering(
-    spell: Spell, terms: Mask, start: Vessel, values: Array, rounds: int
+    spell: Spell, terms: Mask, start: Vessel, values: Array, rounds: int, sail: Sail | None = None
 ) -> Generator[None, None, Array]:
-    weather = weather_prior(start)[0]
+    weather = weather_prior(start, sail=sail)[0]
     for count in range(rounds):
         plain = count < _PLAIN_ROUNDS - 1
-        change = (yield from weigh(spell, start, values, weather, plain, terms)).weather_step
+        change = (yield from weigh(spell, start, values, weather, plain, terms, sail)).weather_step
         weather = weather + (1.0 if plain else _STRIDE) * change[:, -1]
     return weather

@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import as_strided
 
 from dob_framework.learning.fitting.windows import Array, Spell
 
-_MOST_LAGS = 8
+_FEWEST_LAGS, _MOST_LAGS = 2, 8  # one lag cannot describe a force that swings
 _WINDOWS_PER_LAG = 40
 _OUTLIER = 3.5  # the length of a standardised 3-vector beyond which a window counts for less
 
@@ -20,7 +20,9 @@ class Gusts:
     def __init__(self, spell: Spell, residual: Array, floor: Array, memory: bool) -> None:
         """`floor` is the least scatter on each axis. Without `memory`, windows are independent."""
         count = len(spell)
-        self._order = order = max(min(_MOST_LAGS, count // _WINDOWS_PER_LAG), 1) if memory else 0
+        self._order = order = (
+            max(min(_MOST_LAGS, count // _WINDOWS_PER_LAG), _FEWEST_LAGS) if memory else 0
+        )
         self._place = np.arange(count)
         self._place[1:] += order * np.cumsum(spell.run[1:] != spell.run[:-1])
         both = self._with_past(residual[..., None])[self._place, :, 0]

@@ -3,16 +3,16 @@
 from functools import lru_cache
 
 import numpy as np
-from scipy.linalg import block_diag
 from scipy.optimize import nnls
 
+from dob_framework.learning.fitting.values import AHEAD, ASTERN, HULL, LAG, among, to_values
 from dob_framework.learning.fitting.windows import Array
 from dob_framework.vessel.hull import COEFFICIENTS, OWN_AXIS_DAMPING
 from dob_framework.vessel.vessel import Vessel
 
 _MARGIN = 0.97  # on the diagonal terms; covers the directions between those that are tested
 _LEAST_MASS = 0.02  # of the start's
-_LEAST_GAIN = 0.2  # of the start's
+_LEAST_GAIN, _LEAST_TRIM = 0.2, 0.02  # of the start's. One thruster may well be dead
 _LONGEST = (4.0, 1.5)  # s of lag and of delay beyond the start's, on vessels up to 5 m
 _DIAGONAL = [COEFFICIENTS.index(name) for name in (*OWN_AXIS_DAMPING, "Yrv", "Nvr")]
 
@@ -34,29 +34,30 @@ class Limits:
             },
         ]  # fmt: skip
         rows = [np.column_stack([f.get(name, 0.0) + 0 * r for name in COEFFICIENTS]) for f in forms]
-        each = np.eye(len(COEFFICIENTS))
-        # The calibration follows the hull. Its gains stay positive, and its times within bounds.
-        self._rows = block_diag(
-            np.vstack((each[:3], -each[_DIAGONAL], *rows)),
-            np.vstack((np.eye(5, 6), -np.eye(2, 6, 3))),
-        )
-        self._least = np.zeros(len(self._rows))
-        self._least[:3] = _LEAST_MASS * np.array(start.hull.values[:3])
-        self._least[-7:-4] = _LEAST_GAIN * np.array(start.calibration.gain)
-        started = (start.calibration.lag, start.calibration.delay)
-        self._least[-2:] = -np.add(started, np.multiply(_LONGEST, max(start.time_scale, 1.0)))
+        centre = to_values(start)
+        count, each = len(centre), np.eye(len(centre))
+        # Masses and gains stay positive, and the times within bounds.
+        low, high = np.full(count, -np.inf), np.full(count, np.inf)
+        low[:3], high[_DIAGONAL] = _LEAST_MASS * centre[:3], 0.0
+        low[HULL : HULL + 3] = _LEAST_GAIN * centre[HULL : HULL + 3]
+        gains, times = among(count, AHEAD, ASTERN), among(count, slice(HULL + 3, HULL + 5), LAG)
+        low[gains], low[times] = _LEAST_TRIM * centre[gains], 0.0
+        longest = [*_LONGEST, *_LONGEST[:1] * len(start.thrusters)]
+        high[times] = centre[times] + np.multiply(longest, max(start.time_scale, 1.0))
+        self._rows = np.vstack((each, -each, np.vstack(rows) @ each[:HULL]))
+        self._least = np.concatenate((low, -high, np.zeros(len(rows) * len(r))))
+        bound = np.isfinite(self._least)
+        self._rows, self._least = self._rows[bound], self._least[bound]
 
     def nearest(self, values: Array, root: Array) -> Array:
         """The likeliest physical coefficients under a Gaussian of covariance `root @ root.T`.
 
         This is least-distance programming, which reduces to non-negative least squares.
         """
-        lack = self._least - self._rows[:, : len(values)] @ values
-        if len(values) == len(COEFFICIENTS):  # the hull's alone
-            lack = lack[:-7]
+        lack = self._least - self._rows @ values
         if lack.max() <= 0:
             return values
-        rows = self._rows[: len(lack), : len(values)] @ root
+        rows = self._rows @ root
         norms = np.linalg.norm(rows, axis=1)
         worst = max((lack / norms).max(), 1.0)
         system = np.vstack((rows.T, lack / worst)) / norms

@@ -59,6 +59,14 @@ def hull_spread(vessel: Vessel, rough: bool) -> Array:
     return np.asarray(np.hypot(0.5 * start, np.where(start == 0, 0.1, 0.02) * natural))
 
 
+def trim_spread(vessel: Vessel) -> Array:
+    """Astern curves are what users know least."""
+    each = [
+        (0.2 * t.trim.ahead, 0.3 * t.trim.astern, 0.5 * vessel.time_scale) for t in vessel.thrusters
+    ]
+    return np.array(each).ravel()
+
+
 def calibration_spread(vessel: Vessel) -> Array:
     scale = vessel.time_scale
     return np.array([*(0.3 * np.array(vessel.calibration.gain)), 0.7 * scale, 0.2 * scale, 0.05])

@@ -33,7 +33,9 @@ _NUDGE = 1e-5  # prior deviations, for a numerical slope
 NONLINEAR = slice(_CURRENT, _SLOWNESS + 1)
 
 
-def weather_prior(vessel: Vessel, anemometer: bool = False) -> tuple[Array, Array]:
+def weather_prior(
+    vessel: Vessel, anemometer: bool = False, sail: air.Sail | None = None
+) -> tuple[Array, Array]:
     """The mean and the standard deviation of each parameter."""
     force = 0.03 * GRAVITY * vessel.hull.m11
     steady = force / 30
@@ -43,7 +45,8 @@ def weather_prior(vessel: Vessel, anemometer: bool = False) -> tuple[Array, Arra
     mean = np.zeros(SIZE)
     mean[_SLOWNESS] = 0.1
     spread = [*[force] * 4, *[moment] * 4, current, current, 0.1, steady, steady]
-    return mean, np.array([*spread, steady * vessel.arm / 2, *air.air_spread(vessel)])
+    mean[AIR], of_air = sail or (0.0, air.air_spread(vessel))
+    return mean, np.array([*spread, steady * vessel.arm / 2, *of_air])
 
 
 def through_water(spell: Spell, weather: Array) -> Spell:

@@ -1,19 +1,20 @@
 """A log, averaged over short overlapping windows so that no noise is differentiated.
 
 Each window is a triangular weight over two blocks of samples. Under that weight, the mean of ν̇ is
-the difference of the two blocks' mean velocities over the time between them.
+the difference of the two blocks' mean velocities over the time between them. A block lasts 1 s on
+a vessel of 5 m, and grows by Froude's law.
 """
 
 import math
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import gaussian_filter1d
+from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 
 from dob_framework.conditioning.conditioner import Sample
 from dob_framework.conditioning.health import DOUBTFUL_STAMP
@@ -21,6 +22,8 @@ from dob_framework.learning.fitting.air import NO_AIR, air_terms
 from dob_framework.learning.fitting.orders import OrderLog, Orders
 from dob_framework.vectors import ZERO, wrap
 from dob_framework.vessel.calibration import Calibration
+from dob_framework.vessel.thrusters import Thruster, Trim
+from dob_framework.vessel.vessel import Vessel
 
 Array = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -33,8 +36,28 @@ _LONG_GAP = 120.0  # s after which the weather may be another
 _HEADING_JUMP = 0.5  # rad
 _WHEN = (-1 / 2, -1 / 3, 1 / 3, 1 / 2, 0.0)  # of a window's dt
 _GUST = 3.0  # windows
-_MEANS = 7 + len(NO_AIR)  # ν, ψ, τ and the air's terms
+_DETAIL = 8  # parts of a block: what is quicker is noise, which a product would rectify
+_STEPS, _STEPS_ON_BOARD = 16, 4  # of the orders, in a block. Only a delay needs the finer ones
+_READ = 7 + len(NO_AIR)  # ν, ψ, τ and the air's terms
+_MEANS = _READ + 12  # and the products of two or three velocities
 WIDTH = 3 + 2 * _MEANS  # a block's run, start and duration, and the means under each half weight
+
+
+def products(u: Any, v: Any, r: Any) -> tuple[Any, ...]:
+    """Those of the velocity of which any hull's resistance is a weighted sum."""
+    av, ar, rr = abs(v), abs(r), r * r
+    squares = (u * v, u * r, v * r, rr, abs(u) * u, av * v, ar * v, av * r, ar * r)
+    return (u, v, r, *squares, u * u * u, v * v * v, rr * r)
+
+
+def sides(sample: Sample, thrusters: Sequence[Thruster]) -> list[float]:
+    """Each propeller's wrench, as six numbers: three while it runs ahead, and three astern."""
+    found: list[float] = []
+    for thruster, part in zip(thrusters, sample.parts, strict=True):
+        push = part[0] * math.cos(thruster.angle) + part[1] * math.sin(thruster.angle)
+        own = thruster.propeller(part, push)
+        found += own + ZERO if push >= 0 else ZERO + own
+    return found
 
 
 @dataclass(frozen=True)
@@ -49,7 +72,9 @@ class Spell:
     heading: Array
     tau: Array
     air: Array  # the terms of the wind's force, or zeros without an anemometer
+    excess: Array  # the mean of each higher product, less its value at the two halves' velocities
     orders: Orders | None = None  # the thrust in full, where its timing is to be fitted
+    parts: Orders | None = None  # likewise its `sides`, where each thruster is commanded
 
     def __len__(self) -> int:
         return len(self.dt)
@@ -70,12 +95,24 @@ class Spell:
 
     def only(self, keep: Mask) -> "Spell":
         """The chosen windows, with a break wherever one is left out."""
-        columns = {f.name: getattr(self, f.name)[keep] for f in fields(self) if f.name != "orders"}
+        columns = {f.name: getattr(self, f.name)[keep] for f in fields(self)[:-2]}
         columns["run"] = (self.run + np.cumsum(~keep))[keep]
         return replace(self, **columns)
 
+    def of(self, vessel: Vessel) -> "Spell":
+        """The windows as the conditioner would give them with this vessel file."""
+        return self.trimmed([t.trim for t in vessel.thrusters]).calibrated(vessel.calibration)
+
+    def trimmed(self, trims: Sequence[Trim]) -> "Spell":
+        if self.parts is None:
+            return self
+        change, orders = self.parts.change(trims), self.orders
+        orders = orders and replace(orders, thrust=orders.thrust + change.thrust)
+        tau = self.tau + change.means(self.times, 0.0, 0.0)
+        return replace(self, tau=tau, orders=orders, parts=None)
+
     def calibrated(self, calibration: Calibration) -> "Spell":
-        """The windows as the conditioner would give them. Those with no `orders` already are."""
+        """Windows with no `orders` already are."""
         if self.orders is None:
             return self
         tau, (c, s) = self.tau, (np.cos(calibration.yaw), np.sin(calibration.yaw))
@@ -88,26 +125,58 @@ class Spell:
         return replace(self, velocities=turned, heading=heading, tau=tau, orders=None)
 
 
-def block_time(length: float) -> float:
-    """In s. Froude scaling gives 1 s for a 5 m hull."""
-    return math.sqrt(length / 5.0)
+class Stretch:
+    """Blocks whose headings are known against each other, and the orders that go with them."""
+
+    def __init__(self, block_time: float, timed: bool) -> None:
+        self._pace = (block_time, _STEPS if timed else _STEPS_ON_BOARD)
+        self.blocks = array("d")
+        self._orders = OrderLog(*self._pace, 3) if timed else None
+        self._parts: OrderLog | None = None
+
+    def __len__(self) -> int:
+        return len(self.blocks) // WIDTH
+
+    def order(self, sample: Sample, sides: list[float]) -> None:
+        if self._orders:
+            self._orders.add(sample.t, sample.tau)
+        if sides:
+            self._parts = self._parts or OrderLog(*self._pace, len(sides))
+            self._parts.add(sample.t, sample.tau and sides)
+
+    def rows(self) -> Array:
+        return np.array(self.blocks).reshape(-1, WIDTH)
+
+    def forget(self, count: int) -> None:
+        """Drop the oldest `count` blocks, and the orders that the rest do not need."""
+        if self._parts and count:
+            self._parts.forget(self.blocks[(count - 1) * WIDTH + 1])
+        del self.blocks[: count * WIDTH]
+
+    def with_orders(self, spell: Spell) -> Spell:
+        start, end = spell.times[0, 0], spell.times[-1, 2]
+        orders, parts = (log and log.between(start, end) for log in (self._orders, self._parts))
+        return replace(spell, orders=orders, parts=parts)
 
 
 class BlockMaker:
-    """Sums samples into `blocks`, and follows the heading through turns and gaps."""
+    """Sums samples into the blocks of a `stretch`, and follows the heading through gaps."""
 
-    def __init__(self, length: float) -> None:
-        self._duration, self._scale = block_time(length), max(block_time(length), 1.0)
-        self.blocks = array("d")
+    def __init__(self, vessel: Vessel, timed: bool = False) -> None:
+        """If `timed`, the lag and the delay of the whole thrust are to be fitted too."""
+        self._duration, self._scale = vessel.time_scale, max(vessel.time_scale, 1.0)
+        self._thrusters, self._timed = vessel.thrusters, timed
+        self.stretch = Stretch(vessel.time_scale, timed)
         self.heading = 0.0  # unwrapped, and from the yaw rate while the samples have none
         self.has_heading = False
         self.air: tuple[float, ...] = NO_AIR  # the terms of the last sample
         self._steps: list[float] = []  # in rows: a rising weight, a level one, and the values
+        self.sides: list[float] = []  # likewise
         self._last = (-math.inf, ZERO)  # time and velocity
         self._run, self._start = 0, 0.0
 
-    def add(self, sample: Sample) -> "array[float] | None":
-        """If the sample starts a new stretch, return the blocks of the one that it ends."""
+    def add(self, sample: Sample) -> Stretch | None:
+        """If the sample starts a new stretch, return the one that it ends."""
         t, (u, v, r), tau, heading, _, cause = sample[:6]
         self.air = air_terms(sample.air)
         if cause == DOUBTFUL_STAMP:
@@ -124,7 +193,10 @@ class BlockMaker:
             turn += slip
         ended = None
         if lost:
-            ended, self.blocks = self.blocks, array("d")
+            ended, self.stretch = self.stretch, Stretch(self._duration, self._timed)
+        if sample.parts:
+            self.sides = sides(sample, self._thrusters)
+        self.stretch.order(sample, self.sides)
         if lost or tau is None:
             self._steps, self._start, self._run = [], t, self._run + 1
         else:
@@ -132,30 +204,27 @@ class BlockMaker:
             self._steps += (dt * (span - dt / 2), dt, (a + u) / 2, (b + v) / 2, (c + r) / 2, psi)
             self._steps += (*tau, *self.air)
             if span > self._duration - dt / 2:
-                steps = np.array(self._steps).reshape(-1, 2 + _MEANS)
-                halves = [[2 / span**2, 0.0], [-2 / span**2, 2 / span]] @ steps.T[:2] @ steps[:, 2:]
-                self.blocks.extend((self._run, self._start, span, *halves.ravel().tolist()))
+                self.stretch.blocks.extend((self._run, self._start, span, *self._halves(span)))
                 self._steps, self._start = [], t
         self._last, self.heading = (t, sample.nu), self.heading + turn
         return ended
 
+    def _halves(self, span: float) -> list[float]:
+        steps = np.array(self._steps).reshape(-1, 2 + _READ).T
+        nu, together = steps[2:5], steps.shape[1] // _DETAIL
+        nu = uniform_filter1d(nu, together | 1) if together > 1 else nu
+        weights = np.dot([[2 / span**2, 0.0], [-2 / span**2, 2 / span]], steps[:2])
+        means = weights.dot(np.concatenate((steps[2:], products(*nu)[3:])).T)
+        return list(means.ravel().tolist())
 
-def read_spells(samples: Iterable[Sample], length: float) -> list[Spell]:
+
+def read_spells(samples: Iterable[Sample], vessel: Vessel) -> list[Spell]:
     """Stream one log, with no regard to an anemometer. Blocks and thrust stay in memory."""
-    maker, orders, stretches = BlockMaker(length), OrderLog(block_time(length)), []
-    for sample in samples:
-        if (ended := maker.add(sample)) is not None:
-            stretches.append((ended, orders))
-            orders = OrderLog(block_time(length))
-        if sample.cause != DOUBTFUL_STAMP:
-            orders.add(sample.t, sample.tau)
-    spells = []
-    for numbers, ordered in (*stretches, (maker.blocks, orders)):
-        blocks = np.array(numbers).reshape(-1, WIDTH)
-        for part in np.array_split(blocks, math.ceil(len(blocks) / _MOST) or 1):
+    maker, spells = BlockMaker(vessel, timed=True), []
+    for stretch in (*filter(None, map(maker.add, samples)), maker.stretch):
+        for part in np.array_split(stretch.rows(), math.ceil(len(stretch) / _MOST) or 1):
             if len(spell := windows(part)) >= FEWEST:
-                within = ordered.between(spell.times[0, 0], spell.times[-1, 2])
-                spells.append(replace(spell, air=np.zeros_like(spell.air), orders=within))
+                spells.append(stretch.with_orders(replace(spell, air=np.zeros_like(spell.air))))
     return spells
 
 
@@ -168,6 +237,8 @@ def windows(blocks: Array) -> Spell:
     )
     total = first[:, 2] + second[:, 2]
     mean = (first[:, 2:3] * rising + second[:, 2:3] * next_falling) / total[:, None]
+    share = first[:, 2] / total
+    at_first, at_second = (np.array(products(*h.T[:3])[3:]) for h in (rising, next_falling))
     return Spell(
         run=first[:, 0].copy(),
         times=np.column_stack((first[:, 1], second[:, 1], second[:, 1] + second[:, 2])),
@@ -177,5 +248,6 @@ def windows(blocks: Array) -> Spell:
         )[..., :3],
         heading=mean[:, 3],
         tau=mean[:, 4:7],
-        air=mean[:, 7:],
+        air=mean[:, 7:_READ],
+        excess=mean[:, _READ:] - (share * at_first + (1 - share) * at_second).T,
     )

@@ -72,7 +72,7 @@ def _compare(
 
     def error(vessel: Vessel, weathers: list[Array]) -> Array:
         misses = [
-            _misses(vessel.hull, spell.calibrated(vessel.calibration), weather)
+            _misses(vessel.hull, spell.of(vessel), weather)
             for spell, weather in zip(spells, weathers, strict=True)
         ]
         return np.asarray(np.sqrt(np.mean(np.vstack(misses) ** 2, axis=0)))

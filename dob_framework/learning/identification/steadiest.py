@@ -7,6 +7,7 @@ off, as a fit of wind, current and timing can on sparse logs of a boat under a c
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.linalg import block_diag
 from scipy.ndimage import uniform_filter1d
 
 from dob_framework.learning.fitting import balance
@@ -33,7 +34,7 @@ def unsteady(spell: Spell, force: Array, arm: float) -> Array:
 def steadiest(spells: Sequence[Spell], start: Vessel, spread: Array) -> Array:
     """The values, with the start's calibration: a weaker thrust would lessen any swing."""
     values, width, equations = to_values(start), spread[:HULL], []
-    for spell in (each.calibrated(start.calibration) for each in spells):
+    for spell in (each.of(start) for each in spells):
         slopes = balance.regressors(balance.motion(spell)) * steered_terms(spell, start) * width
         force = balance.needed_force(start.hull, spell) - spell.tau
         # Noise in the acceleration would make a light hull look steadier.
@@ -51,4 +52,8 @@ def steadiest(spells: Sequence[Spell], start: Vessel, spread: Array) -> Array:
             information[k, k] += _PIN
         step = np.linalg.solve(information, pull)
     root = width[:, None] * np.linalg.inv(np.linalg.cholesky(information)).T
-    return np.append(Limits(start).nearest(values[:HULL] + width * step, root), values[HULL:])
+    root = block_diag(root, 1e-9 * np.eye(len(values) - HULL))
+    values[:HULL] = Limits(start).nearest(
+        values + np.pad(width * step, (0, len(values) - HULL)), root
+    )[:HULL]
+    return values

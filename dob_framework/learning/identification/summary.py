@@ -2,7 +2,7 @@
 
 import math
 
-from dob_framework.learning.fitting.values import HULL, NAMES, SURGE_GAIN, to_values
+from dob_framework.learning.fitting.values import HULL, NAMES, SURGE_GAIN, TRIMS, to_values
 from dob_framework.learning.identification.identify import Identification
 from dob_framework.learning.identification.prediction import Comparison
 from dob_framework.vessel.hull import COEFFICIENTS, MASS
@@ -11,6 +11,8 @@ from dob_framework.vessel.writing import rounded_deviation
 _WORSE = 1.02  # a smaller loss is within the scatter of the comparison
 _UNITS = ("", "", "", " [s]", " [s]", " [deg]")
 _FACTORS = (1, 1, 1, 1, 1, 180 / math.pi)
+_TRIMS = ("gain ahead", "gain astern", "force lag [s]")
+GOOD = "the starting file is already good: these logs ask for no change, so its values are kept"
 _OFF = 1.1  # a factor on the thrust
 _FAR = 4.0  # a factor on an inertia
 _LOOSE = 0.1  # of an inertia
@@ -28,15 +30,21 @@ def report(result: Identification) -> list[str]:
     lines += ["", *_calibration(result)]
     if result.held_out:
         lines += ["", *comparison("held-out data", result.held_out)]
-    if result.verdict:
+    if result.good:
+        lines += ["", GOOD]
+    elif result.verdict:
         lines += ["", f"swing on held-out data: {result.verdict.ratio:.2f} times the start's"]
     return [*lines, "", f"missing manoeuvres: {'; '.join(result.missing) or 'none'}"]
 
 
 def _calibration(result: Identification) -> list[str]:
     start, written = (to_values(v)[HULL:] for v in (result.start, result.vessel))
-    lines = [f"{'':<20}{'start':>10}{'written':>10}"]
-    for k, (name, unit, factor) in enumerate(zip(NAMES, _UNITS, _FACTORS, strict=True)):
+    rows = [(n + unit, f) for n, unit, f in zip(NAMES, _UNITS, _FACTORS, strict=True)]
+    if result.fit.knowledge.information[TRIMS:].any():
+        rows += [(f"{t.name}: {name}", 1) for t in result.start.thrusters for name in _TRIMS]
+    width = 2 + max(len(name) for name, _ in rows)
+    lines = [f"{'':<{width}}{'start':>10}{'written':>10}"]
+    for k, (name, factor) in enumerate(rows):
         remark = "held: the logs do not clearly ask for another"
         if k == SURGE_GAIN:
             remark = "sets the scale, which no log can decide: see --anchor"
@@ -44,7 +52,7 @@ def _calibration(result: Identification) -> list[str]:
             remark = f"fitted as {factor * result.fit.values[HULL + k]:.3g}"
             remark += f" +/- {rounded_deviation(factor * result.fit.deviations[HULL + k]):g}"
         values = f"{factor * start[k]:>10.3g}{factor * written[k]:>10.3g}"
-        lines.append(f"{name + unit:<20}{values}  {remark}")
+        lines.append(f"{name:<{width}}{values}  {remark}")
     return lines
 
 
@@ -61,6 +69,8 @@ def comparison(data: str, errors: Comparison) -> list[str]:
 def warnings(result: Identification, checked: float | None = None) -> list[str]:
     """`checked` is the swing on the check logs, over the start's."""
     found, verdict = [], result.verdict
+    if result.good:
+        return found
     if result.crude:
         found.append(
             "the fit does not hold on data that it did not see, so the file has the model with the"
@@ -110,6 +120,8 @@ def warnings(result: Identification, checked: float | None = None) -> list[str]:
 
 def notes(result: Identification) -> dict[str, str]:
     """What stands beside each coefficient in the file."""
+    if result.good:
+        return dict.fromkeys(COEFFICIENTS, "as it was")
     if result.crude or result.share < 1:
         return dict.fromkeys(COEFFICIENTS, "see the warning")
     pairs = zip(COEFFICIENTS, result.fit.std, result.fit.held, strict=True)

@@ -31,16 +31,23 @@ class Verdict(NamedTuple):
 
 
 def swing(spell: Spell, vessel: Vessel) -> float:
-    spell = spell.calibrated(vessel.calibration)
+    spell = spell.of(vessel)
     force = balance.needed_force(vessel.hull, spell) - spell.tau
     return float(np.linalg.norm(unsteady(spell, force, vessel.arm)) / len(spell) ** 0.5)
 
 
 def swing_ratios(spells: Sequence[Spell], start: Vessel, vessel: Vessel) -> list[float]:
     """Shrinking mass and thrust together shrinks any swing, so that is taken out."""
-    sizes = vessel.hull.m11 / start.hull.m11, vessel.calibration.gain[0] / start.calibration.gain[0]
+    sizes = vessel.hull.m11 / start.hull.m11, _strength(vessel, start)
     size = min(max(sizes), 1.0)
     return [(swing(spell, vessel) / size + 1e-9) / (swing(spell, start) + 1e-9) for spell in spells]
+
+
+def _strength(vessel: Vessel, start: Vessel) -> float:
+    """Of the strongest thruster ahead, over the start's."""
+    pairs = zip(vessel.thrusters, start.thrusters, strict=True)
+    ahead = max((new.trim.ahead / old.trim.ahead for new, old in pairs), default=1.0)
+    return ahead * vessel.calibration.gain[0] / start.calibration.gain[0]
 
 
 def between(start: Vessel, values: Array, share: float) -> Vessel:

@@ -18,14 +18,13 @@ from dob_framework.learning.fitting.balance import (
     mass_matrix,
     motion,
     needed_force,
-    products,
     regressors,
     resistance,
 )
 from dob_framework.learning.fitting.physical import Limits
 from dob_framework.learning.fitting.prior import hull_spread, rough_hull
 from dob_framework.learning.fitting.values import to_hull, to_values
-from dob_framework.learning.fitting.windows import read_spells
+from dob_framework.learning.fitting.windows import products, read_spells
 from dob_framework.learning.identification import summary
 from dob_framework.learning.identification.identify import identify
 from dob_framework.learning.identification.prediction import check
@@ -70,7 +69,7 @@ def trial(name, seed=11):
 @cache
 def identified(name, seed=11):
     simulator, samples = trial(name, seed)
-    return identify(read_spells(samples, simulator.vessel.length), simulator.vessel)
+    return identify(read_spells(samples, simulator.vessel), simulator.vessel)
 
 
 @cache
@@ -105,14 +104,14 @@ def test_the_fitted_hull_observes_another_trip_like_the_true_one(name):
 def test_mass_length_and_beam_are_start_enough():
     simulator, samples = trial("rehearsal")
     start = Vessel("ferry", 5.0, rough_hull(1800, 5.0, 2.8))
-    result = identify(read_spells(samples, 5.0), start, rough=True)
+    result = identify(read_spells(samples, FERRY), start, rough=True)
     assert_like_the_true_hull(simulator, result.fit.hull)
 
 
 def test_logs_with_gaps_no_heading_and_different_weather_fit_together():
     simulator, first = trial("rehearsal")
     gappy = [s._replace(heading=None, tau=None if s.t % 50 < 2 else s.tau) for s in first]
-    spells = read_spells(gappy, 5.0) + read_spells(trial("sines")[1], 5.0)
+    spells = read_spells(gappy, FERRY) + read_spells(trial("sines")[1], FERRY)
     assert_like_the_true_hull(simulator, identify(spells, FERRY).fit.hull)
 
 
@@ -155,13 +154,13 @@ def test_a_log_with_no_excitation_is_refused(name):
 
 def test_reversed_yaw_thrust_is_named():
     samples = [s._replace(tau=(s.tau[0], s.tau[1], -s.tau[2])) for s in trial("rehearsal")[1]]
-    result = identify(read_spells(samples, 5.0), FERRY)
+    result = identify(read_spells(samples, FERRY), FERRY)
     assert any("AGAINST ITS THRUST in yaw," in text for text in summary.warnings(result))
 
 
 def test_a_fit_that_predicts_worse_than_the_start_says_so():
     simulator, samples = trial("rehearsal")
-    spells, true_start = read_spells(samples, 5.0), replace(FERRY, hull=simulator.hull)
+    spells, true_start = read_spells(samples, FERRY), replace(FERRY, hull=simulator.hull)
     assert check(spells, true_start, FERRY).ratio > 2
     verdict = judge(spells, true_start, lambda parts: to_values(FERRY))
     assert (verdict.share, verdict.ratio) == (0, 1)
@@ -177,19 +176,19 @@ def ramp(times):
 
 def test_windows_give_the_exact_acceleration_at_uneven_steps():
     times = np.cumsum(np.random.default_rng(1).uniform(0.02, 0.4, 400)).tolist()
-    (spell,) = read_spells(ramp(times), 5.0)
+    (spell,) = read_spells(ramp(times), FERRY)
     assert motion(spell)[:, 0] == pytest.approx(0.01)
     assert spell.tau[:, 0] == pytest.approx(7.0)
 
 
 def test_a_long_log_and_a_blind_gap_each_start_a_new_weather():
-    assert len(read_spells(ramp(range(4000)), 5.0)) == 3
-    assert len(read_spells(ramp([*range(100), *range(110, 200)]), 5.0)) == 2
+    assert len(read_spells(ramp(range(4000)), FERRY)) == 3
+    assert len(read_spells(ramp([*range(100), *range(110, 200)]), FERRY)) == 2
 
 
 def test_the_regressors_reproduce_the_published_check_values():
     samples = [Sample(t, (1.0, 0.5, 0.1), (0.0, 0.0, 0.0), None) for t in range(40)]
-    (spell,) = read_spells(samples, 5.0)
+    (spell,) = read_spells(samples, FERRY)
     expected = pytest.approx((24.34159, 344.693295, 87.09833))
     assert regressors(motion(spell))[0] @ FERRY.hull.values == expected
     assert needed_force(FERRY.hull, spell)[0] == expected
@@ -204,15 +203,16 @@ def test_the_table_gives_the_hulls_own_equation_at_any_size_of_motion():
 
 
 def test_a_physical_hull_is_left_as_it_is():
-    book = np.array(FERRY.hull.values)
-    assert (Limits(FERRY).nearest(book, np.diag(hull_spread(FERRY, False))) == book).all()
+    book = to_values(FERRY)
+    assert (Limits(FERRY).nearest(book, np.eye(len(book))) == book).all()
 
 
 @settings(derandomize=True, max_examples=40, deadline=None)
 @given(st.integers(0, 2**32 - 1), st.floats(0.1, 30))
 def test_any_coefficients_are_brought_to_positive_inertia_and_dissipative_damping(seed, wildness):
     rng, spread = np.random.default_rng(seed), hull_spread(FERRY, rough=True)
-    wild = np.array(FERRY.hull.values) + wildness * spread * rng.standard_normal(len(spread))
+    spread = np.pad(spread, (0, len(to_values(FERRY)) - len(spread)), constant_values=0.3)
+    wild = to_values(FERRY) + wildness * spread * rng.standard_normal(len(spread))
     hull = to_hull(Limits(FERRY).nearest(wild, np.diag(spread)))
     mass = mass_matrix(hull)
     assert np.linalg.eigvalsh(mass + mass.T).min() > 0

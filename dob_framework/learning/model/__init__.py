@@ -1,0 +1,1 @@
+"""What the observer believes, and what it keeps of that from trip to trip."""
