@@ -130,7 +130,7 @@ class Conditioner:
         usable = None if cause else tau if rolling is ZERO else add(tau, rolling)
         air = intake.anemometer and intake.anemometer.at(t, nu[2], nu, usable)
         fields = (t, nu, usable, heading, dt, cause, last is None, self.delay, air, (), (), rolling)
-        return self._accept(made(Sample, (*fields, intake.thrust.parts)))
+        return self._accept(made(Sample, (*fields, intake.thrust.parts, intake.thrust.pushes)))
 
     def add_position(self, t: float, antenna: Position | None) -> Sample | None:
         """`antenna` is east and north. Where there is a velocity, a position gives no sample."""

@@ -115,7 +115,9 @@ class Locator(Conditioner):
         pose = Measurement(POSE, (origin.real, origin.imag, heading), 0.0, fresh)
         poses = (pose,) if POSE in self.kinds and tilt and not self._frozen else ()
         fields = (t, nu, usable, heading, dt, cause, last is None, self.delay, air)
-        return self._accept(Sample(*fields, poses, (), rolling, intake.thrust.parts))
+        return self._accept(
+            Sample(*fields, poses, (), rolling, intake.thrust.parts, intake.thrust.pushes)
+        )
 
     def _tilt_at(self, t: float) -> tuple[float, float] | None:
         """Only a height that the user has set insists on an attitude that has never come."""

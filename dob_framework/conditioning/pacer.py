@@ -137,5 +137,5 @@ class Pacer:
         rolling, fault = self._rolling.until(t, fault) if self._rolling else (ZERO, fault)
         cause, heading = cause or fault, self._intake.frames.heading(t, nu[2])
         known = None if cause else add(tau, rolling)
-        carried = ((*measurements, *inertial), tuple(plains), rolling, thrust.parts)
+        carried = ((*measurements, *inertial), tuple(plains), rolling, thrust.parts, thrust.pushes)
         return made(Sample, (t, nu, known, heading, dt, cause, first, 0.0, air, *carried))

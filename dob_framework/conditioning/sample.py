@@ -1,5 +1,6 @@
 """What conditioning hands on: one step in time, its thrust and what was measured in it."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from dob_framework.conditioning.anemometer import Air
@@ -23,6 +24,7 @@ class Sample(NamedTuple):
     velocities: tuple["Sample", ...] = ()  # with the accelerometer: the samples without it
     rolling: Vec = ZERO  # the part of `tau` that comes from the roll
     parts: tuple[Vec, ...] = ()  # each thruster's part of `tau`, where it is commanded on its own
+    pushes: Sequence[float] = ()  # each propeller's force along its shaft, negative astern
 
     @property
     def thrust(self) -> Vec | None:

@@ -126,6 +126,10 @@ class ThrustHistory:
         return self._actuator.steady(command)
 
     @property
+    def pushes(self) -> Sequence[float]:
+        return self._actuator.pushes
+
+    @property
     def now(self) -> float:
         return self._now
 

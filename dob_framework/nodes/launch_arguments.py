@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from dob_framework.errors import InputError, unknown
+from dob_framework.files.paths import as_path
 from dob_framework.files.section import to_flag, to_number
 from dob_framework.settings.files import read_parameter_file, values_for
 from dob_framework.settings.observer import Settings
@@ -46,7 +47,7 @@ class LaunchArguments:
         self.typed = {name: "" if v in ('""', "''") else v for name, v in arguments.items() if v}
         self.namespace = self.typed.get("namespace", "")
         name = self.typed.get("params_file")
-        self._file = Path(name).expanduser() if name else None
+        self._file = as_path(name) if name else None
         self._sections = read_parameter_file(self._file) if self._file else {}
 
     def value(self, name: str, *nodes: str) -> Any:
@@ -75,7 +76,7 @@ class LaunchArguments:
         return self.ros_arguments(OBSERVER, {"use_sim_time": True}, {})
 
     def player(self) -> list[str]:
-        bag = Path(self.typed.get("bag", "")).expanduser()
+        bag = as_path(self.typed.get("bag", ""))
         if "bag" not in self.typed or not bag.exists():
             raise InputError(
                 f"cannot play bag:={self.typed.get('bag', '')}: no such file or folder"

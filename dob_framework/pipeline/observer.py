@@ -115,3 +115,7 @@ class DisturbanceObserver:
 
     def reset(self) -> None:
         self._pipeline.reset()
+
+    def close(self) -> None:
+        """No more samples will come. With `memory`, this saves what has been learnt."""
+        self._pipeline.close()

@@ -19,6 +19,8 @@ def doubts(vessel: Vessel, settings: Settings) -> dict[str, str]:
             "nmea_navsat_driver's heading runs clockwise from north: set pose_axes to marine, or"
             " to ros if the heading is another driver's and counts from east"
         )
+    if settings.memory and not settings.learn:
+        found["memory"] = "memory is not used without learn: set learn, with the adaptive estimator"
     x, y, _ = vessel.antenna
     placed = settings.is_set("sensor_x") or settings.is_set("sensor_y")
     if (x or y) and settings.thrust_type == "RCOut" and not (placed or settings.from_position):
