@@ -41,6 +41,14 @@ def sweep(cases, *quick):
     ]
 
 
+def first_seconds(path, seconds, folder):
+    """A copy of the start of a CSV log whose first column is the time."""
+    header, *rows = path.read_text().splitlines(keepends=True)
+    kept = (row for row in rows if float(row.partition(",")[0]) < seconds)
+    (folder / path.name).write_text(header + "".join(kept))
+    return folder / path.name
+
+
 def simulated(vessel=FERRY, seed=0, **scenario):
     return list(Simulator({"duration": 40, "rate": 20} | scenario, vessel, seed).run())
 

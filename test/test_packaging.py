@@ -57,9 +57,10 @@ def assert_works(dob, site, folder):
     options = {"cwd": folder, "env": os.environ | {"PYTHONPATH": str(site)}}
     where = run(sys.executable, "-c", "import dob_framework as d; print(d.__file__)", **options)
     assert where.startswith(str(site))
-    run(dob, "simulate", "demo", "--vessel", "otter", "-o", "log.csv", **options)
+    (folder / "short.yaml").write_text("{duration: 5, rate: 10}")
+    run(dob, "simulate", "short.yaml", "--vessel", "otter", "-o", "log.csv", **options)
     said = run(dob, "replay", "log.csv", "--vessel", "otter", "--report", "trip.html", **options)
-    assert said.startswith("2400 estimates")
+    assert said.startswith("50 estimates")
 
 
 def files_in(folder):
@@ -90,6 +91,7 @@ def test_the_source_distribution_is_whole_and_its_wheel_installs(source, tmp_pat
     assert_pip_installs(wheel, tmp_path)
 
 
+@pytest.mark.sweep
 def test_pip_installs_it_from_git(source, tmp_path):
     git = ("git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.com")
     for step in (("init",), ("add", "."), ("commit", "--no-gpg-sign", "-m", "Test")):

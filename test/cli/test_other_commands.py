@@ -1,7 +1,10 @@
 import numpy as np
 import pytest
 from matplotlib.image import imread
-from support import dob, read_table
+from support import dob, read_table, sweep
+
+from dob_framework.files.yaml_file import load_yaml, locate
+from dob_framework.simulation.simulator import Simulator
 
 
 @pytest.fixture(autouse=True)
@@ -39,7 +42,10 @@ def test_simulate_names_a_fault(folder, capsys, arguments, message):
     assert not list(folder.iterdir())
 
 
-def test_paper_draws_five_figures(folder):
+@pytest.mark.parametrize("rate", sweep([5, 100], 5))
+def test_paper_draws_five_figures(folder, monkeypatch, rate):
+    scenario = load_yaml(locate("scenario", "paper")) | {"rate": rate}
+    monkeypatch.setattr(Simulator, "load", lambda name: Simulator(scenario))
     assert dob("paper", "-o", "figures") == 0
     images = [imread(path) for path in (folder / "figures").glob("*.png")]
     assert len(images) == 5

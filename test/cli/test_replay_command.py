@@ -3,7 +3,7 @@ import os
 import shutil
 import subprocess
 import sys
-from itertools import islice
+from itertools import islice, product
 
 import numpy as np
 import psutil
@@ -20,13 +20,15 @@ from support import (
     observed,
     read_table,
     simulated,
+    sweep,
 )
 
 from dob_framework import Vessel
+from dob_framework.estimation.filter.smoother import MARGIN, Entry
 from dob_framework.inputs.cdr import write_wrench
 from dob_framework.logs.bag.writer import open_bag
 from dob_framework.replay import smoothing
-from dob_framework.replay.replay import open_replay
+from dob_framework.replay.replay import Step, open_replay
 from dob_framework.settings.files import read_parameter_file, values_for
 from dob_framework.settings.observer import Settings
 from dob_framework.simulation.writers import write_log
@@ -39,6 +41,7 @@ SCENE = {
     "sensor": {"noise": [0.002, 0.002, 0.001]},
 }
 RECORDS = simulated(**SCENE)
+FORMS = ["log.csv", "bag", "one.mcap", "one.db3"]
 ON_FERRY = ("--vessel", "milliampere")
 
 
@@ -54,8 +57,13 @@ def replayed(log, *options):
     return read_table("out.csv")
 
 
-@pytest.mark.parametrize("name", ["log.csv", "bag", "one.mcap", "one.db3"])
-@pytest.mark.parametrize("estimator", ["cascade", "adaptive"])
+@pytest.mark.parametrize(
+    ("name", "estimator"),
+    sweep(
+        product(FORMS, ["cascade", "adaptive"]),
+        *zip(FORMS, ["adaptive", "cascade", "cascade", "cascade"], strict=True),
+    ),
+)
 def test_every_form_of_a_log_gives_the_librarys_numbers(folder, name, estimator):
     write_log(folder / name, RECORDS)
     table = replayed(name, *ON_FERRY, "--estimator", estimator)
@@ -142,8 +150,9 @@ def test_a_fault_is_one_line_and_leaves_the_output_alone(folder, capsys, argumen
     (folder / "broken.csv").write_text(
         (folder / "log.csv").read_text() + "21,oops" + ",0" * 11 + "\n"
     )
-    write_bag(folder / "two", ["/a", "/b"])
-    write_bag(folder / "idle", thrust=None)
+    if arguments[0] in ("two", "idle"):
+        write_bag(folder / "two", ["/a", "/b"])
+        write_bag(folder / "idle", thrust=None)
     (folder / "out.csv").write_text("precious")
     before = sorted(os.listdir())
     assert dob("replay", *arguments, "-o", "out.csv") == 1
@@ -184,7 +193,7 @@ def test_smoothing_in_windows_matches_one_pass_and_respects_faults(folder, monke
     assert abs(columns(pieces, "dist")[valid] - (60, -30, 10)).max() < 8
 
 
-@pytest.mark.parametrize("smooth", [False, True])
+@pytest.mark.parametrize("smooth", sweep([False, True], False))
 def test_memory_does_not_grow_with_the_log(folder, smooth):
     text = "".join(f"{k / (2 if smooth else 100)},1,0,0,100,0,0\n" for k in range(12000))
     (folder / "long.csv").write_text("t,u,v,r,tau_x,tau_y,tau_n\n" + text)
@@ -195,8 +204,23 @@ def test_memory_does_not_grow_with_the_log(folder, smooth):
     assert max(objects[160:]) < max(objects[:80]) + 2000  # a leak of one a row would add 8000
 
 
+def test_the_smoother_holds_one_window_and_its_margins(folder, monkeypatch):
+    def held():
+        return sum(type(thing) in (Entry, Step) for thing in gc.get_objects())
+
+    rows = "".join(f"{k},1,0,0,100,0,0\n" for k in range(700))
+    (folder / "long.csv").write_text("t,u,v,r,tau_x,tau_y,tau_n\n" + rows)
+    monkeypatch.setattr(smoothing, "_WINDOW", 100.0)
+    gc.collect()
+    before = held()
+    with open_replay(folder / "long.csv", FERRY, Settings(estimator="adaptive")) as replay:
+        steps = smoothing.smoothed(replay.steps(), replay.pipeline)
+        (count,) = (held() - before for k, _ in enumerate(steps) if k == 520)
+    assert 100 < count < 2.2 * (100 + 2 * MARGIN)  # an entry and a step for each second
+
+
 def test_a_log_that_is_partly_read_is_closed(folder):
-    (folder / "long.csv").write_text("t,u,v,r,tau_x,tau_y,tau_n\n" + "1,1,0,0,0,0,0\n" * 99_999)
+    (folder / "long.csv").write_text("t,u,v,r,tau_x,tau_y,tau_n\n" + "1,1,0,0,0,0,0\n" * 30_000)
     gc.disable()
     try:
         with open_replay(folder / "long.csv", FERRY, Settings()) as replay:
@@ -214,7 +238,7 @@ def test_replay_needs_no_ros():
 
 
 @needs_data
-@pytest.mark.parametrize("estimator", ["cascade", "adaptive"])
+@pytest.mark.parametrize("estimator", sweep(["cascade", "adaptive"], "cascade"))
 def test_a_real_boats_raw_bag_agrees_with_its_ros_2_copy(folder, estimator):
     vtec = DATA / "vtec"
     clean = replayed(

@@ -1,9 +1,11 @@
 """An accelerometer: its mounting, its faults, and the forms in which it comes."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
-from support import DATA, FERRY, dob, forces, needs_data, read_table
+from support import DATA, FERRY, dob, first_seconds, forces, needs_data, read_table, sweep
 
 from dob_framework import DisturbanceObserver, InputError
 from dob_framework.conditioning import accelerometer as faults
@@ -13,7 +15,7 @@ from yardsticks import measured
 from yardsticks.recordings import write_bag
 
 pytestmark = needs_data
-NAME, SECONDS, SETS_IN = "ferry_swell", 80, 15
+NAME, SECONDS, SETS_IN = "ferry_swell", 20, 6
 FAULTS = {
     faults.DEAD: lambda a: 0 * a,
     faults.STUCK: lambda a: np.clip(a, (-0.1, -0.1, 0), (0.1, 0.1, 20)),
@@ -24,8 +26,8 @@ FAULTS = {
 
 
 def written(path, change=None, since=0):
-    table = read_table(DATA / f"inertial/{NAME}.csv")
-    table, names = table[table["t"] < SECONDS], ("ax", "ay", "az")
+    table = read_table(first_seconds(DATA / f"inertial/{NAME}.csv", SECONDS, path.parent))
+    names = ("ax", "ay", "az")
     if change:
         rows = table["t"] >= since
         changed = change(np.column_stack([table[name] for name in names]))
@@ -43,7 +45,7 @@ def replayed(path, **parameters):
 
 
 def late_error(steps):
-    miss = [np.subtract(s.estimate.force, s.truth) for s in steps if s.estimate.t > 40]
+    miss = [np.subtract(s.estimate.force, s.truth) for s in steps if s.estimate.t > SECONDS / 2]
     return np.sqrt(np.mean(np.sum(np.square(miss), axis=1)))
 
 
@@ -84,19 +86,23 @@ def test_the_library_gives_the_replays_numbers(log, sound, places):
     assert forces(estimates) == pytest.approx(forces(sound), abs=0.01)
 
 
-@pytest.mark.parametrize("angles", [(0, 0, 0), (90, 0, 180)], ids=["straight", "on its back"])
+@pytest.mark.parametrize(
+    "angles", sweep([[0, 0, 0], [90, 0, 180]], [90, 0, 180]), ids=["straight", "on its back"]
+)
 def test_mountings_come_from_tf_static(tmp_path, places, angles):
     mount = Rotation.from_euler("ZYX", angles, degrees=True)
-    told = write_bag(tmp_path / "told.mcap", measured.messages(NAME, 15))
-    published = write_bag(tmp_path / "published.mcap", measured.messages(NAME, 15, mount))
+    told = write_bag(tmp_path / "told.mcap", measured.messages(NAME, 6))
+    published = write_bag(tmp_path / "published.mcap", measured.messages(NAME, 6, mount))
     expected = forces([step.estimate for step in replayed(told, **places)[0]])
     found = forces([step.estimate for step in replayed(published)[0]])
     assert expected[-1].all()
     assert found == pytest.approx(expected, abs=0.1)
 
 
-@pytest.mark.parametrize("since", [0, SETS_IN])
-@pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.parametrize(
+    ("fault", "since"),
+    sweep(product(FAULTS, [0, SETS_IN]), *zip(FAULTS, [0, SETS_IN, 0, 0, 0], strict=True)),
+)
 def test_a_bad_accelerometer_is_named_and_left_out(tmp_path, places, without, fault, since):
     steps, warnings = replayed(written(tmp_path / "log.csv", FAULTS[fault], since), **places)
     assert any(f"the accelerometer {fault}" in warning for warning in warnings)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from support import FERRY, OTTER, forces
+from support import FERRY, OTTER, forces, sweep
 
 from dob_framework import DisturbanceObserver, InputError
 from dob_framework.conditioning import health
@@ -48,7 +48,7 @@ def carries_on(pipeline, start=200.1):
     return all(e and e.valid for e in estimates) and never_wrong(estimates)
 
 
-@pytest.mark.parametrize("bad", [math.nan, math.inf, -math.inf, 1e308])
+@pytest.mark.parametrize("bad", sweep([math.nan, math.inf, -math.inf, 1e308], math.nan, 1e308))
 def test_a_value_that_is_not_finite_is_dropped_and_counted(pipeline, bad):
     pipeline.add_thrust(200, (bad, 0, 0))
     pipeline.add_thrust(bad, TAU)
@@ -128,7 +128,7 @@ def test_thrust_from_before_a_loop_does_not_come_back(pipeline):
     assert never_wrong(cruise(pipeline, 162, 45))
 
 
-@pytest.mark.parametrize("offset", [3600, -3600, 11])
+@pytest.mark.parametrize("offset", sweep([3600, -3600, 11], -3600, 11))
 def test_one_wild_stamp_changes_nothing(pipeline, offset):
     pipeline.add_thrust(200 + offset, (900, 0, 0))
     assert pipeline.add_velocity(200 + offset, NU) is None
@@ -136,7 +136,7 @@ def test_one_wild_stamp_changes_nothing(pipeline, offset):
     assert never_wrong(cruise(pipeline, 203.1, 15))
 
 
-@pytest.mark.parametrize("offset", [0.9, 2, 8])
+@pytest.mark.parametrize("offset", sweep([0.9, 2, 8], 0.9, 8))
 def test_one_stamp_a_little_ahead_is_got_over(pipeline, offset):
     pipeline.add_velocity(200 + offset, NU)
     estimates = cruise(pipeline, 200.1, 10)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from support import FERRY, OTTER, forces, observed, simulated
+from support import FERRY, OTTER, forces, observed, simulated, sweep
 
 from dob_framework import DisturbanceObserver
 from dob_framework.simulation.simulator import Simulator
@@ -12,6 +12,7 @@ from dob_framework.simulation.simulator import Simulator
 FLIP = np.array([1, -1, -1])
 RECORDS = simulated(
     duration=20,
+    rate=5,
     heading_deg=90,
     forces=[{"force": [60, -30, 0], "frame": "world"}],
     thrust={"steps": [[0, 200, 50, 80]]},
@@ -73,7 +74,7 @@ def test_the_world_force_in_marine_axes_is_north_and_east():
 
 
 @pytest.mark.parametrize("vessel", [FERRY, OTTER], ids=["ferry", "otter"])
-@pytest.mark.parametrize("axes", ["ros", "marine"])
+@pytest.mark.parametrize("axes", sweep(["ros", "marine"], "marine"))
 def test_thruster_commands_give_the_force_through_lag_and_turning(vessel, axes):
     steps = [[0, 0.3, 0, 0], [5, 0, 0.3, 0.1], [9, -0.3, 0.1, -0.1]]
     scenario = {"duration": 15, "rate": 50, "thrust": {"unit": "capacity", "steps": steps}}

@@ -2,12 +2,23 @@
 
 import math
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import FERRY, OTTER, needs_data, observed, simulated, sweep, zigzag
+from support import (
+    DATA,
+    FERRY,
+    OTTER,
+    first_seconds,
+    needs_data,
+    observed,
+    simulated,
+    sweep,
+    zigzag,
+)
 
 from dob_framework import DisturbanceObserver
 from dob_framework.conditioning import health
@@ -26,6 +37,7 @@ FAULTS = {
     **dict.fromkeys(("mast", "no_yaw_rate"), (1.5, 0.9)),
     **dict.fromkeys(("frozen", "zeroed"), (2.0, 0.65)),
 }
+SEAWAY = {"seaway": {"height": 0.3, "period": 3}}
 
 cached_zigzag = cache(zigzag)
 
@@ -53,9 +65,16 @@ def causes(samples):
 
 
 @needs_data
-@pytest.mark.parametrize("name", sweep(FAULTS, "held", "rounded", "late", "mast", "frozen"))
+@pytest.mark.parametrize("name", sweep(FAULTS))
 def test_the_targets_hold_on_the_reference_logs(name):
     assert_on_target(name, sensors.reference(name), sensors.reference("clean"))
+
+
+@needs_data
+@pytest.mark.parametrize("name", ["held", "rounded", "sawtooth", "late"])
+def test_adaptive_beats_the_hindsight_observer_on_a_poor_velocity(tmp_path, name):
+    log = first_seconds(DATA / f"sensors/{name}.csv", 60, tmp_path)
+    assert_on_target(name, sensors.measure(log, name), None)
 
 
 @pytest.fixture(scope="module")
@@ -69,7 +88,7 @@ def fresh(tmp_path_factory):
     return measure
 
 
-@pytest.mark.parametrize("name", sweep(FAULTS, "held"))
+@pytest.mark.parametrize("name", sweep(FAULTS))
 def test_the_targets_hold_on_a_fresh_trip(fresh, name):
     assert_on_target(name, fresh(name), fresh("clean"))
 
@@ -77,14 +96,16 @@ def test_the_targets_hold_on_a_fresh_trip(fresh, name):
 @pytest.mark.parametrize("estimator", ["cascade", "paper", "adaptive"])
 @pytest.mark.parametrize(("name", "cause"), [("frozen", health.FROZEN), ("zeroed", health.ZEROED)])
 def test_no_estimator_is_valid_on_a_dead_sensor(estimator, name, cause):
-    estimates = [e for e in observed(cached_zigzag(name), estimator=estimator) if e]
-    assert {e.cause for e in estimates if 100 <= e.t < 130} == {cause}
+    outage = SYSTEMS[name]["outages"][0] | {"start": 20, "duration": 15}
+    records = zigzag(WHITE | {"outages": [outage]}, duration=60, rate=5)
+    estimates = [e for e in observed(records, estimator=estimator) if e]
+    assert {e.cause for e in estimates if 20.8 <= e.t < 35} == {cause}
     assert estimates[-1].valid
 
 
 @pytest.mark.parametrize("axis", range(3))
 def test_one_frozen_axis_is_enough(axis):
-    records = cached_zigzag("clean")[:1000]
+    records = cached_zigzag("clean", duration=80)[:1000]
     stuck = np.array([r.measured for r in records])
     stuck[600:, axis] = stuck[600, axis]
     records = [
@@ -101,7 +122,7 @@ def test_a_held_sensor_that_freezes_is_found_within_three_readings():
 
 
 def test_a_held_speed_beside_a_live_gyro_is_no_news():
-    pairs = zip(cached_zigzag("held"), cached_zigzag("clean"), strict=True)
+    pairs = zip(zigzag("held", duration=20), zigzag("clean", duration=20), strict=True)
     records = [a._replace(measured=(*a.measured[:2], b.measured[2])) for a, b in pairs]
     assert [sample.t for sample in conditioned(records[:400])[0][200:] if sample] == [
         10 + k / 2 for k in range(20)
@@ -119,9 +140,7 @@ def test_a_coarse_sensor_that_freezes_is_given_away(witness):
     assert causes(samples[1300:]) == {health.FROZEN}
 
 
-@settings(max_examples=10, deadline=None)
-@given(seed=st.integers(0, 999), noise=st.floats(0, 0.04), pull=st.floats(0, 900))
-def test_a_moored_boat_with_a_coarse_sensor_stays_valid(seed, noise, pull):
+def assert_moored_stays_valid(seed, noise, pull):
     rng = np.random.default_rng(seed)
     still = simulated(
         duration=60, sensor={"noise": [noise] * 3, "resolution": [0.05] * 3}, seed=seed
@@ -132,9 +151,21 @@ def test_a_moored_boat_with_a_coarse_sensor_stays_valid(seed, noise, pull):
     assert not causes(conditioned(records)[0]) & {health.FROZEN, health.ZEROED}
 
 
+@pytest.mark.parametrize("noise", [0, 0.015])
+def test_a_moored_boat_with_a_coarse_sensor_stays_valid(noise):
+    assert_moored_stays_valid(0, noise, 900)
+
+
+@pytest.mark.sweep
+@settings(max_examples=10, deadline=None)
+@given(seed=st.integers(0, 999), noise=st.floats(0, 0.04), pull=st.floats(0, 900))
+def test_so_it_does_at_any_noise_and_pull(seed, noise, pull):
+    assert_moored_stays_valid(seed, noise, pull)
+
+
 @pytest.mark.parametrize("vessel", [FERRY, OTTER], ids=["ferry", "otter"])
 @pytest.mark.parametrize("digits", [3, 7, 17])
-@pytest.mark.parametrize("rate", [2, 20])
+@pytest.mark.parametrize("rate", sweep([2, 20], 2))
 def test_a_noise_free_simulation_that_comes_to_rest_stays_valid(vessel, digits, rate):
     thrust = {"unit": "capacity", "steps": [[0, 0.3, 0, 0.1], [20, 0.2, 0, 0], [150, 0, 0, 0]]}
     records = simulated(vessel, duration=250, rate=rate, thrust=thrust)
@@ -144,12 +175,19 @@ def test_a_noise_free_simulation_that_comes_to_rest_stays_valid(vessel, digits, 
     assert causes(samples) == {""}
 
 
-@pytest.mark.parametrize("axes", ["ros", "marine"])
-@pytest.mark.parametrize("given_as", [("roll", "pitch"), ("p", "q"), ("roll", "q")])
+@pytest.mark.parametrize(
+    ("axes", "given_as"),
+    sweep(
+        product(["ros", "marine"], [("roll", "pitch"), ("p", "q"), ("roll", "q")]),
+        ("marine", ("roll", "q")),
+        ("ros", ("p", "q")),
+        ("marine", ("roll", "pitch")),
+    ),
+)
 def test_a_masts_swing_is_taken_out(axes, given_as):
     sign, height = (1 if axes == "ros" else -1), 3.0
     observer = DisturbanceObserver(FERRY, "adaptive", sensor_z=height, velocity_axes=axes)
-    for t in np.arange(0, 20, 0.02):
+    for t in np.arange(0, 10, 0.02):
         roll, p = 0.05 * math.sin(2 * t), 0.1 * math.cos(2 * t)
         pitch, q = 0.02 * math.sin(3 * t + 1), 0.06 * math.cos(3 * t + 1)
         known = {"roll": roll, "p": p, "pitch": sign * pitch, "q": sign * q}
@@ -164,24 +202,23 @@ def test_a_mast_without_any_attitude_is_not_valid():
 
 
 def test_a_given_delay_pairs_the_velocity_with_earlier_thrust():
-    records = cached_zigzag("clean")[:900]
+    records = cached_zigzag("clean", duration=80)[:900]
     samples = conditioned(records, velocity_delay=0.5)[0]
     assert [s.tau for s in samples[20:]] == pytest.approx(np.array([r.tau for r in records[9:-11]]))
 
 
-@pytest.mark.parametrize("delay", [0.2, 0.4, 0.8])
+@pytest.mark.parametrize("delay", sweep([0.2, 0.4, 0.8], 0.4))
 def test_a_delay_is_measured_from_steps_of_the_thrust_and_said(delay):
     conditioner = conditioned(zigzag(WHITE | {"delay": delay}, duration=130), pose=False)[1]
     assert conditioner.delay == pytest.approx(delay, abs=0.06)
     assert "velocity_delay" in conditioner.intake.health.warnings["delay"]
 
 
-@pytest.mark.parametrize("seed", range(2))
-@pytest.mark.parametrize(
-    "weather", [{}, {"seaway": {"height": 0.3, "period": 3}}, {"model_error": 0.3}]
-)
-def test_no_delay_is_found_where_there_is_none(seed, weather):
-    assert conditioned(zigzag("clean", seed, rate=10, **weather))[1].delay == 0
+@pytest.mark.parametrize("seed", sweep(range(2), 0))
+@pytest.mark.parametrize("weather", sweep([{}, SEAWAY, {"model_error": 0.3}], SEAWAY))
+@pytest.mark.parametrize("duration", sweep([90, 200], 90))
+def test_no_delay_is_found_where_there_is_none(seed, weather, duration):
+    assert conditioned(zigzag("clean", seed, rate=10, duration=duration, **weather))[1].delay == 0
 
 
 def test_thrust_that_chatters_is_no_witness_to_a_delay():
@@ -192,7 +229,7 @@ def test_thrust_that_chatters_is_no_witness_to_a_delay():
 
 
 def test_a_missing_yaw_rate_is_said_once_and_taken_from_the_heading():
-    records = cached_zigzag("no_yaw_rate")[:700]
+    records = zigzag("no_yaw_rate", duration=35)
     samples, conditioner = conditioned(records)
     assert [s.nu[2] for s in samples[100:]] == pytest.approx(
         [r.nu[2] for r in records[100:]], abs=2e-3
@@ -201,7 +238,7 @@ def test_a_missing_yaw_rate_is_said_once_and_taken_from_the_heading():
 
 
 def test_a_world_frame_twist_is_noticed_from_the_track():
-    records = cached_zigzag("clean")[:1600]
+    records = cached_zigzag("clean", duration=80)[:800]
     for turn, cause in ((1, health.WORLD_TWIST), (0, "")):
         observer = DisturbanceObserver(FERRY)
         estimates = [
@@ -213,10 +250,16 @@ def test_a_world_frame_twist_is_noticed_from_the_track():
         assert {e.cause for e in estimates[400:]} == {cause}
 
 
-@pytest.mark.parametrize("estimator", ["cascade", "adaptive"])
-@pytest.mark.parametrize("ahead", [0.08, 0.3, 1.0, 2.4])
+@pytest.mark.parametrize(
+    ("estimator", "ahead"),
+    sweep(
+        product(["cascade", "adaptive"], [0.08, 0.3, 1.0, 2.4]),
+        ("cascade", 0.08),
+        ("adaptive", 1.0),
+    ),
+)
 def test_one_stamp_ahead_gives_no_estimate_from_a_wrong_step(estimator, ahead):
-    records = cached_zigzag("clean")[:500]
+    records = cached_zigzag("clean", duration=80)[:500]
     undisturbed = {e.t: e.force for e in observed(records, estimator=estimator)}
     observer = DisturbanceObserver(FERRY, estimator)
     for k, r in enumerate(records):

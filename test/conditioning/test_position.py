@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import ESTIMATORS, FERRY, simulated
+from support import ESTIMATORS, FERRY, simulated, sweep
 
 from dob_framework import DisturbanceObserver
 from dob_framework.earth import Chart
@@ -17,14 +17,17 @@ from yardsticks.common import replay
 from yardsticks.recordings import EPOCH, TWIN, Message, misses, rms_error
 
 TRIP = list(rec.trip(seed=12, duration=60))
+START = TRIP[:450]  # enough where the estimates must equal the clean ones
 ZERO_SCORES = float(np.sqrt(np.mean([np.sum(np.square(m.record.truth)) for m in TRIP[400:]])))
 
 
-def sailed(folder, change=None, every=(1, 1), estimator="adaptive", vessel=TWIN, **settings):
+def sailed(
+    folder, change=None, every=(1, 1), estimator="adaptive", vessel=TWIN, trip=TRIP, **settings
+):
     """`change` turns time, place (east + i·north) and heading into a fix's arguments."""
 
     def messages():
-        for k, (stamp, (record, _, (east, north, psi))) in enumerate(rec.stamped(TRIP)):
+        for k, (stamp, (record, _, (east, north, psi))) in enumerate(rec.stamped(trip)):
             place, more = (change or (lambda *a: (a[1], {})))(record.t, complex(east, north), psi)
             if k % every[1] == 0:
                 yield Message("/imu", stamp, rec.imu(stamp, psi, record.measured[2]))
@@ -45,21 +48,21 @@ def worst_valid(rows):
     return rows[(rows[:, 2] > 0) & (rows[:, 0] > 20), 1].max()
 
 
-@pytest.mark.parametrize("estimator", [*ESTIMATORS, "smoother"])
+@pytest.mark.parametrize("estimator", sweep([*ESTIMATORS, "smoother"], "cascade", "smoother"))
 def test_every_estimator_beats_saying_zero(tmp_path, estimator):
     rows = sailed(tmp_path, estimator=estimator)
     assert rows[rows[:, 0] > 20, 2].all()
     assert rms_error(rows) < (0.25 if estimator in ("adaptive", "smoother") else 0.7) * ZERO_SCORES
 
 
-@pytest.mark.parametrize("every", [(4, 1), (1, 2), (4, 3)])
+@pytest.mark.parametrize("every", sweep([[4, 1], [1, 2], [4, 3]], [4, 3]))
 def test_the_fix_and_the_heading_may_each_have_their_own_rate(tmp_path, clean, every):
     rows = sailed(tmp_path, every=every)
     assert rows[rows[:, 0] > 20, 2].all()
     assert rms_error(rows) < 1.6 * rms_error(clean)
 
 
-@pytest.mark.parametrize("given_in", ["parameters", "vessel"])
+@pytest.mark.parametrize("given_in", sweep(["parameters", "vessel"], "vessel"))
 def test_the_antennas_swing_is_taken_out(tmp_path, clean, given_in):
     def on_the_stern(_, place, psi):
         return place + complex(-0.9, 0.3) * rect(1, psi), {}
@@ -67,43 +70,49 @@ def test_the_antennas_swing_is_taken_out(tmp_path, clean, given_in):
     options = {"sensor_x": -0.9, "sensor_y": 0.3}
     if given_in == "vessel":
         options = {"vessel": replace(TWIN, antenna=(-0.9, 0.3, 0.0))}
-    assert sailed(tmp_path, on_the_stern, **options) == pytest.approx(clean, abs=0.02)
+    assert sailed(tmp_path, on_the_stern, trip=START, **options) == pytest.approx(
+        clean[: len(START)], abs=0.02
+    )
 
 
 def test_the_date_line_is_no_step(tmp_path, clean):
-    middle = np.median([moment.pose[0] for moment in TRIP])
-    rows = sailed(tmp_path, lambda _, place, __: (place - middle, {"longitude": 180.0}))
-    assert rows == pytest.approx(clean, abs=0.02)
+    middle = np.median([moment.pose[0] for moment in START])
+    rows = sailed(tmp_path, lambda _, place, __: (place - middle, {"longitude": 180.0}), trip=START)
+    assert rows == pytest.approx(clean[: len(START)], abs=0.02)
+
+
+LOSSES = {
+    "silent": lambda place: (None, {}),
+    "flagged": lambda place: (place + 500, {"status": -1}),
+    "nan": lambda place: (complex(math.nan, math.nan), {}),
+    "null island": lambda place: (complex(-151 * 92_385, 34 * 110_922), {}),
+    "frozen": lambda place: (complex(*TRIP[599].pose[:2]), {}),
+}
+IN_TURN = ["flagged", "nan", "null island", "silent"]
 
 
 @pytest.mark.parametrize(
-    "lost",
-    [
-        lambda place, last: (None, {}),
-        lambda place, last: (place + 500, {"status": -1}),
-        lambda place, last: (complex(math.nan, math.nan), {}),
-        lambda place, last: (complex(-151 * 92_385, 34 * 110_922), {}),
-        lambda place, last: (last, {}),
-    ],
-    ids=["silent", "flagged", "nan", "null island", "frozen"],
+    "kinds", sweep([IN_TURN, *([kind] for kind in LOSSES)], IN_TURN, ["frozen"]), ids=", ".join
 )
-def test_a_lost_fix_gives_no_wrong_force_and_recovers(tmp_path, clean, lost):
-    last = complex(*TRIP[599].pose[:2])
-    rows = sailed(tmp_path, lambda t, place, _: lost(place, last) if 30 <= t < 35 else (place, {}))
+def test_a_lost_fix_gives_no_wrong_force_and_recovers(tmp_path, clean, kinds):
+    def lost(t, place, _):
+        return LOSSES[kinds[int((t - 30) / 5 * len(kinds))]](place) if 30 <= t < 35 else (place, {})
+
+    rows = sailed(tmp_path, lost, trip=TRIP[:900])
     assert not rows[(rows[:, 0] > 30.2) & (rows[:, 0] < 35), 2].any()
     assert rows[rows[:, 0] > 39, 2].all()
     assert worst_valid(rows) < 1.5 * worst_valid(clean)
 
 
-@pytest.mark.parametrize("jump", [0.3, 1 - 2j, 40j])
+@pytest.mark.parametrize("jump", sweep([0.3, 1 - 2j, 40j], 0.3))
 def test_a_jump_of_the_position_is_no_force(tmp_path, clean, jump):
-    rows = sailed(tmp_path, lambda t, place, _: (place + jump * (t >= 33), {}))
+    rows = sailed(tmp_path, lambda t, place, _: (place + jump * (t >= 33), {}), trip=TRIP[:800])
     assert rows[rows[:, 0] > 20, 2].all()
     assert worst_valid(rows) < 1.3 * worst_valid(clean)
 
 
 @pytest.mark.parametrize("before", [{"status": 1}, {"noise": 0.2}])
-@pytest.mark.parametrize("seed", [0, 2])
+@pytest.mark.parametrize("seed", sweep([0, 2], 0))
 def test_a_lock_of_rtk_is_no_force_though_its_jump_hides_in_the_noise(
     tmp_path, clean, before, seed
 ):
@@ -125,10 +134,10 @@ def test_a_status_that_flaps_costs_no_estimate(tmp_path, clean):
     assert rms_error(rows) < 1.3 * rms_error(clean)
 
 
-@pytest.mark.parametrize("axes", ["ros", "marine"])
+@pytest.mark.parametrize("axes", sweep(["ros", "marine"], "marine"))
 def test_a_pose_serves_as_well_in_either_axes(tmp_path, clean, axes):
     def messages():
-        for stamp, (record, _, (x, y, psi)) in rec.stamped(TRIP):
+        for stamp, (record, _, (x, y, psi)) in rec.stamped(START):
             x, y, psi = (x, y, psi) if axes == "ros" else (y, x, math.pi / 2 - psi)
             pose = {"position": {"x": x, "y": y}, "orientation": rec.turn(psi)}
             message = rec.new("geometry_msgs/msg/PoseStamped", header=rec.header(stamp), pose=pose)
@@ -136,7 +145,7 @@ def test_a_pose_serves_as_well_in_either_axes(tmp_path, clean, axes):
             yield Message("/thrust", stamp + 10**6, rec.wrench(stamp, record.tau))
 
     steps = replay(rec.write_bag(tmp_path / "a.mcap", messages()), "adaptive", TWIN, pose_axes=axes)
-    assert misses(steps, TRIP) == pytest.approx(clean, abs=0.02)
+    assert misses(steps, TRIP) == pytest.approx(clean[: len(START)], abs=0.02)
 
 
 @given(st.floats(-85, 85), st.floats(-180, 180), st.floats(0, math.tau))

@@ -1,10 +1,11 @@
 """The accuracy that the docs claim, through the replay."""
 
 from functools import cache
+from math import inf
 
 import numpy as np
 import pytest
-from support import DATA, needs_data, sweep
+from support import DATA, first_seconds, needs_data, sweep
 
 from yardsticks import common, peers
 
@@ -22,7 +23,7 @@ def reference(name, estimator):
 
 
 @needs_data
-@pytest.mark.parametrize("name", sweep(PRINTED, "crossing"))
+@pytest.mark.parametrize("name", sweep(PRINTED, "station"))
 def test_the_paper_estimator_and_the_peer_reproduce_the_baselines(name):
     steps = common.replay(DATA / "simulated" / f"{name}.csv", "paper")
     assert common.error_of(steps) == pytest.approx(PRINTED[name], rel=0.03)
@@ -32,21 +33,28 @@ def test_the_paper_estimator_and_the_peer_reproduce_the_baselines(name):
 
 
 @needs_data
-def test_the_cascade_beats_the_printed_one():
-    shares = [reference(name, "cascade")[0] / printed for name, printed in PRINTED.items()]
+@pytest.mark.parametrize(
+    ("names", "seconds"), sweep([(["crossing"], 80), (list(PRINTED), inf)], (["crossing"], 80))
+)
+def test_the_cascade_beats_the_printed_one(tmp_path, names, seconds):
+    logs = [first_seconds(DATA / f"simulated/{name}.csv", seconds, tmp_path) for name in names]
+    errors = [
+        [common.error_of(common.replay(log, e)) for e in ("cascade", "paper")] for log in logs
+    ]
+    shares = [ours / printed for ours, printed in errors]
     assert np.exp(np.mean(np.log(shares))) <= 0.75
     assert max(shares) <= 1.15
 
 
 @needs_data
-@pytest.mark.parametrize("name", sweep(HINDSIGHT, *SHORT))
+@pytest.mark.parametrize("name", sweep(HINDSIGHT, "station"))
 def test_adaptive_and_the_smoother_beat_the_hindsight_observer(name):
     assert reference(name, "adaptive")[0] <= ADAPTIVE_SHARE[name] * HINDSIGHT[name]
     assert reference(name, "smoother")[0] <= 0.6 * HINDSIGHT[name]
 
 
 @needs_data
-@pytest.mark.parametrize("names", sweep([SHORT, list(HINDSIGHT)], SHORT))
+@pytest.mark.parametrize("names", sweep([["station"], list(HINDSIGHT)], ["station"]))
 def test_the_intervals_are_honest(names):
     inside = [reference(name, "adaptive")[1] for name in names]
     assert min(inside) >= 0.90
@@ -54,7 +62,7 @@ def test_the_intervals_are_honest(names):
     assert min(reference(name, "smoother")[1] for name in names) >= 0.90
 
 
-@pytest.mark.parametrize("name", sweep(SHORT, "station"))
+@pytest.mark.parametrize("name", sweep(SHORT))
 def test_the_targets_hold_on_a_fresh_seed(name, tmp_path):
     path = common.simulate(name, 7, tmp_path)
     steps = common.replay(path, "adaptive")
@@ -65,9 +73,6 @@ def test_the_targets_hold_on_a_fresh_seed(name, tmp_path):
 
 
 @needs_data
-@pytest.mark.parametrize(
-    ("estimator", "least"),
-    sweep([("adaptive", 0.66), ("smoother", 0.74)], ("adaptive", 0.66)),
-)
+@pytest.mark.parametrize(("estimator", "least"), sweep([("adaptive", 0.66), ("smoother", 0.74)]))
 def test_the_slow_sway_force_follows_the_measured_wind_on_esso_osaka(estimator, least):
     assert common.wind_correlation(estimator) >= least

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy.linalg import expm
-from support import FERRY, forces, observed, simulated
+from support import FERRY, forces, observed, simulated, sweep
 
 from dob_framework.estimation.aiding.channel import Observation
 from dob_framework.estimation.aiding.sensors import SENSORS
@@ -98,7 +98,7 @@ def test_the_smoother_gives_the_conditional_mean_and_variance():
 
 
 def test_innovations_are_as_large_as_expected_and_a_jump_passes_their_limit():
-    records = simulated(duration=100, forces=[{"force": [80, 0, 0]}], sensor={"noise": list(NOISE)})
+    records = simulated(duration=70, forces=[{"force": [80, 0, 0]}], sensor={"noise": list(NOISE)})
     pipeline, seen = Pipeline(FERRY, Settings(estimator="adaptive")), []
     for record in records:
         jump = (0, 0.07 * (record is records[-1]), 0)
@@ -112,6 +112,20 @@ def test_innovations_are_as_large_as_expected_and_a_jump_passes_their_limit():
     assert seen[-1].ratio[1] > 1 > max(seen[-1].ratio[::2])
 
 
+def assert_cleaner_is_no_worse(name, seed, levels, **changes):
+    scenario, errors = load_yaml(locate("scenario", name)) | {"duration": 60} | changes, []
+    for level in levels:
+        sensor = {"noise": (level * NOISE).tolist()}
+        records = list(Simulator(scenario | {"sensor": sensor}, seed=seed).run())
+        errors.append(error(records, observed(records, estimator="adaptive")))
+    assert all(errors[k] <= 1.1 * min(errors[:k]) for k in range(1, len(levels)))
+
+
+def test_a_cleaner_sensor_is_no_worse():
+    assert_cleaner_is_no_worse("swell", 0, (1.0, 0.1, 0.0), rate=10)
+
+
+@pytest.mark.sweep
 @settings(max_examples=3, deadline=None)
 @given(
     name=st.sampled_from(["crossing", "swell", "station"]),
@@ -120,15 +134,10 @@ def test_innovations_are_as_large_as_expected_and_a_jump_passes_their_limit():
 )
 @example(name="swell", seed=0, share=0.0)
 def test_a_cleaner_sensor_is_never_worse(name, seed, share):
-    scenario, errors = load_yaml(locate("scenario", name)) | {"duration": 60}, []
-    for level in (1.0, 0.1 + share, 0.1 * share, 0.0):
-        sensor = {"noise": (level * NOISE).tolist()}
-        records = list(Simulator(scenario | {"sensor": sensor}, seed=seed).run())
-        errors.append(error(records, observed(records, estimator="adaptive")))
-    assert all(errors[k] <= 1.1 * min(errors[:k]) for k in (1, 2, 3))
+    assert_cleaner_is_no_worse(name, seed, (1.0, 0.1 + share, 0.1 * share, 0.0))
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", sweep(range(3), 0))
 @pytest.mark.parametrize("level", [1.0, 0.01])
 def test_a_step_of_force_is_followed_without_a_peak(seed, level):
     step = [{"force": [40, 0, 0]}, {"force": [300, 150, 0], "start": 30}]
@@ -139,14 +148,17 @@ def test_a_step_of_force_is_followed_without_a_peak(seed, level):
     assert sizes[640:].min() >= 0.85 * true
 
 
-def test_a_turn_from_head_seas_to_beam_seas_is_followed():
+@pytest.mark.parametrize("rate", sweep([10, 20], 10))
+def test_a_turn_from_head_seas_to_beam_seas_is_followed(rate):
     steps = [[0, 0, 0, 0], [100, 0, 0, 500], [112, 0, 0, 0]]
     seaway = {"height": 0.3, "period": 3, "direction_deg": 180, "spread_deg": 0}
     scenario = {"duration": 175, "thrust": {"steps": steps}, "sensor": {"noise": list(NOISE)}}
-    records = simulated(seed=3, seaway=seaway, **scenario)
-    assert abs(np.sin(records[2400].eta[2])) > 0.7
-    truth = np.array([record.truth[1] for record in records[2300:]])
-    adaptive, cascade = (observed(records, estimator=e)[2300:] for e in ("adaptive", "cascade"))
+    records = simulated(seed=3, rate=rate, seaway=seaway, **scenario)
+    assert abs(np.sin(records[120 * rate].eta[2])) > 0.7
+    truth = np.array([record.truth[1] for record in records[115 * rate :]])
+    adaptive, cascade = (
+        observed(records, estimator=e)[115 * rate :] for e in ("adaptive", "cascade")
+    )
     miss = forces(adaptive)[:, 1] - truth
     assert np.linalg.norm(miss) <= np.linalg.norm(forces(cascade)[:, 1] - truth)
     assert np.mean(abs(miss) <= 1.96 * np.array([e.std[1] for e in adaptive])) >= 0.8

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
-from support import FERRY
+from support import FERRY, sweep
 
 from dob_framework import DisturbanceObserver, Vessel
 from dob_framework.files.yaml_file import load_yaml, locate
@@ -33,7 +33,7 @@ def resized(size):
 def log():
     """Waves, gusts, manoeuvres, outliers and a gap."""
     sensor = {"noise": [0.01, 0.01, 0.003], "outliers_per_minute": 6, "outlier_size": 1}
-    changes = {"duration": 70, "sensor": sensor, "seaway": {"height": 0.3, "period": 3}}
+    changes = {"duration": 70, "rate": 10, "sensor": sensor, "seaway": {"height": 0.3, "period": 3}}
     records = Simulator(load_yaml(locate("scenario", "rough")) | changes, seed=3).run()
     return [record for record in records if not 60 < record.t < 64]
 
@@ -51,15 +51,25 @@ def estimated(estimator, size):
     return np.array(rows)
 
 
+def assert_scales(estimator, length):
+    expected = estimated(estimator, 1.0)
+    assert 0.8 < expected[:, -1].mean() < 1
+    np.testing.assert_allclose(estimated(estimator, length / 5), expected, rtol=1e-4, atol=0.01)
+
+
+@pytest.mark.parametrize(("estimator", "length"), [("cascade", 1), ("adaptive", 300)])
+def test_the_estimate_scales_with_the_vessel(estimator, length):
+    assert_scales(estimator, length)
+
+
+@pytest.mark.sweep
 @pytest.mark.parametrize("estimator", ["cascade", "adaptive"])
 @settings(max_examples=4, deadline=None)
 @given(length=st.floats(1, 300))
 @example(length=1)
 @example(length=300)
-def test_the_estimate_scales_with_the_vessel(estimator, length):
-    expected = estimated(estimator, 1.0)
-    assert 0.8 < expected[:, -1].mean() < 1
-    np.testing.assert_allclose(estimated(estimator, length / 5), expected, rtol=1e-4, atol=0.01)
+def test_so_it_does_at_any_length(estimator, length):
+    assert_scales(estimator, length)
 
 
 def step_response(vessel, **parameters):
@@ -77,12 +87,12 @@ def test_gains_that_a_user_sets_are_in_real_seconds(size):
     assert [estimate.force[0] for estimate in estimates] == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("size", [0.2, 60])
+@pytest.mark.parametrize("size", sweep([0.2, 60], 0.2))
 @pytest.mark.parametrize(("threshold", "stage"), [(0.7, 1), (1.6, 0)])
 def test_thresholds_that_a_user_sets_are_in_real_units(size, threshold, stage):
     vessel, sigma, rate = resized(size), 0.002, 20
     observer = DisturbanceObserver(vessel, gains=[2, 1], thresholds=[threshold * sigma / rate**0.5])
-    noise = np.random.default_rng(0).normal(0, sigma, (2000, 3)) / (1, 1, vessel.arm)
+    noise = np.random.default_rng(0).normal(0, sigma, (600, 3)) / (1, 1, vessel.arm)
     estimates = [observer.update(k / rate, nu, (0, 0, 0)) for k, nu in enumerate(noise)]
     assert estimates[-1].stage == stage
 

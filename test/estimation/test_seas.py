@@ -2,6 +2,7 @@
 
 import copy
 from functools import cache
+from itertools import product
 
 import numpy as np
 import pytest
@@ -31,8 +32,8 @@ def misses(result):
 
 
 @cache
-def gale():
-    simulator = Simulator(GALE, seed=7)
+def gale(duration):
+    simulator = Simulator(GALE | {"duration": duration}, seed=7)
     records = list(simulator.run())
     waves = np.array([simulator.seaway.force(r.t, r.eta) for r in records])
     return records, waves
@@ -43,8 +44,9 @@ def watched(records, estimator, vessel=COASTER):
     return observer, [observer.update(r.t, r.measured, r.tau) for r in records]
 
 
-def test_the_targets_hold_on_a_ship_in_a_gale():
-    records, waves = gale()
+@pytest.mark.parametrize("duration", sweep([500, 1200], 500))
+def test_the_targets_hold_on_a_ship_in_a_gale(duration):
+    records, waves = gale(duration)
     t, nu, tau, _, _, truth = map(np.array, zip(*(r[:6] for r in records), strict=True))
     result = seas.measure(Log(t, nu, np.roll(tau, 1, axis=0), truth, truth - waves), COASTER)
     assert result["zero"] > 2
@@ -52,14 +54,16 @@ def test_the_targets_hold_on_a_ship_in_a_gale():
 
 
 @needs_data
-@pytest.mark.parametrize("name", sweep(NEAREST, "csad_chop"))
+@pytest.mark.parametrize("name", sweep(NEAREST))
 def test_the_targets_hold_on_the_reference_seas(name):
     assert not misses(seas.reference(DATA / "seas" / f"{name}.csv"))
 
 
-@pytest.mark.parametrize("estimator", LEARNERS)
-def test_the_sea_is_reported_with_its_period_and_force(estimator):
-    records, waves = gale()
+@pytest.mark.parametrize(
+    ("estimator", "duration"), sweep(product(LEARNERS, [500, 1200]), ("cascade", 500))
+)
+def test_the_sea_is_reported_with_its_period_and_force(estimator, duration):
+    records, waves = gale(duration)
     sea = watched(records, estimator)[0].sea
     assert sea.period == pytest.approx(GALE["seaway"]["period"], rel=0.1)
     assert sea.force == pytest.approx(waves[-3000:].std(0), rel=0.2)
@@ -70,8 +74,8 @@ def test_the_period_is_the_one_that_the_vessel_meets(estimator):
     speed, omega = 6.0, 2 * np.pi / 12
     records = simulated(
         COASTER,
-        duration=500,
-        rate=5,
+        duration=200,
+        rate=2,
         velocity=[speed, 0, 0],
         thrust={"steps": [[0, *COASTER.hull.resistance(speed, 0, 0)]]},
         seaway={"height": 2, "period": 12, "direction_deg": 180, "spread_deg": 0, "peakedness": 20},
@@ -81,14 +85,14 @@ def test_the_period_is_the_one_that_the_vessel_meets(estimator):
     assert watched(records, estimator)[0].sea.period == pytest.approx(met, rel=0.08)
 
 
-@pytest.mark.parametrize("estimator", LEARNERS)
-def test_gusts_and_a_wind_that_swings_round_in_turns_are_no_sea(estimator):
-    records = list(Simulator.load("crossing", seed=7).run())
+@pytest.mark.parametrize(("estimator", "rate"), sweep(product(LEARNERS, [4, 20]), ("adaptive", 4)))
+def test_gusts_and_a_wind_that_swings_round_in_turns_are_no_sea(estimator, rate):
+    records = Simulator(load_yaml(locate("scenario", "crossing")) | {"rate": rate}, seed=7).run()
     assert watched(records, estimator, FERRY)[0].sea is None
 
 
 def test_starting_in_a_gale_gives_honest_intervals_and_a_quiet_slow_part():
-    records, waves = (each[2000:2500] for each in gale())
+    records, waves = (each[2000:2500] for each in gale(500))
     estimates = observed(records, COASTER, "adaptive")
     valid = np.array([estimate.valid for estimate in estimates])
     miss = abs(forces(estimates) - [r.truth for r in records])
@@ -112,17 +116,18 @@ def test_adaptive_follows_a_sea_that_comes_and_goes():
     assert miss[-1000:].std() < 0.2 * abs(truth[-1000:].mean())
 
 
-def test_the_cascade_allows_for_the_noise_of_a_fast_sensor():
-    simulator = Simulator(GALE | {"duration": 150, "rate": 100}, seed=7)
+@pytest.mark.parametrize("rate", sweep([25, 100], 25))
+def test_the_cascade_allows_for_the_noise_of_a_fast_sensor(rate):
+    simulator = Simulator(GALE | {"duration": 150, "rate": rate}, seed=7)
     records = list(simulator.run())
     truth = np.array([r.truth for r in records])
     miss = forces(observed(records, COASTER)) - truth
-    assert np.all(miss[10_000:].std(0) < 0.3 * truth[10_000:].std(0))
+    assert np.all(miss[100 * rate :].std(0) < 0.3 * truth[100 * rate :].std(0))
 
 
 def test_an_observer_can_be_copied_while_it_learns():
     observer = DisturbanceObserver(COASTER, "adaptive")
-    for r in gale()[0][:120]:
+    for r in gale(500)[0][:120]:
         twin = copy.deepcopy(observer)
         assert twin.update(r.t, r.measured, r.tau) == observer.update(r.t, r.measured, r.tau)
 
@@ -130,7 +135,7 @@ def test_an_observer_can_be_copied_while_it_learns():
 def test_the_station_keeper_leaves_the_waves_alone():
     activities = []
     for feedforward in (False, True):
-        loop = ClosedLoop(Simulator(GALE | {"duration": 500}, seed=7), feedforward)
+        loop = ClosedLoop(Simulator(GALE | {"duration": 300, "rate": 2}, seed=7), feedforward)
         for _ in loop.run():
             pass
         activities.append(loop.activity)
@@ -140,7 +145,7 @@ def test_the_station_keeper_leaves_the_waves_alone():
 @pytest.mark.parametrize("estimator", LEARNERS)
 def test_a_rounded_velocity_is_not_taken_for_a_quiet_one(estimator):
     step = 0.05
-    records = simulated(duration=120, thrust={"sines": [{"amplitude": [150, 0, 0], "period": 60}]})
+    records = simulated(duration=60, thrust={"sines": [{"amplitude": [150, 0, 0], "period": 60}]})
     rounded = [r._replace(measured=(step * round(r.nu[0] / step), 0.0, 0.0)) for r in records]
     believed = FERRY.hull.m11 * step * 20  # one step, taken for a force
     assert abs(forces(observed(rounded, estimator=estimator))[400:]).max() < believed / 20

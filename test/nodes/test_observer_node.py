@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from ros_support import executable, require
-from support import FERRY, simulated
+from support import FERRY, simulated, sweep
 
 require("rclpy", "DOB_REQUIRE_ROS")
 
@@ -174,7 +174,7 @@ def test_parameters_are_described_checked_and_live_and_reset_warms_up_anew(probe
     assert boat.sail(40) == pytest.approx((DRAG - 100) * (1 - math.exp(-4)), rel=1e-3)
 
 
-@pytest.mark.parametrize("depth", [200, 20])
+@pytest.mark.parametrize("depth", sweep([200, 20], 20))
 def test_a_node_that_was_suspended_is_right_or_not_valid(probe, depth):
     heard = {}
     for name in ("steady", "stalled"):
@@ -313,7 +313,7 @@ def test_qos_can_be_overridden(probe):
 @pytest.mark.parametrize(
     ("name", "signals"),
     [
-        ("dob_observer", [signal.SIGINT]),
+        *sweep([("dob_observer", [signal.SIGINT])]),
         ("dob_observer", [signal.SIGTERM]),
         ("dob_observer", [signal.SIGINT] * 40),
         ("dob_simulator", [signal.SIGINT]),

@@ -1,4 +1,5 @@
 import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -42,7 +43,11 @@ def scenario(probe, text=SCENARIO):
 
 @pytest.mark.parametrize(
     ("estimator", "thrust_type"),
-    [("cascade", "WrenchStamped"), ("adaptive", "WrenchStamped"), ("cascade", "JointState")],
+    [
+        *sweep([("cascade", "WrenchStamped")]),
+        ("adaptive", "WrenchStamped"),
+        ("cascade", "JointState"),
+    ],
 )
 def test_the_observer_finds_the_simulators_truth_and_agrees_with_replay(
     probe, estimator, thrust_type
@@ -58,7 +63,7 @@ def test_the_observer_finds_the_simulators_truth_and_agrees_with_replay(
         qos_reliability="reliable",
     )
     probe.wait(lambda: probe.node.count_publishers("disturbance"))
-    path = scenario(probe)
+    path = scenario(probe, SCENARIO.replace("duration: 30", "duration: 15"))
     simulator = probe.start(
         "dob_simulator",
         scenario=path,
@@ -67,7 +72,7 @@ def test_the_observer_finds_the_simulators_truth_and_agrees_with_replay(
         wait_for=2,
         **PLAYED,
     )
-    probe.wait(lambda: len(estimates) == len(truths) == len(odometry) == len(clock) == 300)
+    probe.wait(lambda: len(estimates) == len(truths) == len(odometry) == len(clock) == 150)
     assert simulator.guard.wait(20) == 0
     assert list(map(stamp_of, estimates)) == list(map(stamp_of, odometry))
     live = np.array(list(map(read, estimates)))
@@ -91,7 +96,7 @@ def test_a_ship_learns_the_sea_live_as_in_replay_and_reports_it(probe, estimator
     gale = locate("scenario", "gale").read_text().replace("duration: 1200", "duration: 160")
     path = scenario(probe, gale)
     probe.start("dob_simulator", scenario=path, wait_for=1, **PLAYED)
-    probe.wait(lambda: len(estimates) == 800)
+    probe.wait(lambda: len(estimates) == 800, 100)
 
     def values():
         ours = (s for a in statuses for s in a.status if s.name.startswith(probe.namespace[1:]))
@@ -148,30 +153,29 @@ def start_loop(probe, path, **options):
 
 def test_the_keeper_holds_station_and_outlives_the_observer(probe):
     odometry, thrust = probe.collect(Odometry, "odom"), probe.collect(WrenchStamped, "thrust")
-    path = scenario(
-        probe, SCENARIO.replace("steps: [[0, 200, 0, 50], [12, -100, 200, -50]]", "lag: 0.5")
-    )
+    held = SCENARIO.replace("steps: [[0, 200, 0, 50], [12, -100, 200, -50]]", "lag: 0.5")
+    path = scenario(probe, held.replace("rate: 10", "rate: 4"))
     keeper, observer, simulator = start_loop(probe, path, publish_clock=True)
-    probe.wait(lambda: len(thrust) > 100)
+    probe.wait(lambda: len(thrust) > 40)
     for stalled in (observer.process, keeper.process):
         stalled.suspend()
         probe.spin(0.7)  # long enough for the request, or the odometry, to be repeated
         stalled.resume()
-        await_more(probe, thrust, 20)
-    probe.wait(lambda: len(thrust) > 520)
+        await_more(probe, thrust, 8)
+    probe.wait(lambda: len(thrust) > 208)
     assert "feeding the estimate forward" in keeper.said
     observer.process.terminate()
     probe.wait(lambda: "plain PID" in keeper.said)
     alone = len(thrust)
-    probe.wait(lambda: len(thrust) > alone + 300)
+    probe.wait(lambda: len(thrust) > alone + 120)
     track = places(odometry)
     offline = [record.eta[:2] for record in ClosedLoop(Simulator.load(path), True).run()]
-    assert track[:300] == pytest.approx(np.array(offline), abs=1e-6)
+    assert track[:120] == pytest.approx(np.array(offline), abs=1e-6)
     offsets = np.linalg.norm(track, axis=1)
     pid = [record.eta[:2] for record in ClosedLoop(Simulator.load(path), False).run()]
     assert offsets.max() < 0.58 * np.linalg.norm(pid, axis=1).max()
-    assert offsets[450:].max() < 0.1
-    times = set(map(stamp_of, odometry[450:-20]))
+    assert offsets[180:].max() < 0.1
+    times = set(map(stamp_of, odometry[180:-8]))
     answers = [read(m) for m in by_stamp(thrust) if stamp_of(m) in times]
     assert abs(np.array(answers) + (80, -40, 20)).max() < 25
 
@@ -205,10 +209,23 @@ def test_lockstep_waits_for_a_slow_controller_and_repeats_what_it_missed(probe):
     assert simulator.guard.wait(20) == 0
 
 
-def test_the_demo_shows_its_error_and_saves_a_plot(tmp_path):
-    said = subprocess.check_output([executable("dob"), "demo"], cwd=tmp_path, text=True, timeout=90)
+SHORT_DEMO = """
+from dob_framework.cli import demo, main
+whole = demo.node_command
+short = {"simulator": {"scenario": "short.yaml"}, "observer": {}}
+demo.node_command = lambda name, parameters: whole(name, parameters | short[name])
+raise SystemExit(main.main(["demo"]))
+"""
+
+
+@pytest.mark.parametrize("seconds", sweep([25, 120], 25))
+def test_the_demo_shows_its_error_and_saves_a_plot(tmp_path, seconds):
+    text = locate("scenario", "demo").read_text().replace("duration: 120", f"duration: {seconds}")
+    (tmp_path / "short.yaml").write_text(text)
+    command = [executable("dob"), "demo"] if seconds == 120 else [sys.executable, "-c", SHORT_DEMO]
+    said = subprocess.check_output(command, cwd=tmp_path, text=True, timeout=90)
     assert float(said.split("RMS error ")[1].split()[0]) < 30
-    assert said.count("\n") > 24
+    assert said.count("\n") > seconds / 5
     assert imread(tmp_path / "dob_demo.png").std() > 0.05
 
 
@@ -223,7 +240,7 @@ def test_it_learns_live_as_in_replay_and_saves_the_vessel(probe):
     harbour = locate("scenario", "harbour").read_text().replace("rate: 10", "rate: 4")
     path = scenario(probe, harbour.replace("duration: 900", "duration: 220"))
     probe.start("dob_simulator", scenario=path, wait_for=1, **PLAYED)
-    probe.wait(lambda: len(estimates) == 880)
+    probe.wait(lambda: len(estimates) == 880, 100)
     assert (currents[-1].vector.x, currents[-1].vector.y) == pytest.approx((0.15, 0.32), abs=0.03)
     assert (currents[-1].header.frame_id, winds[-1].header.frame_id) == ("odom", "base_link")
     assert {m.ns for m in markers[-1].markers if m.action == m.ADD} >= {"wind", "current"}

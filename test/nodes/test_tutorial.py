@@ -1,16 +1,20 @@
 """The tutorial's commands and files, as they stand on the page."""
 
+import json
 import re
 import shlex
 import sys
 
 import numpy as np
+import pytest
 from ros_support import executable, require
-from support import ROOT, dob
+from support import ROOT, dob, sweep
 
 require("rclpy", "DOB_REQUIRE_ROS")
 
 from geometry_msgs.msg import WrenchStamped
+
+from dob_framework.files.yaml_file import load_yaml, locate
 
 BLOCKS = re.findall(
     r"```(\w+)\n(.*?)```", (ROOT / "docs/tutorial.md").read_text("utf-8"), re.DOTALL
@@ -18,14 +22,17 @@ BLOCKS = re.findall(
 FILES = {"yaml": "observer.yaml", "python": "controller.py"}
 
 
-def test_it_leads_from_a_log_to_the_force_in_a_controller(probe, monkeypatch, capsys):
+@pytest.mark.parametrize("trial", sweep(["short.yaml", "sea_trial"], "short.yaml"))
+def test_it_leads_from_a_log_to_the_force_in_a_controller(probe, monkeypatch, capsys, trial):
     monkeypatch.chdir(probe.folder)
+    short = load_yaml(locate("scenario", "sea_trial")) | {"duration": 420, "rate": 3}
+    (probe.folder / "short.yaml").write_text(json.dumps(short))
     truths, running = probe.collect(WrenchStamped, "/disturbance/true"), []
     for language, text in BLOCKS:
         if language != "sh":
             (probe.folder / FILES[language]).write_text(text)
             continue
-        program, *arguments = shlex.split(text)
+        program, *arguments = shlex.split(text.replace("simulate sea_trial", f"simulate {trial}"))
         if program == "dob":
             assert dob(*arguments) == 0
         else:

@@ -1,9 +1,9 @@
 import math
 
 import pytest
-from hypothesis import given
+from hypothesis import Phase, given, seed, settings
 from hypothesis import strategies as st
-from support import ESTIMATORS, FERRY, SKIFF, sweep
+from support import ESTIMATORS, FERRY, SKIFF
 
 from dob_framework.pipeline.pipeline import Pipeline
 from dob_framework.settings.observer import Settings
@@ -23,10 +23,23 @@ def numbers(estimate):
     return [estimate.t, *(number for part in parts if part for number in part)]
 
 
+@seed(0)
+@settings(max_examples=8, phases=[Phase.generate])  # shrinking a failure takes minutes
 @given(st.lists(events, max_size=25), st.floats(0, 300))
 @pytest.mark.parametrize("estimator", ESTIMATORS)
-@pytest.mark.parametrize("vessel", sweep([FERRY, SKIFF], SKIFF), ids=["ferry", "skiff"])
-def test_any_input_gives_finite_output_and_good_input_recovers(vessel, estimator, sequence, start):
+def test_any_input_gives_finite_output_and_good_input_recovers(estimator, sequence, start):
+    assert_recovers(SKIFF, estimator, sequence, start)
+
+
+@pytest.mark.sweep
+@given(st.lists(events, max_size=25), st.floats(0, 300))
+@pytest.mark.parametrize("estimator", ESTIMATORS)
+@pytest.mark.parametrize("vessel", [FERRY, SKIFF], ids=["ferry", "skiff"])
+def test_so_it_does_in_many_more_cases(vessel, estimator, sequence, start):
+    assert_recovers(vessel, estimator, sequence, start)
+
+
+def assert_recovers(vessel, estimator, sequence, start):
     pipeline, t = Pipeline(vessel, Settings(estimator=estimator)), 0.0
     for kind, step, values, repeats in sequence:
         for _ in range(repeats):

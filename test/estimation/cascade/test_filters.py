@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import FERRY, simulated
+from support import FERRY, simulated, sweep
 
 from dob_framework.estimation.cascade.noise_level import NoiseLevel
 from dob_framework.estimation.cascade.switching import StageSwitch
@@ -59,7 +59,7 @@ def test_the_ukf_gives_the_mean_of_a_square():
     assert ukf.mean[1] == pytest.approx(2.0**2 + 0.1)
 
 
-@pytest.mark.parametrize("rate", [1, 10, 200])
+@pytest.mark.parametrize("rate", sweep([1, 10, 200], 200))
 @pytest.mark.parametrize("steps", [[], [[0, 800, 0, 300], [3, -800, 300, -300]]])
 def test_the_noise_measure_reads_the_same_at_rest_and_in_a_manoeuvre(rate, steps):
     sigma = [0.02, 0.01, 0.004]

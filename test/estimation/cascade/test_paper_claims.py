@@ -1,10 +1,11 @@
 import math
+from itertools import islice
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import DATA, FERRY, SKIFF, needs_data, simulated
+from support import DATA, FERRY, SKIFF, needs_data, simulated, sweep
 
 from dob_framework import Vessel
 from dob_framework.estimation.cascade.observer import Observer
@@ -18,7 +19,10 @@ def run(hull, gains, records):
     return np.array([observer.step(b.t - a.t, b.nu, a.tau) for a, b in pairs])
 
 
-@pytest.mark.parametrize("name", ["ferry", "skiff", pytest.param("vtec", marks=needs_data)])
+@pytest.mark.parametrize(
+    "name",
+    ["skiff", *sweep(["ferry"]), pytest.param("vtec", marks=[needs_data, pytest.mark.sweep])],
+)
 @pytest.mark.parametrize("axis", range(3))
 def test_the_error_is_three_uncoupled_lags_of_rate_sigma_gamma(name, axis):
     vessel = {"ferry": FERRY, "skiff": SKIFF}.get(name) or Vessel.load(DATA / "vtec/vessel.yaml")
@@ -43,7 +47,9 @@ def test_it_matches_the_printed_equations_at_small_steps():
         ]
     )
     thrust = {"steps": [[0, 10, 0, 1]]}
-    records = simulated(SKIFF, duration=2, rate=2000, forces=[{"force": [3, 2, 1]}], thrust=thrust)
+    records = simulated(
+        SKIFF, duration=0.8, rate=2000, forces=[{"force": [3, 2, 1]}], thrust=thrust
+    )
     zeta, printed = np.zeros(3), []
     for record in records:
         printed.append(zeta + gain @ record.nu)
@@ -51,9 +57,9 @@ def test_it_matches_the_printed_equations_at_small_steps():
     assert run(h, gains, records) == pytest.approx(np.array(printed[1:]), abs=0.01)
 
 
-@pytest.mark.parametrize("gain", [0.6, 2.0, 15.0])
+@pytest.mark.parametrize("gain", sweep([0.6, 2.0, 15.0], 2.0))
 def test_the_error_ends_inside_the_ball(gain):
-    records = list(Simulator.load("paper").run())[:4000]
+    records = list(islice(Simulator.load("paper").run(), 4000))
     truth = np.array([record.truth for record in records])
     theta = np.linalg.norm(np.diff(truth, axis=0), axis=1).max() / 0.01
     miss = np.linalg.norm(run(FERRY.hull, (gain,) * 3, records) - truth[1:], axis=1)
@@ -68,12 +74,13 @@ def test_higher_gains_are_faster_and_18_is_stable_at_10_hz():
     assert np.ptp(misses[1], axis=1).max() < 0.1  # the axes converge together
 
 
-def test_the_error_grows_with_the_model_error():
+@pytest.mark.parametrize("seeds", sweep([1, 6], 1))
+def test_the_error_grows_with_the_model_error(seeds):
     def miss(rho, seed):
         records = gain_run(rho, seed)
         return np.sqrt(np.mean((observe(records, 10.0) - [r.truth for r in records]) ** 2))
 
-    mean = [np.mean([miss(rho, seed) for seed in range(6)]) for rho in MODEL_ERRORS]
+    mean = [np.mean([miss(rho, seed) for seed in range(seeds)]) for rho in MODEL_ERRORS]
     assert np.all(np.diff(mean) > 0)
     assert mean[0] < 3  # of 100 N
     assert mean[-1] > 10 * mean[0]
