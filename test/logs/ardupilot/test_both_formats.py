@@ -157,6 +157,7 @@ def shared_trip():
 
 
 @needs_data
+@pytest.mark.sweep
 def test_a_trip_is_estimated_as_well_from_either_format_as_from_the_clean_log(tmp_path):
     clean, states = shared_trip()
 

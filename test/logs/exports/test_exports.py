@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 import pytest
-from support import columns, dob, read_table
+from support import columns, dob, read_table, sweep
 
 from yardsticks import recordings as rec
 
@@ -20,11 +20,21 @@ def export(request, tmp_path):
 
 
 def replay(log, *options):
-    """The status, and the rows that were written."""
+    """The status, and the rows that were written. A cascade without filters is the quickest."""
     boat, output = log.with_name("boat.yaml"), log.with_name("force.csv")
     boat.write_text(rec.BOAT)
     output.unlink(missing_ok=True)
-    status = dob("replay", log, "--vessel", boat, "--estimator=adaptive", "-o", output, *options)
+    status = dob(
+        "replay",
+        log,
+        "--vessel",
+        boat,
+        "--set=gains=[5, 4]",
+        "--set=thresholds=[1]",
+        "-o",
+        output,
+        *options,
+    )
     return status, output.read_text().splitlines() if output.exists() else []
 
 
@@ -34,24 +44,24 @@ def test_no_row_counts_as_dropped(export, capsys):
     assert "dropped:" not in capsys.readouterr().out
 
 
-@pytest.mark.parametrize(
-    "save",
-    [
-        lambda text: text.encode("utf-8-sig"),
-        lambda text: text.encode("utf-16"),
-        lambda text: f"Trip 3\n\n{text}".encode(),
-        lambda text: text.upper().encode(),
-        lambda text: "".join(",".join(x.split(",")[::-1]) + "\n" for x in text.split()).encode(),
-        lambda text: text.replace(",", "\t").encode(),
-        lambda text: re.sub(r"(?<=\d)\.(?=\d)", ",", text.replace(",", ";")).encode(),
-        lambda text: re.sub(r"[^,\n]+", r'"\g<0>"', text).encode(),
-    ],
-)
-def test_an_export_that_a_spreadsheet_saved_reads_the_same(export, save):
+SAVES = [
+    lambda text: text.encode("utf-8-sig"),
+    lambda text: text.encode("utf-16"),
+    lambda text: f"Trip 3\n\n{text}".encode(),
+    lambda text: text.upper().encode(),
+    lambda text: "".join(",".join(x.split(",")[::-1]) + "\n" for x in text.split()).encode(),
+    lambda text: text.replace(",", "\t").encode(),
+    lambda text: re.sub(r"(?<=\d)\.(?=\d)", ",", text.replace(",", ";")).encode(),
+    lambda text: re.sub(r"[^,\n]+", r'"\g<0>"', text).encode(),
+]
+
+
+def test_an_export_that_a_spreadsheet_saved_reads_the_same(export):
     log, file = export
-    expected = replay(log)
-    file.write_bytes(save(file.read_text()))
-    assert replay(log) == expected
+    expected, text = replay(log), file.read_text()
+    for number, save in enumerate(SAVES):
+        file.write_bytes(save(text))
+        assert replay(log) == expected, number
 
 
 @pytest.mark.parametrize("tail", [b"", bytes(5000)])
@@ -67,7 +77,7 @@ def test_a_file_cut_short_gives_its_whole_rows_and_says_so(export, capsys, tail)
     assert re.search("cut short|NUL", capsys.readouterr().err)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", sweep(range(4), 0))
 def test_damage_ends_in_an_answer_or_in_one_line(export, capsys, seed):
     log, file = export
     data, rng = file.read_bytes(), random.Random(seed)
