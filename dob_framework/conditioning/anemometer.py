@@ -1,7 +1,7 @@
 """The apparent wind, from readings that may burst, stop or stick."""
 
 import math
-from cmath import rect
+from cmath import phase, rect
 
 from dob_framework.conditioning.liveness import FROZEN, Stream, together
 from dob_framework.conditioning.windage import QUICK, SLOW, Windage
@@ -17,6 +17,8 @@ _SIGMAS = 4.0
 _SLIGHT = 0.5  # m/s: a change that any wind may make at once
 _GUSTY = 0.2  # the gusts' share of the wind, until they have been measured
 _MEMORY = 6.0  # times the span of the mean wind, over which they are
+_SQUALL = 10.0  # m/s: a wind seldom gains more at once, whatever vessel it meets
+_TRUST = 1.5  # the log-odds that a small gain along the wind is real, before the hull can tell
 _STAND_IN = 0.3  # of that span, for which the mean wind stands in for a doubted one
 
 
@@ -30,7 +32,8 @@ def from_bearing(speed: float, angle: float) -> Air:
 class Anemometer:
     """A reading that breaks with the wind's own past is doubted until the motion bears it out.
 
-    The mean wind stands in at first, and the estimator finds a real squall from the motion.
+    Waiting for the hull would make it no quicker than the estimator. So a rising wind counts
+    meanwhile by its chance of being real, and the mean wind stands in for the rest.
     """
 
     def __init__(self, time_scale: float, windage: Windage | None = None) -> None:
@@ -43,6 +46,7 @@ class Anemometer:
         self.time = self._believed_at = -math.inf  # of the last reading, and the last good one
         self._unfelt_at, self._asked = 0.0, -math.inf
         self._velocity, self._broken = 0j, False
+        self._chance = 0.0  # that the doubted readings are real
         self._turned = 0.0  # rad since the reading last changed
 
     @property
@@ -76,14 +80,26 @@ class Anemometer:
             if self._doubts > 1:
                 self._air = (self._air + before) * turn - self._velocity
             if self._windage:
-                self._windage.add(dt, nu, tau, turn, self._doubts > 0)
+                self._windage.add(dt, nu, tau, self._last, turn, self._doubts > 0)
+            if self._doubts > 1:  # one reading alone is a spike
+                self._stand_in(dt, tau is not None)
             if self._last and not self.stuck:
                 self._turned += yaw_rate * dt
         # One sample without a wind tells the learner not to pass the step on.
         broken, self._broken = self._broken, False
-        stale = self.time - self._believed_at > _STAND_IN * self._slow
+        stale = self.time - self._believed_at > _STAND_IN * self._slow and self._chance < 0.5
         stale = stale or abs(t - self.time) > self._life
         return None if broken or stale or self.stuck else (self._air.real, self._air.imag)
+
+    def _stand_in(self, dt: float, witnessed: bool) -> None:
+        gain, self._chance = self._last - self._mean, 0.0
+        if self._windage and witnessed:
+            rising = math.cos(phase(gain) - phase(self._mean))
+            odds = _TRUST * rising - abs(gain / _SQUALL) ** 2 + self._windage.evidence()
+            self._chance = (1 + math.tanh(odds / 2)) / 2
+        off = self._mean + self._chance * gain - self._air
+        quick = self._chance > 0.5 or abs(off) ** 2 > _SIGMAS * self._gusts
+        self._air -= math.expm1(-dt / (self._steadying if quick else self._slow)) * off
 
     def _start_from(self, t: float, reading: complex) -> None:
         self._air = self._mean = reading
@@ -118,19 +134,15 @@ class Anemometer:
         gust = min(abs(reading - self._mean) ** 2, _SIGMAS * self._gusts + _SLIGHT**2)
         self._gusts += share * (gust - self._gusts)
         self._mean += dt / (dt + self._slow) * (reading - self._mean)
-        if self._doubts > 1:
+        if self._doubts > 1 and self._chance < 0.5:
             self._air, self._broken = reading, True
         else:
             self._jitter += share * (abs(reading - self._air) ** 2 - self._jitter)
             self._air -= math.expm1(-dt / self._steadying) * (reading - self._air)
-        self._doubts, self._believed_at = 0, t
+        self._doubts, self._believed_at, self._chance = 0, t, 0.0
 
     def _doubt(self, t: float, reading: complex, dt: float) -> None:
         self._doubts, windage = self._doubts + 1, self._windage
-        if self._doubts > 1:
-            far = abs(self._mean - self._air) ** 2 > _SIGMAS * self._gusts
-            pace = self._quick / 2 if far else self._slow
-            self._air += dt / (dt + pace) * (self._mean - self._air)
         if self._doubts == 1 or not (windage and self._is_borne_out(windage, t, reading)):
             self._unfelt_at = t
         elif t - self._unfelt_at > self._quick:

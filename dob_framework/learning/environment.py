@@ -14,7 +14,7 @@ from dob_framework.conditioning.conditioner import Sample
 from dob_framework.conditioning.health import Health
 from dob_framework.estimation.base import Output
 from dob_framework.learning.fitting import balance
-from dob_framework.learning.fitting.air import air_matrix
+from dob_framework.learning.fitting.air import air_matrix, air_terms
 from dob_framework.learning.fitting.values import HULL, TRIMS, to_trims
 from dob_framework.learning.fitting.weather import AIR, CURRENT, mean_wind
 from dob_framework.learning.fitting.windows import products
@@ -28,6 +28,7 @@ from dob_framework.vessel.vessel import Vessel
 
 # For a vessel of 5 m.
 _HANDOVER = 8.0  # s in which a new model takes over from the last
+_MEAN_WIND = 20.0  # s over which the wind is averaged, to stand in for a silent anemometer
 _DOUBT_EVERY = 0.19  # s
 _ROUGH_SHARE = 0.03
 _WHITE = 3.0  # the power of a second difference over that of noise which lasts about as long
@@ -48,6 +49,7 @@ class Environment:
         self.doubt: tuple[float, ...] = (0.0,) * 9  # the covariance from the hull's uncertainty
         self.wind: Vec | None = None  # the air's force, while it is known
         self.current: tuple[float, float] | None = None  # in the world frame, likewise
+        self._mean_wind: complex | None = None  # over ground, in the world frame
         self._recent: list[Vec] = []
         self._rough = ZERO
         self._offset, self._had_air, self._doubted_at = ZERO, False, -math.inf
@@ -98,19 +100,34 @@ class Environment:
     def _foretell(self, sample: Sample) -> Vec:
         model, weather, maker = self.model, self._weather, self._learner.maker
         self.wind = self.current = None
+        (u, v, _), current, to_body = sample.nu, self._current, cmath.exp(-1j * maker.heading)
+        terms = self._air_terms(sample, to_body)
         if not weather:
             return ZERO
-        (u, v, _), current, to_body = sample.nu, self._current, cmath.exp(-1j * maker.heading)
         water = current * to_body
         force = self.vessel.hull.current_force(sample.nu, (water.real, water.imag, 0.0))
         force = add(force, mean_wind(weather, to_body, complex(u, v)))
         if model.current_known and maker.has_heading:
             self.current = (current.real, current.imag)
-        if sample.air:
-            a, b, c, d, e = maker.air
+        if terms:
+            a, b, c, d, e = terms
             x, y, n = [a * f + b * g + c * h + d * i + e * j for f, g, h, i, j in self._by_air]
-            force, self.wind = add(force, (x, y, n)), (x, y, n) if model.sail else None
+            force = add(force, (x, y, n))
+            self.wind = (x, y, n) if model.sail and sample.air else None
         return force
+
+    def _air_terms(self, sample: Sample, to_body: complex) -> tuple[float, ...]:
+        """Of the anemometer's reading, or else of the last mean wind as the vessel now meets it."""
+        mean, speed = self._mean_wind, complex(*sample.nu[:2])
+        if sample.air:
+            wind = (complex(*sample.air) + speed) / to_body
+            share = abs(sample.dt) / (abs(sample.dt) + _MEAN_WIND * self._scale)
+            self._mean_wind = wind if mean is None else mean + share * (wind - mean)
+            return self._learner.maker.air
+        if mean is None:
+            return ()
+        air = mean * to_body - speed
+        return air_terms((air.real, air.imag))
 
     def _roughness(self) -> Vec:
         """The variance that sensor noise gives the foretold force, from second differences."""
