@@ -1,4 +1,4 @@
-"""The figures of docs/identification.md: python -m benchmarks.identification [SEEDS [CASE...]]."""
+"""`dob identify` on simulated trials: python -m benchmarks.identification [SEEDS [CASE...]]."""
 
 import sys
 import tempfile

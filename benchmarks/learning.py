@@ -1,4 +1,4 @@
-"""`learn`: a wrong hull, a right one, and wind and current apart."""
+"""`learn`: a wrong hull, a right one, and wind and current apart, a memory and a squall."""
 
 import math
 import tempfile
@@ -16,7 +16,17 @@ from dob_framework.simulation.simulator import Simulator
 from dob_framework.simulation.writers import write_log
 from yardsticks import common
 from yardsticks.common import FERRY
-from yardsticks.learning import TRIPS, error, rms, scenario
+from yardsticks.learning import (
+    TRIPS,
+    error,
+    misses,
+    rms,
+    scenario,
+    squall,
+    squall_error,
+    taught,
+    voyage,
+)
 
 
 def hulls(path: Path, book: Vessel, true: Vessel) -> dict[str, float]:
@@ -80,6 +90,38 @@ def reference_parts(folder: Path) -> dict[str, float]:
     return parts(path, FERRY, wind, (rows["true_current_x"][0], rows["true_current_y"][0]), folder)
 
 
+def next_trip(seed: int, memory: Path) -> dict[str, float]:
+    """After `harbour`, the same hull sails two minutes in another wind and current."""
+    first = Simulator(scenario("harbour"), seed=seed)
+    settings, _, samples = voyage(first, memory=str(memory))
+    taught(FERRY, settings, samples)
+    weather = {
+        "wind": scenario("harbour")["wind"] | {"direction_deg": 40},
+        "current": {"speed": 0.2},
+    }
+    second = Simulator(scenario("harbour", duration=120, **weather), seed=seed + 100)
+    second.hull = first.hull
+    second.loads = Simulator(scenario("harbour", **weather), seed=seed).loads
+    fresh, records, samples = voyage(second)
+    return {
+        name: float(np.sqrt(np.mean(misses(FERRY, each, samples, records)[200:] ** 2)))
+        for name, each in (("no memory", fresh), ("memory", settings))
+    }
+
+
+def squalls(memory: Path) -> dict[str, dict[str, float]]:
+    settings, _, samples = voyage(Simulator(scenario("harbour"), seed=7), memory=str(memory))
+    taught(FERRY, settings, samples)
+    readings = {"no anemometer": lambda r: None, "anemometer": lambda r: r.air}
+    return {
+        f"rising in {rise:g} s": {
+            name: squall_error(squall(8, rise), reading, str(memory))
+            for name, reading in readings.items()
+        }
+        for rise in (0.1, 2, 5)
+    }
+
+
 def _report(title: str, results: dict[str, dict[str, float]]) -> None:
     rows = [[name, *(f"{x:.3g}" for x in result.values())] for name, result in results.items()]
     table(title, ("", *next(iter(results.values()))), rows)
@@ -103,3 +145,6 @@ def main(seeds: Sequence[int]) -> None:
         _report(
             "Wind and current: errors in N and m/s", {n: job.result() for n, job in jobs.items()}
         )
+        jobs = {f"seed {s}": pool.submit(next_trip, s, folder / f"{s}.json") for s in seeds}
+        _report("The next trip, 20 to 120 s: error in N", {n: j.result() for n, j in jobs.items()})
+        _report("A squall of 8 m/s in a turn: error in N", squalls(folder / "squall.json"))

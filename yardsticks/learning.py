@@ -1,7 +1,7 @@
 """Scores once there has been time to learn, and scenarios to learn from."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,7 @@ from yardsticks.common import DATA, FERRY, as_log
 
 TRIPS = DATA / "trips"
 LEARNT = 300.0  # s from which errors count
+SQUALL_AT = 18.0  # s, just after the harbour's second turn has begun
 
 
 def rms(steps: Sequence[Step], values: Any, truth: Any, arm: float = FERRY.arm) -> float:
@@ -48,18 +49,26 @@ def voyage(
     simulator: Simulator, vessel: Vessel | None = None, **parameters: Any
 ) -> tuple[Settings, list[Record], list[Sample]]:
     """The rest of a scenario, conditioned once, so that several learners can be tried on it."""
-    records, samples = list(simulator.run()), []
+    records = list(simulator.run())
+    settings, samples = conditioned(records, vessel or simulator.vessel, **parameters)
+    return settings, records, samples
+
+
+def conditioned(
+    records: Sequence[Record], vessel: Vessel, **parameters: Any
+) -> tuple[Settings, list[Sample]]:
+    samples = []
     if records[0].commands:
         parameters["thrust_type"] = "Float64MultiArray"
     settings = Settings(estimator="adaptive", learn=True, **parameters)
-    conditioner = Conditioner(vessel or simulator.vessel, settings, Health())
+    conditioner = Conditioner(vessel, settings, Health())
     for r in records:
         conditioner.intake.add_thrust(r.t, r.commands.values if r.commands else r.tau)
         conditioner.intake.add_pose(r.t, r.eta[2])
         if r.air:
             conditioner.intake.add_wind(r.t, r.air)
         samples.append(conditioner.add_velocity(r.t, r.measured))
-    return settings, records, samples
+    return settings, samples
 
 
 def taught(vessel: Vessel, settings: Settings, samples: Sequence[Sample]) -> Environment:
@@ -78,6 +87,30 @@ def misses(vessel: Vessel, settings: Settings, samples: Sequence[Sample], record
     pipeline.close()
     off = np.subtract(forces, [record.truth for record in records[: len(forces)]])
     return np.linalg.norm(off / (1, 1, vessel.arm), axis=1)
+
+
+def squall(gain: float, rise: float) -> list[Record]:
+    """Harbour work on the hull of seed 7, until nine seconds into a squall of `gain` m/s."""
+    wind = scenario("harbour")["wind"] | {
+        "squalls": [{"start": SQUALL_AT, "rise": rise, "speed": gain}]
+    }
+    changes = {"duration": SQUALL_AT + 9, "wind": wind, "current": None}
+    return list(Simulator(scenario("harbour", **changes), seed=7).run())
+
+
+def squall_error(records: Sequence[Record], reading: Callable[[Record], Any], memory: str) -> float:
+    """Of the valid estimates from the squall's start on, or NaN unless four in five are valid.
+
+    `reading` gives the anemometer's for each record.
+    """
+    settings, samples = conditioned(
+        [r._replace(air=reading(r)) for r in records], FERRY, memory=memory
+    )
+    pipeline = Pipeline(FERRY, settings)
+    pairs = [(pipeline.estimate(s), r.truth) for s, r in zip(samples, records, strict=True)]
+    late = [(estimate, truth) for estimate, truth in pairs if estimate.t >= SQUALL_AT]
+    off = [np.subtract(e.force, truth) / (1, 1, FERRY.arm) for e, truth in late if e.valid]
+    return float(np.linalg.norm(off) / len(off) ** 0.5) if len(off) > 0.8 * len(late) else math.nan
 
 
 def scenario(name: str, **changes: Any) -> dict[str, Any]:

@@ -27,7 +27,9 @@ class Windage:
         self._force = self._force_before = self._thrust = self._thrust_before = 0j
         self._claim = self._claim_before = 0j  # the force that the anemometer's readings imply
 
-    def add(self, dt: float, nu: Vec, tau: Vec | None, air: complex, turn: complex, doubted: bool) -> None:
+    def add(
+        self, dt: float, nu: Vec, tau: Vec | None, air: complex, turn: complex, doubted: bool
+    ) -> None:
         """The past stands still while the wind is `doubted`, but for the vessel's `turn`."""
         before, self._nu = self._nu, nu
         self._force_before *= turn

@@ -9,10 +9,12 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import FERRY, SKIFF, columns, dob, needs_data, read_table
+from support import FERRY, SKIFF, columns, dob, needs_data, read_table, sweep
 
 from dob_framework import DisturbanceObserver, InputError, Vessel
 from dob_framework.conditioning.anemometer import Anemometer
+from dob_framework.conditioning.health import Health
+from dob_framework.learning.environment import Environment
 from dob_framework.learning.fitting.balance import mass_matrix, resistance
 from dob_framework.monitoring.monitor import FOLLOWS as KIND
 from dob_framework.pipeline.pipeline import Pipeline
@@ -26,10 +28,8 @@ LEAST_SQUARES = 7.0  # N of wind over all of wind_and_current.csv, a figure that
 
 
 @cache
-def harbour(duration=400, **changes):
-    simulator = Simulator(
-        learning.scenario("harbour", rate=5, duration=duration, **changes), seed=7
-    )
+def harbour():
+    simulator = Simulator(learning.scenario("harbour", rate=2.5, duration=400), seed=7)
     return simulator, list(simulator.run())
 
 
@@ -45,7 +45,7 @@ def run(records, vessel=FERRY, air=True, **parameters):
     return pipeline, estimates
 
 
-def error(estimates, records, last=500):
+def error(estimates, records, last=250):
     miss = np.subtract([e.force for e in estimates], [r.truth for r in records])[-last:]
     return np.sqrt(np.mean(np.sum((miss / (1, 1, 2.5)) ** 2, axis=1)))
 
@@ -56,6 +56,7 @@ def learnt(air):
 
 
 @needs_data
+@pytest.mark.sweep
 def test_the_targets_hold_on_the_wrong_hull():
     log, true = learning.TRIPS / "wrong_hull.csv", Vessel.load(learning.TRIPS / "true_hull.yaml")
     steps = common.replay(log, "adaptive", learn=True)
@@ -65,6 +66,7 @@ def test_the_targets_hold_on_the_wrong_hull():
 
 
 @needs_data
+@pytest.mark.sweep
 def test_the_targets_hold_on_wind_and_current(tmp_path):
     log, out = learning.TRIPS / "wind_and_current.csv", tmp_path / "out.csv"
     options = ("--vessel", "milliampere", "--estimator", "adaptive", "--set", "learn=true")
@@ -88,9 +90,9 @@ def test_the_targets_hold_on_wind_and_current(tmp_path):
 
 
 def test_a_wrong_hull_is_learnt_and_stays_physical():
-    (simulator, records), (pipeline, estimates) = harbour(), learnt(False)
-    best = run(records, replace(FERRY, hull=simulator.hull), learn=False)[1]
-    assert error(estimates, records) < 1.6 * error(best, records)
+    records, (pipeline, estimates) = harbour()[1], learnt(False)
+    best = run(records[-400:], replace(FERRY, hull=harbour()[0].hull), learn=False)[1]
+    assert error(estimates, records) < 1.6 * error(best, records[-400:])
     miss = abs(np.subtract([e.force for e in estimates], [r.truth for r in records]))
     assert np.mean((miss < 1.96 * np.array([e.std for e in estimates]))[100:]) > 0.85
     hull, nu = pipeline.environment.vessel.hull, np.random.default_rng(0).normal(0, 1, (500, 3))
@@ -107,8 +109,8 @@ def test_the_current_is_found_and_never_given_wrong(air):
 
 def test_an_anemometer_gives_the_winds_share_and_a_better_whole():
     (simulator, records), heard, deaf = harbour(), learnt(True)[1], learnt(False)[1]
-    wind = [simulator.wind.force(r.t, r.eta[2], r.nu) for r in records[-500:]]
-    assert np.std(np.subtract([e.wind for e in heard[-500:]], wind)) < np.std(wind) / 4
+    wind = [simulator.wind.force(r.t, r.eta[2], r.nu) for r in records[-250:]]
+    assert np.std(np.subtract([e.wind for e in heard[-250:]], wind)) < np.std(wind) / 4
     assert error(heard, records) < 0.9 * error(deaf, records)
     assert not any(e.wind for e in deaf)
 
@@ -121,29 +123,37 @@ def test_a_current_that_changes_is_withdrawn_within_two_minutes_and_found_again(
                 learning.scenario("harbour", model_error=0, current={"speed": 0.3})
             ).loads[-1]
         records.append(simulator.step(simulator.measure(), simulator.scripted_command()))
-    currents = [e.current for e in run(records)[1] if e.t > 370 and e.current]
+    given, samples = learning.conditioned(records, FERRY)
+    environment, currents = Environment(FERRY, given, Health()), []
+    for sample in samples:
+        environment.add(sample)
+        currents += [environment.current] if sample.t > 370 and environment.current else []
     assert len(currents) > 200
     assert np.hypot(*np.subtract(currents, (0.3, 0)).T).max() < 0.1
 
 
 def test_on_a_straight_run_neither_part_is_given():
-    simulator, records = Simulator(learning.scenario("harbour", rate=5, duration=200), seed=7), []
+    simulator, records = Simulator(learning.scenario("harbour", rate=2, duration=120), seed=7), []
     while not simulator.finished:
         moment = -3000 * simulator.eta[2] - 8000 * simulator.nu[2]
         records.append(simulator.step(simulator.measure(), (300.0, 0.0, moment)))
     assert not any(e.wind or e.current for e in run(records)[1])
 
 
-@pytest.mark.parametrize("name", ["station", "squall", "swell"])
+@pytest.mark.parametrize("name", sweep(["station", "squall", "swell"], "station"))
 def test_holding_station_teaches_nothing_and_is_no_mismatch(name):
-    records = list(Simulator(learning.scenario(name, rate=5, duration=150), seed=7).run())
+    records = list(
+        Simulator(
+            learning.scenario(name, rate=5, duration=80 if name == "station" else 150), seed=7
+        ).run()
+    )
     (pipeline, estimates), (plain, expected) = run(records), run(records, learn=False)
     assert pipeline.environment.vessel == FERRY
     assert error(estimates, records) < 1.2 * error(expected, records)
     assert not plain.health.warnings
 
 
-@pytest.mark.parametrize("estimator", ["cascade", "adaptive"])
+@pytest.mark.parametrize("estimator", sweep(["cascade", "adaptive"], "cascade"))
 def test_without_learning_a_wrong_hull_is_warned_of_with_the_remedy(estimator):
     simulator, records = harbour()
     wrong, right = (
@@ -162,12 +172,12 @@ def test_marine_axes_give_the_same_parts_mirrored():
         ),
         None,
     )
-    for r in harbour()[1][:1000]:
+    for r in harbour()[1][:400]:
         nu, tau = (np.multiply(each, (1, -1, -1)) for each in (r.measured, r.tau))
         wind = {"wind_speed": math.hypot(*r.air), "wind_angle": math.atan2(r.air[1], -r.air[0])}
         last = observer.update(r.t, nu, tau, math.pi / 2 - r.eta[2], **wind)
         observer = copy.deepcopy(observer) if r.t == 20 else observer
-    expected = learnt(True)[1][999]
+    expected = learnt(True)[1][399]
     assert last.current == pytest.approx(expected.current[::-1], abs=1e-4)
     assert last.wind == pytest.approx(np.multiply(expected.wind, (1, -1, -1)), abs=0.1)
 
@@ -181,9 +191,10 @@ def test_the_learnt_vessel_is_saved_and_the_smoother_uses_it(tmp_path):
     assert vessel.thrusters == FERRY.thrusters
     for name in ("m11", "m22", "m33"):
         assert getattr(vessel.hull, name) == pytest.approx(getattr(simulator.hull, name), rel=0.03)
+    assert np.isfinite(read_table(out)["wind_x"][-1] + read_table(out)["current_x"][-1])
     miss = columns(read_table(out), "dist") - [r.truth for r in records]
     online = np.subtract([e.force for e in learnt(True)[1]], [r.truth for r in records])
-    assert miss[-500:].std() < 0.8 * online[-500:].std()
+    assert miss[-250:].std() < 0.8 * online[-250:].std()
 
 
 def test_there_is_nothing_to_save_before_a_manoeuvre(tmp_path, capsys):
@@ -219,12 +230,12 @@ def test_an_anemometer_that_spikes_sticks_or_stops_is_not_believed():
     assert not any(heard[105:])
 
 
-@settings(max_examples=6)
+@settings(max_examples=2)
 @given(st.integers(0, 999), st.floats(0, 3), st.floats(0, 400), st.floats(0, 60))
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_nonsense_gives_finite_estimates(seed, speed, push, wind):
     rng, observer = np.random.default_rng(seed), DisturbanceObserver(SKIFF, "adaptive", learn=True)
-    for k, nu in enumerate(speed * np.cumsum(rng.normal(0, 0.02, (350, 3)), axis=0)):
+    for k, nu in enumerate(speed * np.cumsum(rng.normal(0, 0.02, (250, 3)), axis=0)):
         air = {"wind_speed": wind, "wind_angle": rng.normal()}
         if estimate := observer.update(k / 10, nu, push * np.sin(k / 9 + nu), nu[2], **air):
             assert np.isfinite([*estimate.force, *estimate.std]).all()

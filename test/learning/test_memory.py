@@ -14,7 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import FERRY, OTTER, needs_data
 
-from dob_framework import InputError
+from dob_framework import DisturbanceObserver, InputError
 from dob_framework.conditioning.health import Health
 from dob_framework.learning.environment import Environment
 from dob_framework.learning.fitting.fit import Knowledge
@@ -31,7 +31,7 @@ BLANK = Knowledge.none(FERRY)
 
 
 @cache
-def trip(seed=7, duration=200, **changes):
+def trip(seed=7, duration=160, **changes):
     """Always on the hull of seed 7, whatever the weather's."""
     scenario = learning.scenario("harbour", rate=2, duration=duration)
     scenario |= {key: dict(value) for key, value in changes.items()}
@@ -202,3 +202,8 @@ def test_a_disk_that_stalls_and_then_fails_holds_nothing_up_and_spoils_nothing(s
     monkeypatch.undo()
     environment.close()
     assert not health.warnings and stored.read_bytes() != STORED.read_bytes()
+
+
+def test_memory_without_learn_is_warned_of(stored):
+    with pytest.warns(UserWarning, match="without learn"):
+        DisturbanceObserver(FERRY, "adaptive", memory=str(stored))

@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 from support import DATA, OTTER, needs_data, sweep
 
 from dob_framework import Vessel
+from dob_framework.conditioning.sample import Sample
 from dob_framework.files.yaml_file import load_yaml, locate
-from dob_framework.learning.fitting.windows import read_spells
+from dob_framework.learning.fitting.windows import read_spells, sides
 from dob_framework.learning.identification import summary
 from dob_framework.learning.identification.identify import identify
 from dob_framework.learning.saving import save_learnt
@@ -69,6 +70,13 @@ def test_each_thruster_is_identified(seed):
     result = identify(read_spells(worn(seed)[2], OTTER), OTTER)
     assert_worn(result.vessel)
     assert not result.good and "left: gain astern" in "".join(summary.report(result))
+
+
+def test_an_azimuth_that_points_aft_still_runs_ahead():
+    turned, backing = ThrusterSet(WAMV.thrusters, feedback=True), [100.0, -100.0, math.pi, 0.0]
+    tau = turned.advance(backing, 0.1)
+    sample = Sample(0.0, tau, tau, None, parts=tuple(turned.parts), pushes=turned.pushes)
+    assert sides(sample, WAMV.thrusters)[::3] == pytest.approx([-100, 0, 0, -100])
 
 
 @needs_data

@@ -53,8 +53,7 @@ def products(u: Any, v: Any, r: Any) -> tuple[Any, ...]:
 def sides(sample: Sample, thrusters: Sequence[Thruster]) -> list[float]:
     """Each propeller's wrench, as six numbers: three while it runs ahead, and three astern."""
     found: list[float] = []
-    for thruster, part in zip(thrusters, sample.parts, strict=True):
-        push = part[0] * math.cos(thruster.angle) + part[1] * math.sin(thruster.angle)
+    for thruster, part, push in zip(thrusters, sample.parts, sample.pushes, strict=True):
         own = thruster.propeller(part, push)
         found += own + ZERO if push >= 0 else ZERO + own
     return found

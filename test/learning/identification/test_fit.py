@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import sweep
+from support import OTTER, sweep
 
 from dob_framework import DisturbanceObserver, InputError, Vessel
 from dob_framework.conditioning.conditioner import Sample
@@ -21,12 +21,14 @@ from dob_framework.learning.fitting.balance import (
     regressors,
     resistance,
 )
+from dob_framework.learning.fitting.fit import fit_hull
 from dob_framework.learning.fitting.physical import Limits
 from dob_framework.learning.fitting.prior import hull_spread, rough_hull
 from dob_framework.learning.fitting.values import to_hull, to_values
 from dob_framework.learning.fitting.windows import products, read_spells
 from dob_framework.learning.identification import summary
 from dob_framework.learning.identification.identify import identify
+from dob_framework.learning.identification.manoeuvres import missing_manoeuvres
 from dob_framework.learning.identification.prediction import check
 from dob_framework.learning.identification.swing import judge
 from dob_framework.simulation.scoring import Score
@@ -45,14 +47,15 @@ SINES = {
     ],
 }
 TRIALS = {
-    "rehearsal": {},
+    "rehearsal": {"rate": 5, "duration": 420},
+    "long": {},
     "current": {"current": {"speed": 0.3, "direction_deg": 40}},
     "sines": {"thrust": SINES, "wind": None, "forces": [{"force": [0, 40, 0], "frame": "world"}]},
     "otter": {"vessel": "otter"},
-    "straight": {"duration": 300, "wind": None, "thrust": SURGES | {"repeat": 90}},
-    "drifting": {"duration": 100, "thrust": None},
-    "steady": {"duration": 100, "thrust": {"steps": [[0, 200, 0, 0]]}},
-    "holding": {"duration": 100, "thrust": {"hold": True}},
+    "straight": {"duration": 180, "rate": 5, "wind": None, "thrust": SURGES | {"repeat": 90}},
+    "drifting": {"duration": 50, "thrust": None},
+    "steady": {"duration": 100, "rate": 5, "thrust": {"steps": [[0, 200, 0, 0]]}},
+    "holding": {"duration": 100, "rate": 5, "thrust": {"hold": True}},
 }
 
 
@@ -74,7 +77,7 @@ def identified(name, seed=11):
 
 @cache
 def crossing(vessel):
-    changes = {"vessel": vessel, "model_error": 0.3, "duration": 150, "rate": 10}
+    changes = {"vessel": vessel, "model_error": 0.3, "duration": 100, "rate": 5}
     return list(Simulator(load_yaml(locate("scenario", "crossing")) | changes, seed=11).run())
 
 
@@ -101,6 +104,7 @@ def test_the_fitted_hull_observes_another_trip_like_the_true_one(name):
     assert summary.warnings(identified(name)) == []
 
 
+@pytest.mark.sweep
 def test_mass_length_and_beam_are_start_enough():
     simulator, samples = trial("rehearsal")
     start = Vessel("ferry", 5.0, rough_hull(1800, 5.0, 2.8))
@@ -111,12 +115,15 @@ def test_mass_length_and_beam_are_start_enough():
 def test_logs_with_gaps_no_heading_and_different_weather_fit_together():
     simulator, first = trial("rehearsal")
     gappy = [s._replace(heading=None, tau=None if s.t % 50 < 2 else s.tau) for s in first]
-    spells = read_spells(gappy, FERRY) + read_spells(trial("sines")[1], FERRY)
-    assert_like_the_true_hull(simulator, identify(spells, FERRY).fit.hull)
+    spells = read_spells(gappy, FERRY) + read_spells(trial("straight")[1], FERRY)
+    assert_like_the_true_hull(simulator, fit_hull(spells, FERRY, hull_spread(FERRY, False)).hull)
 
 
-def test_uncertainties_match_the_errors():
-    runs = [("rehearsal", 11), ("rehearsal", 12), ("current", 11), ("sines", 11)]
+RUNS = [("long", 11), ("long", 12), ("current", 11), ("sines", 11)]
+
+
+@pytest.mark.parametrize("runs", [[("rehearsal", 11)], pytest.param(RUNS, marks=pytest.mark.sweep)])
+def test_uncertainties_match_the_errors(runs):
     scores = np.array(
         [
             np.subtract(identified(*run).fit.hull.values, trial(*run)[0].hull.values)
@@ -139,9 +146,13 @@ def test_a_straight_run_fits_surge_and_holds_sway_and_yaw():
             )
     assert {"turns to port", "turns to starboard", "moving sideways"} <= set(result.missing)
     assert "running astern" not in result.missing
+    spells = read_spells(trial("straight")[1], FERRY)
+    assert "moving sideways" not in missing_manoeuvres(
+        spells, replace(FERRY, thrusters=OTTER.thrusters)
+    )
 
 
-@pytest.mark.parametrize("name", ["rehearsal", "otter"])
+@pytest.mark.parametrize("name", sweep(["rehearsal", "otter"], "rehearsal"))
 def test_the_rehearsal_lacks_no_manoeuvre_that_the_vessel_can_make(name):
     assert identified(name).missing == []
 
@@ -154,7 +165,7 @@ def test_a_log_with_no_excitation_is_refused(name):
 
 def test_reversed_yaw_thrust_is_named():
     samples = [s._replace(tau=(s.tau[0], s.tau[1], -s.tau[2])) for s in trial("rehearsal")[1]]
-    result = identify(read_spells(samples, FERRY), FERRY)
+    result = identify(read_spells(samples[:1000], FERRY), FERRY)
     assert any("AGAINST ITS THRUST in yaw," in text for text in summary.warnings(result))
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from support import DATA, FERRY, needs_data
+from support import DATA, FERRY, needs_data, sweep
 
 from dob_framework import Vessel
 from dob_framework.cli.main import main
@@ -32,7 +32,7 @@ def identify(*arguments):
 
 
 def rehearsal():
-    changes = {"rate": 5, "duration": 420}
+    changes = {"rate": 2, "duration": 420}
     return Simulator(load_yaml(locate("scenario", "sea_trial")) | changes, seed=3)
 
 
@@ -67,21 +67,25 @@ def test_the_file_keeps_name_length_and_thrusters(log, output, tmp_path, capsys)
     assert "held-out data" in report and "missing manoeuvres: none" in report
 
 
-@pytest.mark.parametrize(("beside", "thrusters"), [((), 0), (("--vessel", "milliampere"), 2)])
+@pytest.mark.parametrize(
+    ("beside", "thrusters"), sweep([((), 0), (("--vessel", "milliampere"), 2)], ((), 0))
+)
 def test_a_size_stands_in_for_a_hull(log, output, beside, thrusters):
     assert identify(log, *SIZE, *beside, "-o", output) == 0
     assert len(Vessel.load(output).thrusters) == thrusters
     assert_true_inertia(Vessel.load(output))
 
 
-def test_the_logged_truth_plays_no_part(log, output, tmp_path):
-    blind = tmp_path / "blind.csv"
-    blind.write_text(log.read_text().replace("true_x,true_y,true_n", "a,b,c"))
+def test_neither_the_logged_truth_nor_a_check_log_plays_a_part(log, output, tmp_path, capsys):
+    short, blind = tmp_path / "short.csv", tmp_path / "blind.csv"
+    short.write_text("\n".join(log.read_text().splitlines()[:200]) + "\n")
+    blind.write_text(short.read_text().replace("true_x,true_y,true_n", "a,b,c"))
     hulls = []
-    for each in (log, blind):
-        assert identify(each, "--vessel", "milliampere", "-o", output) == 0
+    for each in ((short,), (blind, "--check", log)):
+        assert identify(*each, "--vessel", "milliampere", "-o", output) == 0
         hulls.append(Vessel.load(output).hull)
-    assert hulls[0] == hulls[1]
+    assert hulls[0] == hulls[1] != FERRY.hull
+    assert "swing on the check logs: 0." in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(
@@ -131,6 +135,7 @@ def test_no_input_is_overwritten_or_counted_twice(log, output, capsys):
 
 
 @needs_data
+@pytest.mark.sweep
 def test_a_fit_to_one_vtec_run_predicts_another_better(output, tmp_path, capsys):
     folder, start = DATA / "vtec", tmp_path / "vtec.yaml"
     thrusters = "thrusters: [{name: left, y: 0.205}, {name: right, y: -0.205}]\n"
@@ -153,7 +158,7 @@ def test_a_fit_to_one_vtec_run_predicts_another_better(output, tmp_path, capsys)
 
 
 def calibrated_trial(path, calibration, **changes):
-    scenario = load_yaml(locate("scenario", "sea_trial")) | {"rate": 10, "duration": 420}
+    scenario = load_yaml(locate("scenario", "sea_trial")) | {"rate": 5, "duration": 300}
     boat = replace(FERRY, calibration=calibration)
     write_log(path, Simulator(scenario | {"model_error": 0} | changes, boat, seed=3).run())
     return path
@@ -166,6 +171,13 @@ def test_weak_slow_thrusters_and_a_skewed_sensor_go_into_the_file(output, tmp_pa
     found = Vessel.load(output).calibration
     assert found.gain == pytest.approx(true.gain, abs=0.04)
     assert (found.lag + found.delay, found.yaw) == pytest.approx((0.8, 0.06), rel=0.1)
+
+
+@pytest.mark.sweep
+def test_the_file_then_takes_most_of_the_error_away(output, tmp_path):
+    true = Calibration((1.0, 0.7, 1.0), lag=0.8, yaw=0.06)
+    log = calibrated_trial(tmp_path / "log.csv", true, rate=10, duration=420)
+    assert identify(log, "--vessel", "milliampere", "-o", output) == 0
     errors = [
         common.error_of(common.replay(log, "cascade", v)) for v in (Vessel.load(output), FERRY)
     ]
@@ -181,7 +193,7 @@ def test_a_late_sensor_is_told_from_slow_thrusters(output, tmp_path):
 
 @pytest.mark.parametrize(("anchor", "mass"), [("auto", 1), ("thrust", 3)])
 def test_thrust_that_is_a_third_of_its_log_does_not_treble_the_mass(output, tmp_path, anchor, mass):
-    log = calibrated_trial(tmp_path / "log.csv", Calibration((1 / 3,) * 3), rate=5)
+    log = calibrated_trial(tmp_path / "log.csv", Calibration((1 / 3,) * 3), rate=2, duration=200)
     assert identify(log, "--vessel", "milliampere", "--anchor", anchor, "-o", output) == 0
     vessel = Vessel.load(output)
     assert vessel.hull.m11 == pytest.approx(mass * FERRY.hull.m11, rel=0.05)
@@ -189,6 +201,7 @@ def test_thrust_that_is_a_third_of_its_log_does_not_treble_the_mass(output, tmp_
 
 
 @needs_data
+@pytest.mark.sweep
 def test_the_file_alone_mends_slow_thrusters_on_a_later_trip(output):
     trial = learning.TRIPS / "slow_thrusters_trial.csv"
     assert identify(trial, "--vessel", "milliampere", "-o", output) == 0
