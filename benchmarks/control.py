@@ -37,7 +37,7 @@ def main(seeds: Sequence[int]) -> None:
     rows = []
     for estimator in ("adaptive", "cascade"):
         for beyond in (0.5, 1.5):
-            peak, late, _ = np.max([press(estimator, s, beyond) for s in seeds], axis=0)
-            rows.append([estimator, f"{beyond:g}", f"{peak:.2f}", f"{late:.2f}"])
-    header = ("estimator", "aimed past the quay, m", "peak", "after two minutes")
+            peak, settled, _ = np.max([press(estimator, s, beyond) for s in seeds], axis=0)
+            rows.append([estimator, f"{beyond:g}", f"{peak:.2f}", f"{settled:.2f}"])
+    header = ("estimator", "aimed past the quay, m", "peak", "most after 10 s")
     table("Thrust against a quay, over the PD part alone, worst seed", header, rows)

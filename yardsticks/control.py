@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from dob_framework import Vessel
 from dob_framework.files.yaml_file import load_yaml, locate
 from dob_framework.simulation.closed_loop import ClosedLoop
@@ -30,20 +32,24 @@ def turn_with_the_wind(name: str, seed: int, feedforward: bool = True, **changes
 
 
 class Pressed(NamedTuple):
-    """Thrust towards a quay, over the proportional part that the miss alone asks for."""
+    """Thrust towards a quay, over what the PD part alone asks for."""
 
-    peak: float
-    late: float  # the mean of the last 20 s on the quay
+    peak: float  # the most of one over the most of the other, with the bounce off the fenders
+    settled: float  # the most of their ratio, from 10 s after the first touch
     left: float  # m from the start, 40 s after backing off
 
 
-def press(estimator: str, seed: int, beyond: float = 0.5, seconds: float = 130.0) -> Pressed:
+def press(
+    estimator: str, seed: int, beyond: float = 0.5, seconds: float = 130.0, calm: bool = False
+) -> Pressed:
     """Aim `beyond` metres past the quay of `docking` for so many `seconds`, and then back off."""
     content = load_yaml(locate("scenario", "docking")) | {"duration": seconds + 50, "rate": 5}
     content["thrust"]["targets"] = [[10, 0, 3 + beyond, 0], [10 + seconds, 0, 0, 0]]
     simulator = Simulator(content, seed=seed)
-    records = list(ClosedLoop(simulator, True, estimator=estimator).run())
+    records = list(ClosedLoop(simulator, True, estimator=estimator, wave_filter=calm).run())
     first = next(r.t for r in records if any(r.contact))
-    alone = simulator.vessel.hull.m22 * 0.2**2 * beyond
-    ratios = [r.tau[1] / alone for r in records if first <= r.t < 10 + seconds]
-    return Pressed(max(ratios), sum(ratios[-100:]) / 100, math.hypot(*records[-1].eta[:2]))
+    on, mass = [r for r in records if first <= r.t < 10 + seconds], simulator.vessel.hull.m22
+    thrust = np.array([r.tau[1] for r in on])
+    alone = np.array([mass * (0.2**2 * (3 + beyond - r.eta[1]) - 0.4 * r.nu[1]) for r in on])
+    left = math.hypot(*records[-1].eta[:2])
+    return Pressed(thrust.max() / alone.max(), (thrust / alone)[50:].max(), left)

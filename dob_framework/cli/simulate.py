@@ -34,6 +34,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--weathervane", action="store_true", help="let the controller turn to the best heading"
     )
+    parser.add_argument(
+        "--wave-filter", action="store_true", help="let it steer by the calm motion"
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -49,8 +52,13 @@ def run(arguments: argparse.Namespace) -> None:
     loop = None
     if arguments.weathervane and arguments.controller == "none":
         raise InputError("--weathervane needs --controller pid or --controller feedforward")
+    if arguments.wave_filter and arguments.controller != "feedforward":
+        raise InputError("--wave-filter needs --controller feedforward")
     if arguments.controller != "none":
-        loop = ClosedLoop(simulator, arguments.controller == "feedforward", arguments.weathervane)
+        feedforward = arguments.controller == "feedforward"
+        loop = ClosedLoop(
+            simulator, feedforward, arguments.weathervane, wave_filter=arguments.wave_filter
+        )
     write_log(output, loop.run() if loop else simulator.run())
     print(f"{simulator.duration:g} s of {simulator.vessel.name} -> {output}")
     if loop:

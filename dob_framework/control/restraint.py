@@ -3,7 +3,7 @@
 A quay or a line pushes back as hard as the vessel pushes. An observer reports that force, and a
 controller that cancels it pushes harder without end. Weather differs in one way that needs no
 estimator: where it is not met, the vessel gives way. So the steady thrust may change freely only
-while the vessel is losing ground. Otherwise it may change by as much as the proportional push, and
+while the vessel is losing ground. Otherwise it may change by a share of the proportional push, and
 for a while by as much as gusts do.
 """
 
@@ -11,7 +11,7 @@ import math
 
 from dob_framework.vectors import ZERO, Vec, add, scaled, wrap
 
-_ON_TRUST = 1.0  # of the proportional push
+_ON_TRUST = 0.7  # of the proportional push
 _LOSING = 1.4  # times the least recent distance from the target
 _FURTHER = 1.04  # times the distance at the last proof, for the next
 _GUSTS = 0.6  # of the steady thrust

@@ -15,15 +15,21 @@ class Motion(NamedTuple):
 
 
 class Steadying:
-    """At a change from one to the other, their difference fades over `handover` seconds."""
+    """At a change from one to the other, their difference fades over `handover` seconds.
+
+    The calm motion is passed over for that long at the start, when just which of its messages
+    arrive depends on how soon the nodes find each other.
+    """
 
     def __init__(self, handover: float) -> None:
-        self._handover = handover
+        self._handover, self._age = handover, 0.0
         self._calm = False
         self._last: Motion | None = None
         self._gap = Motion(ZERO, ZERO)
 
     def step(self, dt: float, measured: Motion, calm: Motion | None) -> Motion:
+        self._age += dt
+        calm = calm if self._age > self._handover else None
         pose, velocity = calm or measured
         if self._last and self._calm != bool(calm):
             (x, y, heading), before = self._last.after(dt)

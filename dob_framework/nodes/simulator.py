@@ -127,7 +127,9 @@ class SimulatorNode(ConfiguredNode[SimulatorSettings]):
         if self._controller:
             ready = ready and self.count_publishers(self._commands.topic_name) > 0
         if ready:
-            self._start_at = min(self._start_at, now + _DISCOVERY)
+            # A controller and the observer must find each other too, which this node cannot see.
+            wait = _DISCOVERY * (2 if self._controller else 1)
+            self._start_at = min(self._start_at, now + wait)
         if now < self._start_at:
             return None
         self._start_at = now

@@ -124,7 +124,8 @@ class StationKeeperNode(ConfiguredNode[KeeperSettings]):
 
     def _answer(self, motion: Motion, before: int) -> Vec:
         stamp, timeout = self._stamp, self.settings.timeout
-        force, best = (each.fresh(stamp, timeout)[1] for each in (self._estimates, self._headings))
+        _, force = self._estimates.fresh(stamp, timeout)
+        _, best = self._headings.fresh(stamp, timeout)
         if not (self.settings.feedforward and force and 0 < sum(map(abs, force)) < HUGE):
             force = None
         # The observer reckons on while lockstep stands still, so the newest may differ by the run.

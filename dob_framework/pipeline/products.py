@@ -19,9 +19,10 @@ class Products:
         self.usage: Usage | None = None
         self._margin: Margin | None = None
         if pipeline.settings.margin:
-            from dob_framework.products import margin  # it loads numpy
+            from dob_framework.pipeline.slow_doubt import slow_std  # these load numpy
+            from dob_framework.products import margin
 
-            self._margin = margin.Margin(pipeline.vessel)
+            self._margin, self._slow_std = margin.Margin(pipeline.vessel), slow_std
 
     def add(self, sample: Sample, estimate: Estimate) -> None:
         """Follow the pipeline's latest step."""
@@ -29,7 +30,7 @@ class Products:
             pipeline, learnt, self.usage = self._pipeline, self._pipeline.environment, None
             if estimate.valid:
                 margin.allow_for(learnt.vessel if learnt else pipeline.vessel, pipeline.shares)
-                self.usage = margin.add(sample, estimate.slow, estimate.std, learnt)
+                self.usage = margin.add(sample, estimate.slow, self._slow_std(pipeline), learnt)
 
     @property
     def warning(self) -> str:

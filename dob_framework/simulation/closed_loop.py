@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from dob_framework.control.station_keeping import StationKeeper
+from dob_framework.control.steadying import Motion
 from dob_framework.pipeline.observer import DisturbanceObserver
 from dob_framework.simulation.scoring import SETTLING
 from dob_framework.simulation.simulator import Record, Simulator
@@ -21,13 +22,16 @@ class ClosedLoop:
         feedforward: bool,
         weathervane: bool = False,
         estimator: str = "adaptive",
+        wave_filter: bool = False,
     ) -> None:
         self._simulator, vessel = simulator, simulator.vessel
         weathervane = weathervane or simulator.skipper.weathervane
         self._keeper = StationKeeper(vessel, simulator.eta, weathervane=weathervane)
         self._observer: DisturbanceObserver | None = None
         if feedforward:
-            self._observer = DisturbanceObserver(vessel, estimator, margin=weathervane)
+            self._observer = DisturbanceObserver(
+                vessel, estimator, margin=weathervane, wave_filter=wave_filter
+            )
         self.furthest = 0.0  # m from the target
         self._count, self._offsets, self._swings = 0, 0.0, 0.0
         self._mean_thrust = ZERO
@@ -37,17 +41,22 @@ class ClosedLoop:
         # As between nodes, the controller acts on the estimate from the sample before.
         slow: Vec | None = None
         best: float | None = None
+        calm: Motion | None = None
         while not simulator.finished:
             measured = simulator.measure()
             self._keeper.target = target = simulator.skipper.target(simulator.t)
             if measured:
-                wrench = self._keeper.step(simulator.t - last, simulator.eta, measured, slow, best)
+                dt, calm = simulator.t - last, calm and calm.after(simulator.dt)
+                wrench = self._keeper.step(dt, simulator.eta, measured, slow, best, calm)
                 last = simulator.t
             record = simulator.step(measured, simulator.command_for(wrench))
             if self._observer:
                 nu = measured or (math.nan,) * 3
-                estimate = self._observer.update(record.t, nu, record.tau, record.eta[2])
-                usage = self._observer._pipeline.products.usage
+                estimate = self._observer.update(
+                    record.t, nu, record.tau, record.eta[2], position=record.eta[:2]
+                )
+                usage, filtered = self._observer.usage, self._observer.calm
+                calm = filtered and Motion(filtered.pose, filtered.velocity)
                 best = usage.best_heading if usage else None
                 slow = slow if estimate is None else estimate.slow if estimate.valid else None
             self._score(record, target)

@@ -117,7 +117,8 @@ class Capacity:
         if not self.known:
             return np.full(len(demands), np.nan)
         alone = (demands @ self._axes.T).max(axis=1)  # the drift may hide what one axis takes
-        return np.maximum(self.weigh_all(demands)[0], alone)
+        most: Array = np.maximum(self.weigh_all(demands)[0], alone)
+        return most
 
 
 def _effects(thruster: Thruster, angles: Sequence[float]) -> Array:

@@ -18,8 +18,8 @@ BOATS = ["blueboat", "otter", "wamv"]
 
 @pytest.mark.parametrize("estimator", sweep(["cascade", "adaptive"], "cascade"))
 def test_against_a_quay_it_pushes_at_most_three_times_as_hard_as_its_pd_part(estimator):
-    peak, late, left = press(estimator, seed=5, seconds=70)
-    assert 1 < late < peak < 3
+    peak, settled, left = press(estimator, seed=5, seconds=70)
+    assert 1 < peak < 3 and 1 < settled < 3
     assert left < 0.3
 
 
@@ -33,7 +33,7 @@ def test_a_vessel_that_cannot_move_is_not_driven_by_its_own_thrust(miss, way, tu
     for step in range(600):
         estimate = None if step % lost_every == 1 else scaled(thrust, -1.0)
         thrust = keeper.step(0.5, ZERO, ZERO, estimate)
-        assert np.linalg.norm(np.divide(thrust, (1, 1, 2.5))) < 2.01 * alone
+        assert np.linalg.norm(np.divide(thrust, (1, 1, 2.5))) < 1.71 * alone
 
 
 def test_weather_that_was_proven_fades_while_the_vessel_is_stuck():
@@ -44,12 +44,12 @@ def test_weather_that_was_proven_fades_while_the_vessel_is_stuck():
     assert thrust[0] == pytest.approx(300 + alone, rel=0.05)
     for _ in range(1000):
         thrust = keeper.step(0.2, ZERO, ZERO, scaled(thrust, -1.0))
-    assert thrust[0] == pytest.approx(2 * alone, rel=0.05)
+    assert thrust[0] == pytest.approx(1.7 * alone, rel=0.05)
 
 
-@pytest.mark.parametrize("name", sweep(BOATS, "blueboat"))
+@pytest.mark.parametrize("name", sweep(BOATS, "otter"))
 def test_a_boat_stays_within_its_length_in_a_veering_wind(name):
-    assert turn_with_the_wind(name, seed=5, rate=5) < 1
+    assert turn_with_the_wind(name, seed=5, rate=4) < 1
 
 
 @pytest.mark.sweep

@@ -29,18 +29,21 @@ def test_three_nodes_turn_a_boat_with_the_wind_as_the_offline_loop_does(probe, n
     statuses = probe.collect(DiagnosticArray, "/diagnostics")
     text = locate("scenario", "veering").read_text().replace("rate: 10", "rate: 5")
     (path := probe.folder / "veering.yaml").write_text(text.replace(": 400", f": {duration}"))
-    probe.start("dob_station_keeper", vessel=name, weathervane=True)
-    options = {"estimator": "adaptive", "margin": True, "usage_warning": 0.0}
+    keeper = probe.start("dob_station_keeper", vessel=name, weathervane=True)
+    options = {"estimator": "adaptive", "margin": True, "usage_warning": 0.0, "wave_filter": True}
     probe.start("dob_observer", vessel=name, thrust_topic="thrust/applied", **options)
     options = {"lockstep": True, "speed": 1000, "wait_for": 3}
     probe.start("dob_simulator", scenario=path, vessel=name, **options)
 
     vessel = Vessel.load(name)
-    offline = [r.eta for r in ClosedLoop(Simulator.load(path, vessel), True).run()]
+    offline = [
+        r.eta for r in ClosedLoop(Simulator.load(path, vessel), True, wave_filter=True).run()
+    ]
     probe.wait(lambda: odometry and stamp_of(odometry[-1]) >= (1000 + duration) * 10**9, 100)
     track = list({stamp_of(m): pose_of(m)[1] for m in odometry}.values())[: len(offline)]
     assert np.array(track) == pytest.approx(np.array(offline)[:, :2], abs=1e-5)
     assert np.linalg.norm(track, axis=1).max() < vessel.length
+    assert "steering by the calm motion" in keeper.said
 
     def warned():
         ours = (s for a in statuses for s in a.status if s.name.startswith(probe.namespace[1:]))

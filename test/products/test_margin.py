@@ -12,7 +12,9 @@ from support import FERRY, OTTER, columns, dob, read_table, simulated
 
 from dob_framework import DisturbanceObserver, InputError, Vessel
 from dob_framework.conditioning.sample import Sample
+from dob_framework.files.yaml_file import load_yaml, locate
 from dob_framework.pipeline.pipeline import Pipeline
+from dob_framework.pipeline.slow_doubt import slow_std
 from dob_framework.products.margin import Margin
 from dob_framework.settings.observer import Settings
 from dob_framework.simulation.simulator import Simulator
@@ -157,3 +159,14 @@ def test_learnt_wind_and_current_give_the_heading_that_the_truth_does():
             misses.append(0.01 * side[0] / (side[1] - side[0]))
     assert "learnt wind and current" in pipeline.products.values["best heading assumes"]
     assert math.degrees(np.sqrt(np.mean(np.square(misses)))) < 6
+
+
+def test_the_doubt_about_the_waves_is_no_doubt_about_the_slow_force():
+    pipeline = Pipeline(FERRY, Settings(estimator="adaptive", margin=True))
+    simulator = Simulator(load_yaml(locate("scenario", "swell")) | {"duration": 120, "rate": 5})
+    misses = []
+    for r in simulator.run():
+        pipeline.add_thrust(r.t, r.tau)
+        estimate = pipeline.add_velocity(r.t, r.measured)
+        misses.append(estimate.slow[1] - simulator.wind.force(r.t, r.eta[2], r.nu)[1])
+    assert np.sqrt(np.mean(np.square(misses[-250:]))) < slow_std(pipeline)[1] < estimate.std[1] / 2

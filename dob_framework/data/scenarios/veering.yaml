@@ -3,6 +3,7 @@
 vessel: otter
 duration: 400
 rate: 10
+heading_deg: -10
 wind:
   speed: 7
   direction_deg: 220
