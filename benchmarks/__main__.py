@@ -9,6 +9,7 @@ PARTS = (
     "seas",
     "sensors",
     "agreement",
+    "events",
     "learning",
     "stacks",
     "control",

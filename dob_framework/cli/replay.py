@@ -17,10 +17,13 @@ from dob_framework.cli.options import (
 from dob_framework.errors import InputError
 from dob_framework.files.atomic import check_output, rehearse
 from dob_framework.files.yaml_file import locate
+from dob_framework.replay.events import noted
 from dob_framework.replay.replay import Replay, Step, open_replay
 from dob_framework.replay.writers import write_estimates
 from dob_framework.simulation.scoring import Score
 from dob_framework.vessel.vessel import Vessel
+
+_MOST_NAMED = 10  # events in the summary
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -41,24 +44,35 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="write the learnt vessel (implies learn)",
     )
     parser.add_argument("--report", type=Path, metavar="OUT.html", help="write a report page")
+    parser.add_argument(
+        "--events",
+        type=Path,
+        metavar="EVENTS.csv",
+        help="write the impacts, holds and thruster faults (implies adaptive)",
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
     settings = read_settings(arguments)
-    if arguments.smooth or (arguments.save_vessel and not arguments.estimator):
+    if arguments.smooth or (
+        (arguments.save_vessel or arguments.events) and not arguments.estimator
+    ):
         settings = replace(settings, estimator="adaptive")
     if arguments.save_vessel:
         settings = replace(settings, learn=True)
+    if arguments.events and settings.estimator != "adaptive":
+        raise InputError(f"--events needs the adaptive estimator, not {settings.estimator}")
     vessel = Vessel.load(settings.vessel)
-    outputs = [path for path in (arguments.output, arguments.report, arguments.save_vessel) if path]
+    wanted = (arguments.output, arguments.report, arguments.save_vessel, arguments.events)
+    outputs = [path for path in wanted if path]
     if not outputs:
         raise InputError("nothing to write: give -o OUT.csv or --report OUT.html")
     inputs = [*map(whole_log, arguments.logs), locate("vessel", settings.vessel)]
     inputs += filter(None, [arguments.config])
     for i, output in enumerate(outputs):
         check_output(output, inputs + outputs[:i])
-    if arguments.save_vessel:
-        rehearse(arguments.save_vessel)
+    for output in filter(None, (arguments.save_vessel, arguments.events)):
+        rehearse(output)
 
     score, tally = Score(vessel.arm), Counter[bool]()
     log = arguments.logs[0]  # the source's choice names them all
@@ -71,6 +85,8 @@ def run(arguments: argparse.Namespace) -> None:
 
             steps = smoothed(steps, replay.pipeline)
         steps = _checked(steps, replay, score, tally, log)
+        if arguments.events:
+            steps = noted(steps, replay.pipeline, arguments.events)
         if arguments.report:
             from dob_framework.report.trip.page import reported
 
@@ -113,6 +129,12 @@ def _summarise(replay: Replay, score: Score, tally: Counter[bool], outputs: list
     print(f"{count} estimates, {valid} valid -> {', '.join(map(str, outputs))}")
     for line in health.summary():
         print(line)
+    events = replay.pipeline.events
+    for event in events[:_MOST_NAMED]:
+        end = "" if event.end is None else f" to {event.end:.1f} s"
+        print(f"event from {event.t:.1f} s{end}: {event.text}")
+    if len(events) > _MOST_NAMED:
+        print("and further events, which --events lists")
     if unchecked := "; ".join(monitor.unchecked):
         print(f"unchecked: {unchecked}")
     print(verdict)

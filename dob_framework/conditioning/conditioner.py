@@ -84,6 +84,12 @@ class Conditioner:
         if self.pacer:
             self.pacer.restart()
 
+    def allow_blows(self, watched: bool, struck: bool) -> None:
+        """Whether the estimator would know a blow, and whether it has just found one."""
+        self._gate.blows = watched
+        if struck:
+            self._gate.good = None
+
     def add_velocity(self, t: float, twist: Vec) -> Sample | None:
         """None if the velocity is dropped, or waits for the IMU's next reading."""
         intake, had_rate = self.intake, not self.yaw_rate.missing

@@ -27,6 +27,7 @@ class VelocityGate:
     """A jump may be as large as recent jumps, plus what the vessel could accelerate by."""
 
     def __init__(self, vessel: Vessel) -> None:
+        self.blows = False  # a lasting change that a blow could give is for the estimator to judge
         self._arm, self._hull = vessel.arm, vessel.hull
         self._floor, self._gross = _FLOOR * vessel.time_scale, _GROSS * vessel.time_scale
         self.coarsest = _COARSEST * vessel.time_scale
@@ -66,6 +67,9 @@ class VelocityGate:
         self._raw, self._raw_jump = nu, raw_jump
         self._refused += 1
         if self._refused > _PATIENCE:
+            faster = self.distance(nu, ZERO) - self.distance(self.good, ZERO)
             self.good, self._refused = nu, 0
-            return Gating.JUMPED
+            # A reading that has never changed before may be a coarse sensor's first step.
+            blow = self.blows and faster < self._gross and self._power > 0.0
+            return Gating.PASSED if blow else Gating.JUMPED
         return Gating.DROPPED if jump > limit + self._gross else Gating.PATCHED

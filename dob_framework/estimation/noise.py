@@ -1,7 +1,7 @@
 """Measuring the white noise and the rounding of the velocity."""
 
 from collections.abc import Sequence
-from math import inf, nan
+from math import hypot, inf, nan
 
 from dob_framework.vectors import Vec
 
@@ -18,6 +18,9 @@ class Variance:
         """One that `leaps` goes the whole way at once when the noise rises."""
         self._count, self._leap = 0.0, float(leaps)
         self._settled = self._recent = 0.0
+
+    def go_back(self, variance: float) -> None:
+        self._settled = self._recent = variance
 
     def step(self, square: float, most: float) -> float:
         settled, count = self._settled, self._count + 1.0
@@ -41,6 +44,13 @@ class Rounding:
         counts = zip(self._steps, self._repeats, self._alike, strict=True)
         u, v, r = (step * step / 12 if min(a, b) > 1 else 0.0 for step, a, b in counts)
         return (u, v, r)
+
+    def coarsest(self, arm: float) -> float:
+        """A change of speed that the rounding alone stays well below."""
+        if not any(self._repeats):
+            return 0.0
+        u, v, r = (step if n else 0.0 for step, n in zip(self._steps, self._repeats, strict=True))
+        return 1.5 * hypot(u, v, arm * r)
 
     def add(self, value: Sequence[float]) -> None:
         for axis, last in enumerate(self._last):

@@ -8,6 +8,7 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
 from dob_framework.conditioning import health as causes
 from dob_framework.conditioning.stuck import HELD
+from dob_framework.nodes.events import EventTopic
 from dob_framework.pipeline.estimate import Estimate
 from dob_framework.pipeline.pipeline import Pipeline
 
@@ -28,6 +29,8 @@ class Diagnostics:
     def __init__(self, node: Any, pipeline: Pipeline) -> None:
         self._node, self._pipeline = node, pipeline
         self._publisher = node.create_publisher(DiagnosticArray, "/diagnostics", 10)
+        adaptive = pipeline.settings.estimator == "adaptive"  # no other finds events
+        self._events = EventTopic(node, pipeline) if adaptive else None
         self._estimate: Estimate | None = None
         self._estimated_at = self._published_at = time.monotonic()
         self._steps, self._busy, self._longest = 0, 0.0, 0.0
@@ -45,6 +48,8 @@ class Diagnostics:
         if not 0 <= estimate.t - self._polled_at < _POLL:
             self._polled_at = estimate.t
             self._note_ratios()
+        if self._events:
+            self._events.publish()
 
     def _note_ratios(self) -> None:
         sample = self._pipeline.sample
@@ -62,6 +67,8 @@ class Diagnostics:
 
     def publish(self, now: float) -> None:
         span, health = now - self._published_at, self._pipeline.health
+        if self._events:  # a reset ends them, with or without a velocity
+            self._events.publish()
         if span < _PERIOD:
             return
         level, text = self._verdict(now)
@@ -91,7 +98,7 @@ class Diagnostics:
             return DiagnosticStatus.STALE, silence
         if self._estimate and (cause := self._estimate.cause):
             return DiagnosticStatus.WARN if cause in _PASSING else DiagnosticStatus.ERROR, cause
-        if warning := self._pipeline.products.warning:
+        if warning := self._pipeline.detector.warning or self._pipeline.products.warning:
             return DiagnosticStatus.WARN, f"valid, but {warning}"
         if (verdict := self._pipeline.monitor.verdict).remedy:
             return DiagnosticStatus.WARN, f"valid, but {verdict}"
@@ -149,6 +156,8 @@ class Diagnostics:
         if sea := pipeline.sea:
             values["wave period (s)"] = f"{sea.period:.3g}"
             values["wave force (N, N, N m)"] = ", ".join(f"{size:.3g}" for size in sea.force)
+        if self._events:
+            values["events"] = pipeline.detector.warning or "none"
         values |= pipeline.products.values
         values |= {f"dropped {cause}": str(count) for cause, count in health.dropped.items()}
         values |= {f"count of {event}": str(count) for event, count in health.events.items()}

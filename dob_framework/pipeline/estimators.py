@@ -7,17 +7,20 @@ from dob_framework.estimation.aiding.measurement import Innovation
 from dob_framework.estimation.base import Estimator
 from dob_framework.estimation.cascade.estimator import Cascade
 from dob_framework.estimation.cascade.tuning import Tuning
+from dob_framework.estimation.filter.blows import Blow
 from dob_framework.estimation.twin import Scaled, Twin
 from dob_framework.settings.observer import Settings
 from dob_framework.vectors import Vec
 from dob_framework.vessel.vessel import Vessel
 
+_GALE = 25.0  # N over the squared length: a gust of 15 m/s, on a side of a fifth of that square
+
 
 class Estimators:
     """`paper` keeps the paper's numbers on any vessel. The others run on its twin."""
 
-    def __init__(self, vessel: Vessel) -> None:
-        self._vessel, self.twin = vessel, Twin(vessel)
+    def __init__(self, vessel: Vessel, false_alarms: float) -> None:
+        self._vessel, self.twin, self._false_alarms = vessel, Twin(vessel), false_alarms
 
     def build(self, settings: Settings, nu: Vec, kinds: Sequence[str]) -> Estimator:
         twin = self.twin
@@ -25,7 +28,21 @@ class Estimators:
             return Cascade(self._vessel, self._tuning(settings), nu)
         if settings.estimator == "cascade":
             return Scaled(twin, Cascade(twin.vessel, self._tuning(settings), twin.velocity(nu)))
-        return Scaled(twin, Adaptive(twin.vessel, twin.velocity(nu), kinds))
+        gale = _GALE * self._vessel.length**2 / self._vessel.hull.m11
+        adaptive = Adaptive(twin.vessel, twin.velocity(nu), kinds, gale, self._false_alarms)
+        return Scaled(twin, adaptive)
+
+    def shift(self, estimator: Estimator | None, force: Vec) -> None:
+        """That much of the slow force is given as thrust from now on."""
+        if isinstance(adaptive := core(estimator), Adaptive):
+            adaptive.shift((force[0], force[1], force[2] / self.twin.size))
+
+    def blow(self, estimator: Estimator | None) -> tuple[bool, Blow | None]:
+        """Whether one would be found, and any that the last step found, in the twin's units."""
+        adaptive = core(estimator)
+        return (
+            (adaptive.watchful, adaptive.blow) if isinstance(adaptive, Adaptive) else (False, None)
+        )
 
     def retune(self, estimator: Estimator | None, settings: Settings) -> None:
         if isinstance(cascade := core(estimator), Cascade):

@@ -10,6 +10,7 @@ from dob_framework.conditioning.health import Health
 from dob_framework.conditioning.locating import conditioner_for
 from dob_framework.errors import InputError
 from dob_framework.estimation.base import Sea
+from dob_framework.monitoring.events.event import Event
 from dob_framework.pipeline.estimate import Estimate, to_marine
 from dob_framework.pipeline.pipeline import Pipeline
 from dob_framework.products.calm.motion import Calm
@@ -112,6 +113,11 @@ class DisturbanceObserver:
         """With `margin`: how much of the thrusters' reach the last valid estimate takes."""
         usage = self._pipeline.products.usage
         return usage.to_marine() if usage and self._marine else usage
+
+    @property
+    def events(self) -> list[Event]:
+        """The impact, hold and thruster faults that are in force. Only `adaptive` finds any."""
+        return [each.in_axes(self._marine) for each in self._pipeline.detector.in_force]
 
     def reset(self) -> None:
         self._pipeline.reset()

@@ -13,6 +13,7 @@ from dob_framework.conditioning.thrust import Slots
 from dob_framework.errors import InputError
 from dob_framework.estimation.aiding.measurement import Innovation
 from dob_framework.estimation.base import Estimator, Output, Sea
+from dob_framework.estimation.significance import FALSE_ALARMS
 from dob_framework.monitoring.events.event import Event
 from dob_framework.pipeline.estimate import Estimate, in_world
 from dob_framework.pipeline.products import Products
@@ -24,14 +25,21 @@ from dob_framework.vessel.vessel import Vessel
 if TYPE_CHECKING:
     from dob_framework.learning.environment import Environment
 
+_EVENT = "event"  # why a sample is kept from the learner and the checks
+
 
 class Pipeline:
     """Estimates are in ROS axes. Between calls, `sample` and `estimator` show the last step."""
 
     def __init__(
-        self, vessel: Vessel, settings: Settings, conditioner: Conditioner | None = None
+        self,
+        vessel: Vessel,
+        settings: Settings,
+        conditioner: Conditioner | None = None,
+        false_alarms: float = FALSE_ALARMS,
     ) -> None:
         # Not at the top: numpy must not load with the package, before its threads can be limited.
+        from dob_framework.monitoring.events.detector import Detector
         from dob_framework.pipeline.calming import Calming
         from dob_framework.pipeline.estimators import Estimators
 
@@ -40,12 +48,13 @@ class Pipeline:
         self.vessel, self.settings, self._weight = vessel, settings, vessel.weight
         self.conditioner = conditioner or Conditioner(vessel, settings, Health())
         self.health = self.conditioner.intake.health
-        self.estimators = Estimators(vessel)
+        self.estimators = Estimators(vessel, false_alarms)
         self._unobserved = 0.0  # s since the estimator last learnt anything
         self._age = 0.0
-        self.events: list[Event] = []  # all so far; one that ends is replaced
-        self.shares = [1.0] * len(vessel.thrusters)  # of its force, that each thruster has left
         self.calming = Calming(self) if settings.wave_filter else None
+        self.detector = Detector(vessel, settings.accelerometer, false_alarms)
+        self.events: list[Event] = self.detector.events  # the latest; one that ends is replaced
+        self.shares = self.detector.shares  # of its force, that each thruster has left
         self.products = Products(self)
         self.forget()
 
@@ -78,6 +87,7 @@ class Pipeline:
         self.monitor = Monitor(self.conditioner)
         if self.calming:
             self.calming.forget()
+        self.detector.reset()
         self.environment: Environment | None = None
         if self.settings.learn:
             from dob_framework.learning import environment  # scipy is slow to load
@@ -126,34 +136,62 @@ class Pipeline:
     def estimate(self, sample: Sample) -> Estimate:
         estimate = self._weigh(sample)
         if self.calming:
-            estimate = self.calming.add(sample, estimate)
+            calmed = self.calming.add(self._known or sample, estimate)
+            estimate = estimate if self.detector.weather else calmed
         self.products.add(sample, estimate)
         return estimate
 
     def _weigh(self, sample: Sample) -> Estimate:
-        t, nu, tau, heading, _, cause, first, age, *_ = sample
+        self._known: Sample | None = None  # with all the force that the events make known
+        t, _, _, heading, _, cause, first, age, *_ = sample
         if first:
             self.restart_estimator()
+            self.detector.reset()
         if cause == causes.DOUBTFUL_STAMP:  # nothing is learnt from it, and nothing is lost
             return self.not_valid(t, None, cause, heading)
         if age != self._age:
             self._age = age
             self.estimators.look_ahead(self.estimator, age)
-        monitor, environment, used = self.monitor, self.environment, sample
+        monitor, environment = self.monitor, self.environment
+        used = allowed = self.detector.allowing(sample)
+        if (reaction := self.detector.foretell(used)) is not ZERO and used.tau:
+            used = used._replace(tau=add(used.tau, reaction))
+        self._known = used
         if monitor.cause:  # nothing may be learnt from inputs that disagree
-            used = sample.refused(monitor.cause)
+            used = used.refused(monitor.cause)
         output, cause = (
-            self._learn(environment, used) if environment else self._estimate(used, tau or ZERO)
+            self._learn(environment, used)
+            if environment
+            else self._estimate(used, used.tau or ZERO)
         )
-        doubt = monitor.add(sample, output.force if output and output.settled else None)
+        if self.settings.estimator == "adaptive":
+            output = self._detect(sample, output, not cause)
+        force = output.force if output and output.settled else None
+        if self.detector.touching:  # the hull does not answer the thrust, and no input is to blame
+            allowed, force, self.conditioner.intake.acted = allowed.refused(_EVENT), None, None
+        doubt = monitor.add(allowed, force)
         estimate = self._judge(t, output, monitor.cause or cause, heading, doubt)
         if environment and estimate.valid:
             return estimate._replace(wind=environment.wind, current=environment.current)
         return estimate
 
+    def _detect(self, sample: Sample, output: Output | None, sound: bool) -> Output | None:
+        """Look for events, and put a hold's reaction in the force but not in its slow part."""
+        detector, (watched, blow) = self.detector, self.estimators.blow(self.estimator)
+        slow = output.slow if output and output.settled and sound else None
+        weather, reaction = detector.weather, detector.reaction
+        if (shift := detector.add(sample, slow, blow)) != ZERO:
+            self.estimators.shift(self.estimator, shift)
+        if doubt := detector.doubt:
+            self.health.warn("thruster or weather", doubt)
+        self.conditioner.allow_blows(watched, bool(blow))
+        if output and (weather := detector.weather or weather):
+            return output._replace(force=add(output.force, reaction), slow=weather)
+        return output
+
     def _learn(self, environment: "Environment", sample: Sample) -> tuple[Output | None, str]:
         for plain in sample.velocities if self.settings.accelerometer else (sample,):
-            if environment.add(plain):
+            if environment.add(plain.refused(_EVENT) if self.detector.busy else plain):
                 self.estimators.use(self.estimator, environment.vessel)
                 self.conditioner.intake.windage.hull = environment.vessel.hull
                 self.monitor.hull = self.estimators.twin.vessel.hull

@@ -25,6 +25,7 @@ class _Waiting(NamedTuple):
     time: float  # by the estimator's own clock
     step: Step
     hull: Hull  # the twin's, as learnt by then
+    held: bool  # so that the slow force is the last known, and not the filter's
     foretold: Vec = ZERO  # the part of the force that the estimator was told of
     doubt: tuple[float, ...] = (0.0,) * 9  # the covariance from a learnt hull
 
@@ -47,10 +48,12 @@ def smoothed(steps: Iterator[Step], pipeline: Pipeline) -> Iterator[Step]:
             continue
         now, estimator.journal = estimator.motion.time, entries
         hull, learnt = pipeline.estimators.twin.vessel.hull, pipeline.environment
+        foretold = add(pipeline.detector.reaction, learnt.foretold if learnt else ZERO)
+        held = pipeline.detector.weather is not None and step.estimate.valid
         waiting.append(
-            _Waiting(now, step, hull, learnt.foretold, learnt.doubt)
+            _Waiting(now, step, hull, held, foretold, learnt.doubt)
             if learnt
-            else _Waiting(now, step, hull)
+            else _Waiting(now, step, hull, held, foretold)
         )
         if now - waiting[0][0] > _WINDOW + MARGIN or len(waiting) > _MOST_STEPS:
             ready = max(sum(time < now - MARGIN for time, *_ in waiting), len(waiting) // 2)
@@ -80,7 +83,7 @@ def _finish(waiting: list[_Waiting], entries: list[Entry], pipeline: Pipeline) -
     times = [time + step.sample.age / twin.time for time, step, *_ in waiting]
     known, *parts = smooth(entries)
     rows = np.array([np.interp(times, known, column) for column in np.hstack(parts).T]).T
-    for (time, step, hull, foretold, doubt), row in zip(waiting, rows, strict=True):
+    for (time, step, hull, held, foretold, doubt), row in zip(waiting, rows, strict=True):
         estimate, (u, v, r, slow_u, slow_v, slow_r, *variance) = step.estimate, row.tolist()
         # Later samples make up for the warm-up, but not for a missing input.
         rescued = estimate.cause == WARMING_UP and step.sample.tau and known[0] <= time
@@ -89,11 +92,12 @@ def _finish(waiting: list[_Waiting], entries: list[Entry], pipeline: Pipeline) -
                 pipeline.health.not_valid[WARMING_UP] -= 1
             force = add(twin.load(hull.times_mass((u, v, r))), foretold)
             covariance = twin.covariance(force_covariance(hull, tuple(variance)))
+            slow = add(twin.load(hull.times_mass((slow_u, slow_v, slow_r))), foretold)
             estimate = estimate._replace(
                 force=force,
                 valid=True,
                 cause="",
-                slow=add(twin.load(hull.times_mass((slow_u, slow_v, slow_r))), foretold),
+                slow=estimate.slow if held else slow,
                 covariance=tuple(a + b for a, b in zip(covariance, doubt, strict=True)),
                 world=in_world(force, step.sample.heading),
             )

@@ -35,13 +35,19 @@ class Channel:
         self._sensor, self._meters = sensor, [Variance(leaps=True) for _ in range(3)]
         self.variance: Vec = (_UNKNOWN_NOISE,) * 3  # of one measurement
         self.period = SPAN  # s between measurements
-        self._metered, self._count, self._zero = 0, 1.0, ZERO
+        self._metered, self._count, self.zero = 0, 1.0, ZERO
         self._points: list[tuple[float, float, float, float]] = []
         self.restart()
 
     def restart(self) -> None:
         self.start: float | None = None  # of the observation that is being gathered
         self._sums = _NOTHING  # of 1, the time since the start, and the three axes
+
+    def go_back(self, variance: Vec) -> None:
+        """To the noise that was metered before."""
+        self.variance = variance
+        for meter, each in zip(self._meters, variance, strict=True):
+            meter.go_back(each)
 
     def add(self, time: float, value: Vec, heading: float, jolt: float) -> Observation | None:
         """An observation that is complete has yet to be `metered`."""
@@ -54,7 +60,7 @@ class Channel:
             return None
         self.start, self._sums, self._count = time, _NOTHING, count
         self.period = span / count or self.period
-        (a, b, c), (x, y, n), heard = self._zero, self.variance, r == r  # a gyro may lack a rate
+        (a, b, c), (x, y, n), heard = self.zero, self.variance, r == r  # a gyro may lack a rate
         value = (u / count - a, v / count - b, r / count - c if heard else 0.0)
         variance = (x / count, y / count, n / count if heard else UNHEARD)
         fields = (self._sensor, start + spans / count, value, variance, heading, fresh, jolt)
@@ -62,7 +68,7 @@ class Channel:
 
     def joined(self, observation: Observation, jump: Vec) -> Observation:
         """Take a jump of the sensor's zero out of this observation, and out of all later ones."""
-        self._zero = add(self._zero, jump)
+        self.zero = add(self.zero, jump)
         return observation._replace(value=add(observation.value, jump, -1.0), fresh=False)
 
     def metered(self, observation: Observation) -> Observation:

@@ -1,5 +1,6 @@
 """The Kalman filter. The three axes run side by side, and turn into each other with the vessel."""
 
+from copy import copy
 from math import cos, sin
 from typing import NamedTuple
 
@@ -75,6 +76,15 @@ class Kalman:
         np.einsum("aii->ai", self.covariance)[:, WAVES] += np.hstack([new, new])
         self.covariance[:, LEVEL, LEVEL] += np.minimum(new.sum(1), self.stepped)
         self.stepped *= _FADE
+
+    def copy(self, state: Array) -> "Kalman":
+        """One that goes on by itself from `state`, with nothing in its further columns."""
+        other = copy(self)
+        other.states = np.zeros_like(self.states)
+        other.states[:, :, :1] = state
+        other.covariance, other.stepped = self.covariance.copy(), self.stepped.copy()
+        other._louder = [each.copy() for each in self._louder]
+        return other
 
     def predict(self, observation: Observation) -> Advance | None:
         """Advance to its nearest tick, if that lies ahead."""

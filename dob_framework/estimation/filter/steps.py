@@ -32,11 +32,11 @@ class Step(NamedTuple):
 
 
 class Steps:
-    def __init__(self, scale: Array) -> None:
+    def __init__(self, scale: Array, time: float = 0.0) -> None:
         self._prior = (_SIZE * scale) ** -2
         self._pull, self._weight = np.zeros((3, MOMENTS)), np.tile(self._prior, MOMENTS)
         self._times, self._chance = np.zeros((2, MOMENTS))
-        self._next, self._last = 0, 0.0
+        self._next, self._last = 0, time
         self._usual: dict[int, list[float]] = {}
 
     def open(self, kalman: Kalman) -> None:

@@ -57,6 +57,10 @@ class Record:
         if len(self._rows) > 2 * LONGEST * _ROW.size:
             del self._rows[: (LONGEST - 4) * _ROW.size]
 
+    def end_at(self, time: float) -> None:
+        while self._rows and _ROW.unpack(self._rows[-_ROW.size :])[0] > time:
+            del self._rows[-_ROW.size :]
+
     def series(self) -> Series:
         rows = np.frombuffer(self._rows[-(LONGEST + 2) * _ROW.size :]).reshape(-1, 10).T.copy()
         time, heading, joined, value, white, jolt = *rows[:3], rows[3:6], rows[6:9], rows[9]

@@ -5,7 +5,8 @@ from collections import deque
 import numpy as np
 
 from dob_framework.estimation.aiding.channel import Observation
-from dob_framework.estimation.models.stack import Findings, Layout, Model
+from dob_framework.estimation.models.block import Array
+from dob_framework.estimation.models.stack import Findings, Layout, Model, Strengths
 from dob_framework.estimation.noise import Rounding
 from dob_framework.estimation.tuning.belief import believed
 from dob_framework.estimation.tuning.fit import Fit, usual
@@ -16,6 +17,8 @@ from dob_framework.estimation.tuning.views import views
 _GROWTH = 0.1013  # of the record, between fits
 _SOONEST = 0.387  # s between fits. These are uneven, so that rounding never moves a fit.
 _ROUNDS = 5  # each fit goes on from the last
+
+Beliefs = tuple[Model, Strengths, Array]
 
 
 class Tuner:
@@ -28,6 +31,16 @@ class Tuner:
         self.steps: deque[float] = deque(maxlen=16)  # the times of steps of the force
         self._fitted = self._due = self._waiting = 0.0
         self._kept = np.zeros((3, layout.size + len(layout.sensors)))
+
+    @property
+    def beliefs(self) -> Beliefs:
+        return self.model, self._best, self._kept
+
+    def go_back(self, beliefs: Beliefs, time: float) -> None:
+        """To the `beliefs` of that time, without the observations since."""
+        self.model, self._best, self._kept = beliefs
+        for record in self._records:
+            record.end_at(time)
 
     def stepped(self, time: float) -> None:
         """A step of the force can be left out of a fit only when some time has gone by."""

@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+from support import FERRY, sweep
+
+from dob_framework import DisturbanceObserver
+from dob_framework.simulation.simulator import Simulator
+from dob_framework.vectors import ZERO, add
+from yardsticks import events
+
+CASES = [("velocity", False), ("position", False), ("velocity", True)]
+
+
+@pytest.mark.parametrize(("source", "line"), sweep(CASES, CASES[0]))
+def test_a_hold_is_in_the_whole_force_but_not_in_the_slow_one(source, line):
+    records, estimates, raised = events.observe(events.docking(0, source, line=line))
+    first, *_, last = (row.t for row in records if any(row.contact))
+    (held,) = (each for each in raised if each.kind != "impact")
+    assert held.kind == "held" and first < held.t < first + 20 and last < held.end < last + 20
+    pairs = [(row, e) for row, e in zip(records, estimates, strict=True) if held.t < row.t < last]
+    assert all(e.valid for _, e in pairs)
+    contact, whole, force, slow = np.array(
+        [(row.contact, row.truth, e.force, e.slow) for row, e in pairs]
+    )[:, :, :2].swapaxes(0, 1)
+    size = np.linalg.norm(contact)
+    assert np.linalg.norm(force - whole) < 0.2 * size
+    assert np.linalg.norm(slow - (whole - contact)) < 0.3 * size
+
+
+def test_feeding_the_slow_force_forward_does_not_run_away_against_a_quay():
+    """The PD part alone ends up pushing with 100 N/m, over the metre that it aims too far."""
+    scenario = {"duration": 70, "rate": 10, "sensor": events.NOISE}
+    simulator = Simulator(scenario | {"quay": {"gap": 3, "direction_deg": 90}}, FERRY, 1)
+    observer, slow, pushes = DisturbanceObserver(FERRY, "adaptive"), ZERO, []
+    while not simulator.finished:
+        nu, error = simulator.measure(), add((0, 4.0 * (simulator.t > 20), 0), simulator.eta, -1)
+        thrust = np.multiply(error, (100, 100, 200)) - np.multiply(nu, (1000, 1000, 2000)) - slow
+        row = simulator.step(nu, thrust.tolist())
+        slow = observer.update(row.t, nu, row.tau, row.eta[2]).slow
+        pushes += [row.tau[1]] * any(row.contact)
+    assert [each.kind for each in observer.events] == ["held"]
+    assert max(pushes) < 3 * 100
+
+
+def test_new_thrust_that_moves_nothing_shows_a_vessel_that_was_moored_all_along():
+    observer, noise = DisturbanceObserver(FERRY, "adaptive"), np.random.default_rng(0)
+    for t in np.arange(0, 40, 0.1):
+        estimate = observer.update(t, noise.normal(0, (0.01, 0.01, 0.003)), (300 * (t > 20), 0, 0))
+    (event,) = observer.events
+    assert event.kind == "held" and abs(event.bearing) == pytest.approx(np.pi, abs=0.1)
+    assert estimate.valid and estimate.force[0] == pytest.approx(-300, abs=30)
+    assert abs(estimate.slow[0]) < 30
+    observer.reset()
+    assert observer.events == []
