@@ -7,7 +7,7 @@ from dob_framework.conditioning.intake import Intake
 from dob_framework.files.yaml_file import built_in
 from dob_framework.inputs.messages import Imu, Quaternion, is_dvl, quaternion, yaw_of
 from dob_framework.inputs.transforms import LEVEL, Transform, Tree, opposite, product, turned
-from dob_framework.vectors import Vec
+from dob_framework.vectors import Vec, add
 
 SENSOR, IMU = ("sensor_x", "sensor_y", "sensor_z"), ("imu_x", "imu_y", "imu_z")
 _BASE = "base_link"  # by REP 105
@@ -103,6 +103,7 @@ class Mountings:
         return bases[0], self._tree.find(frame, bases[0])
 
     def _unless_set(self, names: tuple[str, ...], place: Vec) -> Vec:
-        pairs = zip(names, place, strict=True)
-        x, y, z = (getattr(self._intake.settings, n) if n in self._own else v for n, v in pairs)
+        settings = self._intake.settings
+        pairs = zip(names, add(place, (0.0, 0.0, -settings.pivot_z)), strict=True)
+        x, y, z = (getattr(settings, n) if n in self._own else v for n, v in pairs)
         return (x, y, z)

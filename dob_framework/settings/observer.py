@@ -140,6 +140,12 @@ class Settings(Parameters):
         "/tf_static",
         "Gives the mountings of the IMU, the antenna and a DVL that are not set. Empty: none.",
     )
+    pivot_z: float = parameter(
+        0.0,
+        "How far above base_link the axes of roll and pitch lie, in m. It is taken off the heights"
+        " on tf_topic.",
+        (-200.0, 200.0),
+    )
     pose_topic: str = parameter("", "The pose's topic, where it does not come with the velocity.")
     pose_type: str = parameter(
         "PoseStamped",

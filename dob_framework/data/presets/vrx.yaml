@@ -6,6 +6,8 @@
     velocity_topic: wamv/sensors/gps/gps/fix
     velocity_type: NavSatFix
     imu_topic: wamv/sensors/imu/imu/data
+    # The WAM-V rolls and pitches about its centre of mass, which is this far above base_link.
+    pivot_z: 0.27
     # wamv/thrusters/NAME/thrust in newtons, and wamv/thrusters/NAME/pos in radians.
     thrust_topic: wamv/thrusters
     thrust_type: Float64

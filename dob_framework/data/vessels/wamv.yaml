@@ -1,6 +1,6 @@
 # The WAM-V of the VRX simulator (osrf/vrx, branch jazzy, Apache-2.0) as it is launched by default:
 # two engines aft, and the standard sensors. This is the simulated boat, not a real WAM-V.
-# The origin is base_link. No figure is a guess, and none has been checked against a running VRX.
+# The origin is base_link. No figure is a guess, and the mass and drag hold on trips in Gazebo.
 format: 1
 name: wamv
 length: 4.9  # hull_length in wamv_gazebo_dynamics_plugin.xacro
@@ -12,8 +12,9 @@ mass: {m11: 283.4, m22: 283.4, m23: -75.0, m32: -75.0, m33: 709.9}
 # From wamv_gazebo_dynamics_plugin.xacro. The plugin SimpleHydrodynamics applies them at the origin,
 # each on its own axis. It works out a Coriolis matrix too, but never applies it.
 damping: {Xu: -100, Xuu: -150, Yv: -100, Yvv: -100, Nr: -800, Nrr: -800}
-# The GNSS antenna: x is from wamv_gazebo.urdf.xacro, and z is the default in wamv_gps.xacro.
-antenna: {x: -0.85, z: 1.3}
+# The GNSS antenna: x is from wamv_gazebo.urdf.xacro. wamv_gps.xacro puts it 1.3 m above the origin,
+# and the hull rolls and pitches about its centre of mass, which is 0.27 m above that.
+antenna: {x: -0.85, z: 1.03}
 # Commands are newtons, then the two angles. The positions are from wamv_aft_thrusters.xacro, and the
 # stops and the rate of 10 rad/s from engine.xacro. `max` is max_thrust_cmd in
 # wamv_gazebo_thruster_config.xacro. VRX sets no minimum, so Gazebo's default of -1000 N holds.
@@ -22,6 +23,7 @@ thrusters:
     x: -2.374
     y: 1.027
     azimuth: true
+    azimuth_joint: left_chassis_engine_joint
     azimuth_rate_deg: 573
     max_angle_deg: 180
     min: -1000
@@ -30,6 +32,7 @@ thrusters:
     x: -2.374
     y: -1.027
     azimuth: true
+    azimuth_joint: right_chassis_engine_joint
     azimuth_rate_deg: 573
     max_angle_deg: 180
     min: -1000
