@@ -81,6 +81,15 @@ class Intake:
         else:
             self.health.dropped["thrust: missing or not finite"] += 1
 
+    def add_angles(self, t: float, angles: Sequence[float], slots: Slots) -> None:
+        """Measured angles of thrusters or rudders, for the entries `slots` of the command."""
+        self.health.received["angles"] += 1
+        if abs(t) < self._latest and hypot(*angles) < HUGE:
+            for thrust in self.thrusts:
+                thrust.add_angles(t, angles, slots)
+        else:
+            self.health.dropped["angles: missing or not finite"] += 1
+
     def add_pose(self, t: float, heading: float, position: Position | None = None) -> None:
         if abs(t) < self._latest and abs(heading) < HUGE:
             known = position is not None and abs(position[0]) + abs(position[1]) < HUGE

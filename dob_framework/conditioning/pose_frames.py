@@ -12,6 +12,7 @@ from dob_framework.vectors import wrap
 
 _FINEST = 1e-5  # rad: a quaternion with six decimals blurs a heading by nearly as much
 _COARSEST = 0.04  # rad: whole degrees will do
+_FASTER = 1.6  # times
 
 
 class HeadingFrames(Frames):
@@ -21,6 +22,7 @@ class HeadingFrames(Frames):
         super().__init__(settings, time_scale, yaw)
         self.headings = Series(time_scale, self._pose_life, True, _FINEST)
         self.every, self.wants_headings = 0.0, True
+        self._filters = self._world_twist  # or else once a heading has come faster than its use
         self.unused = False  # a heading has come since the last fix that was placed
         self.bursts, self._dither = Bursts(), Dither(1.0)
 
@@ -31,8 +33,10 @@ class HeadingFrames(Frames):
         return stream.quantum > _COARSEST and len(stream.changes) > 2
 
     def set_pose(self, t: float, heading: float, position: Position | None) -> None:
+        if self._pose and 0.0 < _FASTER * (t - self._pose[0]) < self.every:
+            self._filters = True
         super().set_pose(t, heading, position)
-        if self.wants_headings or self._world_twist:
+        if self.wants_headings or self._filters:
             headings, turned = self.headings, super().heading(t, 0.0) or 0.0
             if headings.add(self.bursts.measured(t), turned, self.logged_heading):
                 headings.values[-1] += self._dither.of(headings.stream)
@@ -40,7 +44,7 @@ class HeadingFrames(Frames):
 
     def heading(self, t: float, yaw_rate: float) -> float | None:
         heading = super().heading(t, yaw_rate)
-        if self._world_twist and heading is not None and self.pose_time in self.headings.times[-1:]:
+        if self._filters and heading is not None and self.pose_time in self.headings.times[-1:]:
             headings = self.headings
             return heading + wrap(headings.value(self.pose_time, self.every) - headings.values[-1])
         return heading

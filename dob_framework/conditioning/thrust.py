@@ -3,8 +3,11 @@
 import math
 from bisect import insort
 from collections.abc import Sequence
+from functools import partial
+from itertools import islice
 
 from dob_framework.conditioning import health as causes
+from dob_framework.conditioning.angles import MeasuredAngles
 from dob_framework.conditioning.command_limits import NOT_A_PULSE, CommandLimits
 from dob_framework.conditioning.health import Health
 from dob_framework.conditioning.timing import NEXT, StampGuard
@@ -67,12 +70,15 @@ class ThrustHistory:
         marine = settings.thrust_axes == "marine"
         self._signs = [-1.0 if marine and flips else 1.0 for flips in mirrored]
         self._assumed: dict[int, float] = {}
+        self._no_angles = partial(MeasuredAngles, vessel, marine, settings.velocity_delay)
         self.parts: tuple[Vec, ...] = ()
         self._idle = (ZERO,) * len(self._actuator.parts)
         self.clear()
 
     def clear(self) -> None:
         self._guards: dict[Slots, StampGuard] = {}
+        self._angles = self._no_angles()
+        # The slots of measured angles stand as their complements, which are negative.
         self._pending: list[tuple[float, Slots, Sequence[float]]] = []
         self._command = [0.0] * len(self.slots)
         self._stamps = [-math.inf] * len(self.slots)
@@ -117,10 +123,19 @@ class ThrustHistory:
         if len(self._pending) > _MOST_PENDING:  # no velocity is coming
             self.skip_to(self._pending[_MOST_PENDING // 2][0])
 
+    def add_angles(self, t: float, angles: Sequence[float], slots: Slots) -> None:
+        """Measured ones, for those entries of the command."""
+        if (start := self._angles.start_of(t, slots, self._now)) is not None:
+            commands = self._angles.commands(angles, slots)
+            insort(self._pending, (start, tuple([~slot for slot in slots]), commands))
+        elif self._now > -math.inf:
+            self._health.dropped["angles: stamp out of order, or on another clock"] += 1
+
     def push(self) -> Vec:
         """The wrench that the newest command asks for."""
         command = self._command.copy()
-        for _, slots, values in self._pending[:_LOOK_AHEAD]:
+        commands = (each for each in self._pending if each[1][0] >= 0)
+        for _, slots, values in islice(commands, _LOOK_AHEAD):
             for slot, value in zip(slots, values, strict=True):
                 command[slot] = self._signs[slot] * value
         return self._actuator.steady(command)
@@ -163,6 +178,10 @@ class ThrustHistory:
             self._in_flow.nu, self._last_nu = blend(self._last_nu, self.nu, 0.5), self.nu
         timeout = max(self.patience.at(self._interval) or math.inf, 1.05 * (t - start))
         impulse = self._catch_up(timeout) if pending and pending[0][0] <= start else ZERO
+        if self._angles.overruled:
+            for slot, command, stamp in self._angles.lapsed(self._stamps, start):
+                self._command[slot], self._stamps[slot] = command, stamp
+                self._oldest = min(self._stamps)
         known, faults = self._oldest > -math.inf, self._faults
         fault = max(faults.values()) if faults else ""
         hole = 0.0  # the longest that a command stood
@@ -214,8 +233,18 @@ class ThrustHistory:
         return impulse
 
     def _apply(self, stamp: float, slots: Slots, values: Sequence[float]) -> None:
+        overruled = self._angles.overruled
         for k, slot in enumerate(slots):
+            if slot < 0:
+                overruled.setdefault(~slot, (self._command[~slot], self._stamps[~slot]))
+                self._command[~slot], self._stamps[~slot] = values[k], stamp
+                self._faults.pop(~slot, None)
+                continue
             value, (low, high) = values[k], self._ranges[slot]
+            if slot in overruled:
+                kept = math.inf if slot in self._assumed else stamp
+                overruled[slot] = (self._signs[slot] * value, kept)
+                continue
             self._command[slot], self._stamps[slot] = self._signs[slot] * value, stamp
             if not low <= value <= high and (fault := self._limits.fault(slot, value)):
                 self._faults[slot] = fault
@@ -223,8 +252,8 @@ class ThrustHistory:
                     self._command[slot] = 0.0
             elif self._faults:
                 self._faults.pop(slot, None)
-        if self._assumed:
-            for slot in self._assumed:
+        if self._assumed or overruled:
+            for slot in self._assumed.keys() - overruled.keys():
                 self._stamps[slot] = math.inf
             self._oldest = min(self._stamps)
         else:

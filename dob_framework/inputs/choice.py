@@ -155,6 +155,7 @@ def _imu(topics: Topics, settings: Settings) -> str:
 
 
 def with_thrust(topics: Topics, settings: Settings, vessel: Vessel) -> Settings:
+    settings = replace(settings, thruster_angle_topic=_angles(topics, settings))
     if separate := _separate_topics(topics, settings, vessel):
         return _with_separate(topics, settings, vessel, separate)
     fallback = topics.of_type(WRENCH_FIELDS)
@@ -168,6 +169,14 @@ def with_thrust(topics: Topics, settings: Settings, vessel: Vessel) -> Settings:
     if is_scalar(topics.kind(topic)):
         return _with_separate(topics, settings, vessel, [topic])
     return replace(settings, thrust_topic=topic, thrust_type=topics.types[topic])
+
+
+def _angles(topics: Topics, settings: Settings) -> str:
+    """A preset's topic of measured angles need not have been recorded."""
+    name = settings.thruster_angle_topic
+    if name and settings.is_own("thruster_angle_topic"):
+        return _of_kind(topics, "thruster_angle_topic", name, "JointState")
+    return (name and topics.only(name, "JointState")) or ""
 
 
 def _separate_topics(topics: Topics, settings: Settings, vessel: Vessel) -> list[str]:
@@ -188,7 +197,7 @@ def _with_separate(
     found = []
     for slot, name in enumerate(names):
         if slot >= len(vessel.thrusters) > 0 and not topics.named(name):
-            if not settings.angles_start_at_zero:
+            if not (settings.angles_start_at_zero or settings.thruster_angle_topic):
                 raise InputError(
                     f"{name} is silent, so the angle of a thruster is not known; if it was never"
                     " turned, add --set angles_start_at_zero=true"
@@ -214,6 +223,7 @@ def describe(settings: Settings, kind: str) -> str:
     elif Receiver(settings).in_world:
         motion += ", as a receiver's east and north"
     thrust = " and ".join(settings.thruster_topics) or settings.thrust_topic
+    thrust += f", angles from {settings.thruster_angle_topic}" * bool(settings.thruster_angle_topic)
     preset = f" with the {settings.preset} preset" if settings.preset else ""
     axes = " in marine axes" if settings.velocity_axes == "marine" else ""
     imu = f", acceleration from {settings.imu_topic}" if settings.accelerometer else ""

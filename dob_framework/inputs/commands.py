@@ -1,6 +1,7 @@
 """Reading thrust out of a message: a wrench, or a command for each thruster."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any
 
 from dob_framework.conditioning.thrust import Slots
@@ -56,6 +57,28 @@ def command_reader(vessel: Vessel, settings: Settings) -> Reader:
         f"say where {kind} holds the thrust: set thrust_fields for X, Y and N, or thruster_fields"
         " for each thruster's command"
     )
+
+
+def angle_reader(vessel: Vessel, settings: Settings) -> Callable[[Any], tuple[list[float], Slots]]:
+    """For the measured angles in a JointState. A joint's name may have a namespace before it."""
+    joints = [t.azimuth_joint for t in vessel.thrusters if t.azimuth]
+    slots = {
+        name: slot
+        for slot, joint in enumerate(joints, len(vessel.thrusters))
+        for name in (joint, joint + settings.thruster_angle_suffix)
+    }
+
+    @lru_cache(maxsize=8)
+    def places(names: tuple[str, ...]) -> tuple[list[int], Slots]:
+        known = (slots.get(name, slots.get(name.rpartition("/")[2])) for name in names)
+        found = {slot: index for index, slot in enumerate(known) if slot is not None}
+        return list(found.values()), tuple(found)
+
+    def angles(message: Any) -> tuple[list[float], Slots]:
+        indices, found = places(tuple(message.name[: len(message.position)]))
+        return [float(message.position[index]) for index in indices], found
+
+    return angles
 
 
 def _in_order(vessel: Vessel, read: Callable[[Any], Sequence[float]]) -> Reader:

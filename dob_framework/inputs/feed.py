@@ -151,6 +151,12 @@ class Feed:
             stamp += (self.stamp - stamp + self._wrap // 2) // self._wrap * self._wrap
         self._intake.add_thrust(self._clock.time("thrust", stamp, slots), values, slots)
 
+    def angles(self, reading: tuple[int | None, Sequence[float], Slots]) -> None:
+        """Other joints may be published on the same topic, in messages of their own."""
+        stamp, angles, slots = reading
+        if slots:
+            self._intake.add_angles(self._clock.time("angles", stamp, slots), angles, slots)
+
     def wrench(self, reading: tuple[int | None, Vec, str]) -> None:
         stamp, force, frame = reading
         self.command(stamp, self._axes.wrench(frame, force), None)

@@ -7,7 +7,12 @@ from typing import Any, NamedTuple
 from dob_framework.conditioning.conditioner import Sample
 from dob_framework.errors import InputError
 from dob_framework.inputs import cdr, messages
-from dob_framework.inputs.commands import command_reader, thruster_reader, thruster_topics
+from dob_framework.inputs.commands import (
+    angle_reader,
+    command_reader,
+    thruster_reader,
+    thruster_topics,
+)
 from dob_framework.inputs.feed import Feed
 from dob_framework.inputs.fields import NoSuchField
 from dob_framework.inputs.transforms import TRANSFORMS
@@ -55,6 +60,19 @@ def full_name(kind: str) -> str:
 
 
 def thrust_routes(vessel: Vessel, settings: Settings, feed: Feed) -> list[Route]:
+    return [*_command_routes(vessel, settings, feed), *_angle_routes(vessel, settings, feed)]
+
+
+def _angle_routes(vessel: Vessel, settings: Settings, feed: Feed) -> list[Route]:
+    topic, turning = settings.thruster_angle_topic, any(t.azimuth for t in vessel.thrusters)
+    if not (topic and turning and settings.reads_thrusters):
+        return []
+    angles = angle_reader(vessel, settings)
+    read = lambda message: (messages.stamp_of(message), *angles(message))  # noqa: E731
+    return [Route("angles", topic, "JointState", read, feed.angles)]
+
+
+def _command_routes(vessel: Vessel, settings: Settings, feed: Feed) -> list[Route]:
     kind = full_name(settings.thrust_type)
     if topics := thruster_topics(vessel, settings):
         feed.name_thrust(topics)

@@ -31,7 +31,7 @@ def survey_bag(bag: Recording, vessel: Vessel, settings: Settings) -> Survey:
         routes = reader.routes(refusals)
         if settings.preset:
             survey.choices["preset"] = settings.preset
-        for role in ("velocity", "thrust", "pose", "fix", "imu", "mountings"):
+        for role in ("velocity", "thrust", "angles", "pose", "fix", "imu", "mountings"):
             if topics := [route.topic for route in routes if route.role == role]:
                 survey.choices[role] = ", ".join(topics)
             elif role in refusals:

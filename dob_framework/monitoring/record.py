@@ -125,7 +125,7 @@ class Record:
         if cause == causes.DOUBTFUL_STAMP:
             return False
         if self._posed:
-            gyro = self._intake.tilt.yaw_rate(t - age)
+            gyro = self._intake.tilt.yaw_rate(t - age, self._intake.frames.every)
             if gyro is None:
                 self._broken.add(RATE)
             nu = (0.0, 0.0, gyro or 0.0)

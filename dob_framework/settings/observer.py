@@ -207,6 +207,12 @@ class Settings(Parameters):
         "command: that of the thruster's curve. newtons: the curve and the inflow are left out.",
         ("command", "newtons"),
     )
+    thruster_angle_topic: str = parameter(
+        "", "A JointState whose measured angles take the place of the commanded ones. Empty: none."
+    )
+    thruster_angle_suffix: str = parameter(
+        "", "What may follow a thruster's name in that of its joint on thruster_angle_topic."
+    )
     angles_start_at_zero: bool = parameter(
         False, "A thruster's or rudder's angle is 0 until a message gives it."
     )

@@ -13,5 +13,8 @@
     thrust_type: Float64
     thruster_subtopics: [thrust, pos]
     thruster_unit: newtons
+    # The engines swing past each new angle. This topic has their true angles, where it is there.
+    thruster_angle_topic: wamv/joint_states
+    thruster_angle_suffix: _chassis_engine_joint
     # The simulator holds each command until the next.
     thrust_timeout: 0.0

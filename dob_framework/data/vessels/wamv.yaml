@@ -23,7 +23,6 @@ thrusters:
     x: -2.374
     y: 1.027
     azimuth: true
-    azimuth_joint: left_chassis_engine_joint
     azimuth_rate_deg: 573
     max_angle_deg: 180
     min: -1000
@@ -32,7 +31,6 @@ thrusters:
     x: -2.374
     y: -1.027
     azimuth: true
-    azimuth_joint: right_chassis_engine_joint
     azimuth_rate_deg: 573
     max_angle_deg: 180
     min: -1000
