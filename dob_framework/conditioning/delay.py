@@ -1,12 +1,9 @@
-"""Measuring how late the velocity is, from when it answers a sharp step of the thrust.
-
-Only steps that stand far out from the thrust's usual changes count. A controller's thrust follows
-the velocity, so anything smoother would show the controller's timing and not the sensor's.
-"""
+"""Measuring how late the velocity is, from when it answers a sharp step of the thrust."""
 
 from collections import deque
-from math import log
+from math import hypot, log
 
+from dob_framework.conditioning.steps import FAINT, SharpSteps, per_newton
 from dob_framework.vectors import Vec
 from dob_framework.vessel.vessel import Vessel
 
@@ -14,8 +11,6 @@ from dob_framework.vessel.vessel import Vessel
 _LONGEST = 1.0  # s
 _AROUND = 1.25  # s of velocity to each side of an answer
 _CANDIDATES = 21
-_SHARP = 0.03  # m/s² within a second, as slow thrusters spread a step out
-_APART = 64.0  # its square, over the mean square of recent changes
 _SURE = log(8.0)  # the product of the factors by which the delay cuts each step's squared misfit
 _INDEPENDENT = 8.0  # samples of the misfit that count as one such factor
 _WHITE = 2.0  # such factors, from which on the misfit is taken for noise
@@ -24,18 +19,13 @@ _NARROW = 6  # candidates that may fit a faint answer nearly as well as the best
 _GAIN = (0.5, 2.0)  # of the answer, over the hull's: outside this, something else moved the vessel
 
 
-def per_newton(vessel: Vessel) -> Vec:
-    """The acceleration from a unit of X, Y and N, with that of yaw taken at the bow."""
-    return (1 / vessel.hull.m11, 1 / vessel.hull.m22, vessel.arm / vessel.hull.m33)
-
-
 class DelayMeter:
     def __init__(self, vessel: Vessel) -> None:
         self._vessel, scale = vessel, vessel.time_scale
         self._longest, self._around = _LONGEST * scale, _AROUND * scale
         self._per_newton = per_newton(vessel)
         self._rows: deque[tuple[float, Vec, Vec]] = deque(maxlen=4096)  # t, ν and τ
-        self._usual = 0.0
+        self._steps = SharpSteps(vessel)
         self._step: tuple[float, int, bool] | None = None  # time, axis, and if in one sample
         self._evidence, self._votes = [0.0] * _CANDIDATES, [0] * _CANDIDATES
 
@@ -46,19 +36,12 @@ class DelayMeter:
     def add(self, t: float, nu: Vec, tau: Vec) -> float:
         """Return a delay once it is sure, and 0 otherwise."""
         rows = self._rows
-        if rows and (before := rows[-1][2]) != tau:
-            a, b, c = self._per_newton
-            x, y, n = a * (tau[0] - before[0]), b * (tau[1] - before[1]), c * (tau[2] - before[2])
-            square = x * x + y * y + n * n
-            least = _SHARP * min((t - rows[-1][0]) / self._longest, 1.0)
-            sharp = square > _SHARP**2
-            free = self._step is None or (sharp and not self._step[2])
-            if square > least * least and square > _APART * self._usual and free:
-                sizes = [abs(x), abs(y), abs(n)]
+        if sizes := self._steps.add(rows[-1][2] if rows else None, tau):
+            # Slow thrusters spread a step out, so a part of it may be all that one sample shows.
+            size, least = hypot(*sizes), FAINT * min((t - rows[-1][0]) / self._longest, 1.0)
+            sharp = size > FAINT
+            if size > least and (self._step is None or (sharp and not self._step[2])):
                 self._step = (t, sizes.index(max(sizes)), sharp)
-            self._usual += 0.05 * (square - self._usual)
-        else:
-            self._usual *= 0.95
         rows.append((t, nu, tau))
         if self._step is None or t < self._step[0] + self._longest + self._around:
             return 0.0
@@ -77,7 +60,7 @@ class DelayMeter:
         changes = np.diff(tau[seen, axis])
         if 0.5 < -changes.min() / (abs(changes.max()) + 1e-30) < 2.0:  # a controller that chatters
             return 0.0
-        if np.ptp(tau[seen, axis]) * self._per_newton[axis] < _SHARP:
+        if np.ptp(tau[seen, axis]) * self._per_newton[axis] < FAINT:
             return 0.0
         k11, k22, k23, k32, k33 = hull.kappa
         row = np.array([(k11, 0, 0), (0, k22, k23), (0, k32, k33)][axis])

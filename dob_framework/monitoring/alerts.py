@@ -2,15 +2,13 @@
 
 from math import hypot, inf
 
-from dob_framework.conditioning.delay import per_newton
-from dob_framework.vectors import Vec, add, blend
+from dob_framework.conditioning.steps import FAINT, SharpSteps, per_newton
+from dob_framework.vectors import ZERO, Vec, blend
 from dob_framework.vessel.vessel import Vessel
 
-_FAINT = 0.03  # m/s²: models and ships accelerate alike
 _BEYOND = 0.7  # of the force's recent range
 _NARROWING = 0.002  # of that range, at each call
 
-_SHARP = 64.0  # a step's square, over the mean square of recent ones
 _FOLLOWS = 0.4  # of the step
 _ANSWER = 4.0  # s on a vessel of 5 m
 
@@ -21,7 +19,7 @@ class Surprise:
     """A mistake that does harm moves the force, so one that leaves its range calls for a look."""
 
     def __init__(self, vessel: Vessel) -> None:
-        self._faint = [_FAINT / each for each in per_newton(vessel)]
+        self._faint = [FAINT / each for each in per_newton(vessel)]
         self._low, self._high = [inf] * 3, [-inf] * 3
 
     def add(self, force: Vec) -> bool:
@@ -41,33 +39,32 @@ class FirstStep:
     """The first sharp step of the thrust on an axis is its trial. Weather does not step with it."""
 
     def __init__(self, vessel: Vessel) -> None:
-        self._per_newton, self._answer = per_newton(vessel), _ANSWER * vessel.time_scale
+        self._steps, self._answer = SharpSteps(vessel), _ANSWER * vessel.time_scale
         self.untried = {0, 1, 2}
         self._thrust: Vec | None = None
-        self._usual, self._force = 0.0, (0.0, 0.0, 0.0)
+        self._start, self._force = ZERO, ZERO  # the thrust and the force before a trial
         self._until, self._size, self._failed = -inf, 0.0, False
 
-    def _in_accelerations(self, force: Vec) -> Vec:
-        a, b, c = self._per_newton
-        return (a * force[0], b * force[1], c * force[2])
+    def is_over(self, t: float) -> bool:
+        return not self.untried and t >= self._until
 
     def add(self, t: float, thrust: Vec | None, force: Vec | None) -> bool:
         """Whether a trial is under way, and the force has stepped too."""
-        before, self._thrust = self._thrust, thrust
+        before, self._thrust, steps = self._thrust, thrust, self._steps
         if self._until - self._answer <= t < self._until:
-            moved = hypot(*self._in_accelerations(add(force, self._force, -1.0))) if force else 0.0
+            if thrust:  # the step may have been the start of a ramp
+                self._size = max(self._size, hypot(*steps.between(self._start, thrust)))
+            moved = hypot(*steps.between(self._force, force)) if force else 0.0
             self._failed = self._failed or moved > _FOLLOWS * self._size
             return self._failed
-        if thrust and before and thrust != before:
-            steps = self._in_accelerations(add(thrust, before, -1.0))
-            size = hypot(*steps)
-            sharp = size > 3 * _FAINT and size * size > _SHARP * self._usual
-            if sharp and (tried := {axis for axis in self.untried if abs(steps[axis]) > size / 2}):
-                self.untried -= tried
-                self._until, self._size, self._failed = t + self._answer, size, False
-                return False
-            self._usual += 0.05 * size * size
-        self._usual *= 0.95
+        sizes = steps.add(before, thrust)
+        size = hypot(*sizes) if sizes else 0.0
+        tried = sizes and size > 3 * FAINT and {k for k in self.untried if sizes[k] > size / 2}
+        if tried and before:
+            self.untried -= tried
+            self._until, self._start = t + self._answer, before
+            self._size, self._failed = size, False
+            return False
         self._force = blend(self._force, force, 0.3) if force else self._force
         return False
 

@@ -60,6 +60,8 @@ class Monitor:
             self._restart()
         if self._first_step:
             self._on_trial = self._first_step.add(sample.t, sample.tau, force)
+            if self._first_step.is_over(sample.t):
+                self._first_step = None
         if self.record.add(sample):
             now, lead = self.record.time, self._lead.seconds
             if (force and self._surprise.add(force)) or self._on_trial:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dob_framework.conditioning.health import WORLD_TWIST
-from dob_framework.monitoring.checks import Check
+from dob_framework.monitoring.checks import SPAN, Check
 from dob_framework.monitoring.examination import HORIZONS, Examination, Suspicion
 from dob_framework.monitoring.mistakes import Mistake
 
@@ -15,6 +15,8 @@ from dob_framework.monitoring.mistakes import Mistake
 _FIRST_LOOK, _LONGEST_WAIT, _WHILE_ACCUSED = 2.6, 40.0, 12.0
 _UNPROVEN, _PROVEN = (1.0, 1.0), (4.0, 3.0)  # the first wait after an alert, and later ones
 _LOUDER = 2.0  # times the unrest that the last search went through
+_AGAIN = 2  # searches after that, a span apart: the first may have seen only half of its cause
+_SLIGHT = 100.0  # times a check's least squared: an unrest that is not worth those
 _DOUBTED, _LONGEST_REST = 0.3, 4.0  # spans of the evidence, between searches that find nothing
 _AS_LIKELY = 0.07  # of the evidence
 
@@ -40,6 +42,7 @@ class _Scale:
     def __init__(self, step: float) -> None:
         self.step, self.look, self.search = step, _FIRST_LOOK * step, -inf
         self.unrest, self.rest, self.wary = 0.0, 1.0, False
+        self.again = 0  # searches that are still owed to the latest rise of the unrest
 
 
 class Watch:
@@ -49,6 +52,7 @@ class Watch:
         self.proven = False  # on some axis
         self.disagreement: Disagreement | None = None
         self._suspicion: Suspicion | None = None
+        self._rivals: list[tuple[float, Mistake, float]] = []  # other explanations, best first
         self.restart()
 
     def restart(self) -> None:
@@ -68,6 +72,8 @@ class Watch:
         first = self._pace[0]
         for scale in self._scales:
             scale.look = min(scale.look, now + first * scale.step)
+            if not self._suspicion:
+                scale.search = min(scale.search, now + SPAN * scale.step / 2)
         self.due = min(scale.look for scale in self._scales)
 
     @property
@@ -84,6 +90,8 @@ class Watch:
                 longest = _WHILE_ACCUSED if self._suspicion else _LONGEST_WAIT
                 wait = max(later * (now - self._alerted) / scale.step, first)
                 scale.look = now + scale.step * (1.0 if self.undecided else min(wait, longest))
+                if scale.again > 0 and scale.search > now:
+                    scale.look = min(scale.look, scale.search)
         self.due = min(scale.look for scale in self._scales)
 
     def _look_at(
@@ -96,7 +104,7 @@ class Watch:
     ) -> None:
         shortest = scale is self._scales[0]
         if self._suspicion and examination.refutes(self._suspicion):
-            self.acquit()
+            self._fall_back(self._suspicion, examination)
             for each in self._scales:  # one explanation has failed, but another may hold
                 each.search, each.wary = -inf, True
         if not self._suspicion:
@@ -117,6 +125,17 @@ class Watch:
         calm = examination.is_full and not (found or self._suspicion)
         scale.rest = min(2 * scale.rest, _LONGEST_REST) if calm else _DOUBTED if doubted else 1.0
         scale.search = now + scale.rest * examination.count * examination.view.step
+        scale.again = (
+            0
+            if found
+            else _AGAIN
+            if louder and unrest > _SLIGHT * self.check.least**2
+            else scale.again - 1
+        )
+        if scale.again > 0:
+            scale.search = min(
+                scale.search, now + SPAN * scale.step / 2 * (1 + _AGAIN - scale.again)
+            )
         scale.unrest = max(unrest, scale.unrest / _LOUDER)
         latest = found and (examination if shortest else self._examine(self.check, 0.0))
         if kept := [each for each in found if not (latest and latest.refutes(each))]:
@@ -129,6 +148,17 @@ class Watch:
                 if not self.disagreement or explained.weight > self.disagreement.weight:
                     self.disagreement = explained._replace(since=since)
 
+    def _fall_back(self, refuted: Suspicion, examination: Examination) -> None:
+        """The misses that raised a suspicion stand until every explanation of them has failed."""
+        since = self.disagreement.since if self.disagreement else -inf
+        self.acquit()
+        while self._rivals and not self._suspicion:
+            weight, mistake, value = self._rivals.pop(0)
+            rival = Suspicion(mistake, value, refuted.since)
+            if mistake != refuted.mistake and not examination.refutes(rival):
+                self._suspicion = rival
+                self.disagreement = self._worded([(mistake, value)], weight)._replace(since=since)
+
     def _explain(
         self,
         suspicion: Suspicion,
@@ -137,8 +167,8 @@ class Watch:
         others: Sequence[Check],
     ) -> Disagreement:
         """Two sides cannot say which of them is wrong, but the other checks can."""
-        cause = f"{self.check.pair} disagree"
         if suspicion.mistake is None:
+            cause, self._rivals = f"{self.check.pair} disagree", []
             evidence = "no sign, unit, angle or delay explains it"
             return Disagreement(
                 cause, cause, evidence, (), "see that both are this vessel's, and live"
@@ -147,7 +177,11 @@ class Watch:
         fits = list(blamed.explanations(self._began, mistakes, witnesses))
         most = max((weight for weight, *_ in fits), default=0.0)
         likely = [(m, x) for weight, m, x in fits if weight >= most - _AS_LIKELY * abs(most)]
-        (mistake, value), *rivals = likely or [(suspicion.mistake, suspicion.value)]
+        self._rivals = sorted((each for each in fits if each[0] > 0), key=lambda each: -each[0])
+        return self._worded(likely or [(suspicion.mistake, suspicion.value)], most)
+
+    def _worded(self, likely: Sequence[tuple[Mistake, float]], most: float) -> Disagreement:
+        cause, ((mistake, value), *rivals) = f"{self.check.pair} disagree", likely
         value = mistake.rounded(value)
         title = mistake.reversed_title if value < 0 and mistake.reversed_title else mistake.title
         who = "they"
