@@ -8,7 +8,7 @@ import numpy as np
 from dob_framework.estimation.models.block import Array
 from dob_framework.monitoring import checks
 from dob_framework.monitoring.checks import ALIKE, Check
-from dob_framework.monitoring.mistakes import DELAY, ONE, Mistake
+from dob_framework.monitoring.mistakes import ANGLE, DELAY, ONE, Mistake
 from dob_framework.monitoring.record import RATE
 from dob_framework.monitoring.view import View
 from dob_framework.monitoring.weighing import SURE, Flags, Indices, Reading, reading, weigh
@@ -16,6 +16,7 @@ from dob_framework.vessel.hull import Hull
 
 HORIZONS = (8, 24, 96)  # windows: a fault may be old, or may have set in just now
 
+_BETWEEN = (16, 36, 54)
 _BIAS = 3.0  # times a check's `least`: the steady error that a gyro or a cheap receiver may have
 # Less than the smallest mistake that does harm would leave: a share of the squared size for an
 # exact check, and otherwise a share of the witness on its own axis, and on the one across.
@@ -114,10 +115,12 @@ class Examination:
         twins = [each for each in mistakes if each.kind == DELAY][1:] if spare else []
         coarse = self._trials([(each, each.grid(step)) for each in mistakes if each not in twins])
         promise = np.where(coarse.fits & ~coarse.harmless, coarse.evidence, -np.inf)
-        leads = dict.fromkeys(promise.argmax(1).tolist())
-        fine = self._trials([(m, m.near(x, step, 0)) for m, x in (coarse.tried[k] for k in leads)])
-        tried, both = coarse.tried + fine.tried, zip(coarse[1:], fine[1:], strict=True)
-        harmless, evidence, wins, axes, _ = (np.concatenate(each, axis=-1) for each in both)
+        leads = [k for k in dict.fromkeys(promise.argmax(1).tolist()) if promise[:, k].max() > 0]
+        closer = [(m, m.near(x, step, 0)) for m, x in (coarse.tried[k] for k in leads)]
+        trials = [coarse, self._trials(closer)] if closer else [coarse]
+        tried = [each for some in trials for each in some.tried]
+        columns = zip(*(each[1:] for each in trials), strict=True)
+        harmless, evidence, wins, axes, _ = (np.concatenate(each, axis=-1) for each in columns)
         if not check.exact:  # a hull is so rough that chance may fit a short stretch
             wins &= evidence[-1] > evidence / 2
         for windows, weights, won, axis in zip(self.horizons, evidence, wins, axes, strict=True):
@@ -126,7 +129,10 @@ class Examination:
             best = int(np.where(won & ~harmless, weights, -np.inf).argmax())
             if won[best] and not harmless[best]:
                 pair = (self._one(*tried[rival]), self._one(*tried[best]))
-                clear = rivals[rival] <= 0 or weigh(check, *pair, windows).wins
+                over = weigh(check, *pair, windows)
+                # No lag or poor hull passes for a turn, so only its size is then in doubt.
+                turned = tried[rival][0] is tried[best][0] and tried[best][0].kind == ANGLE
+                clear = rivals[rival] <= 0 or over.wins or (turned and over.evidence > _SHOWS)
                 if clear and not self._is_feedback(axis[best]):
                     yield Suspicion(*tried[best], self.start(windows))
             elif check.exact and not (won & harmless).any() and self._far_apart(windows):
@@ -155,6 +161,9 @@ class Examination:
         newer = [each for each in self.horizons if self.start(each) > since + self.view.step]
         if mistake is None or not newer:
             return bool(self.agreeing[:, 1 : len(newer)].any())
+        if self.check.exact:  # a fault that has passed must not outweigh the time since
+            between = (each for each in _BETWEEN if each < self.count)
+            newer += [each for each in between if self.start(each) > since + self.view.step]
         mended = self._one(mistake, value)
         pairs = ((mended.latest(n), self._as_read(n).latest(n), n) for n in newer)
         weights = (weigh(self.check, *each) for each in pairs)

@@ -13,6 +13,7 @@ from dob_framework.estimation.models.block import Array
 from dob_framework.monitoring.checks import Check, Sides
 
 SURE = 40.0  # twice a log likelihood ratio: chance gets there once in a billion tries
+_HOPEFUL = SURE / 4
 _BETTER = 4.0  # times in the squared miss
 _SHARED = 0.7
 _TINY = 1e-30
@@ -65,23 +66,51 @@ def weigh(check: Check, holder: Reading, challenger: Reading, windows: int) -> W
     old, new, known = old[..., -windows:], new[..., -windows:], known[..., -windows:]
     usual = (past + _squares(new)) / np.maximum(count, 1) + check.least**2
     apart, left = (old - new) / usual**0.5, new / usual**0.5
-    where = apart * apart
-    where /= where.sum((-2, -1), keepdims=True) + _TINY
+    where = _shares(apart)
     worse, after = (apart + left) ** 2, _total(where * left * left)
-    # Where both the difference and the scatter are smooth, many windows say no more than one.
-    both = np.clip(_smoothness(apart) * _smoothness(left), 0.0, 0.9)
-    overlap = np.clip((1 + both) / (1 - both), *check.overlap)
-    gain = _total(worse - left * left) / np.maximum(after, 1.0) / overlap
-    # Student's correction, since the scatter comes from these same few windows.
-    freedom = np.maximum(_total(count) / overlap - 1, _TINY)
-    evidence = np.sign(gain) * freedom * np.log1p(abs(gain) / freedom)
+    evidence = _evidence(check, apart, left, after, _total(count))
     axis = where.sum(-1).argmax(-1)
     spare = check.alike * challenger.size[..., -windows:] - np.maximum(new * new, usual)
     fits = _is_alike(where, spare, axis)
+    hopeful = fits & (evidence > _HOPEFUL)
+    if not check.exact and hopeful.any():
+        # Weather is smooth and a step is not, so a step stands out further from what is foreseen.
+        was, now = _unforeseen(holder, challenger, windows, check.least)
+        scatter = _total(_shares(was - now) * now * now)
+        sharper = _evidence(check, was - now, now, scatter, _total(count))
+        evidence = np.where(hopeful, np.maximum(evidence, sharper), evidence)
     wins = fits & (evidence > SURE) & (_total(where * worse) > _BETTER * after)
+    # Each axis has a scatter of its own, in which a mistake could hide the harm that it does there.
+    wins &= _total(new * new) < _total(old * old)
     # A delay must not win by leaving out the windows that speak against it.
     wins &= _total(known) > _SHARED * _total(holder.known[..., -windows:])
     return Weight(evidence, wins, axis, fits)
+
+
+def _shares(apart: Array) -> Array:
+    squares = apart * apart
+    return np.asarray(squares / (squares.sum((-2, -1), keepdims=True) + _TINY))
+
+
+def _evidence(check: Check, apart: Array, left: Array, scatter: Array, count: Array) -> Array:
+    # Where both the difference and the scatter are smooth, many windows say no more than one.
+    both = np.clip(_smoothness(apart) * _smoothness(left), 0.0, 0.9)
+    overlap = np.clip((1 + both) / (1 - both), *check.overlap)
+    gain = _total(apart * (apart + 2 * left)) / np.maximum(scatter, 1.0) / overlap
+    # Student's correction, since the scatter comes from these same few windows.
+    freedom = np.maximum(count / overlap - 1, _TINY)
+    return np.asarray(np.sign(gain) * freedom * np.log1p(abs(gain) / freedom))
+
+
+def _unforeseen(holder: Reading, challenger: Reading, windows: int, least: float) -> Sides:
+    """The misses of each, less what the window before foretells, over the scatter of that."""
+    known = holder.known & challenger.known
+    old, new = holder.miss * known, challenger.miss * known
+    lasting = (new[..., 1:] * new[..., :-1]).sum(-1, keepdims=True) / (_squares(new) + _TINY)
+    lasting, known = lasting.clip(0.0, 1.0), known[..., 1:] & known[..., :-1]
+    old, new = ((each[..., 1:] - lasting * each[..., :-1]) * known for each in (old, new))
+    scatter = (_squares(new) / np.maximum(known.sum(-1, keepdims=True), 1) + least**2) ** 0.5
+    return old[..., -windows:] / scatter, new[..., -windows:] / scatter
 
 
 def _is_alike(where: Array, spare: Array, axis: Indices) -> Flags:
