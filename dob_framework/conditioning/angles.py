@@ -1,10 +1,10 @@
 """Measured angles of thrusters and rudders, which take the place of their commands."""
 
 from collections.abc import Iterator, Sequence
-from math import inf
+from math import inf, nan
 
 from dob_framework.conditioning.timing import StampGuard
-from dob_framework.vessel.vessel import Vessel
+from dob_framework.vessel.thrusters import Thruster
 
 # These belong to computers and networks, so they are the same on any vessel.
 _SHORTEST_LIFE = 0.5  # s
@@ -15,10 +15,10 @@ _MISSED = 3.5  # readings
 class MeasuredAngles:
     """An entry of the command is overruled for as long as its readings keep coming."""
 
-    def __init__(self, vessel: Vessel, marine: bool, delay: float) -> None:
+    def __init__(self, thrusters: Sequence[Thruster], marine: bool, delay: float) -> None:
         """`delay` is the velocity's."""
-        turning = [each.steering for each in vessel.thrusters if each.azimuth]
-        self._steering = dict(enumerate(turning, len(vessel.thrusters)))
+        turning = [each.steering for each in thrusters if each.azimuth]
+        self._steering = dict(enumerate(turning, len(thrusters)))
         self._sign, self._ahead = -1.0 if marine else 1.0, _AHEAD + delay
         self._guards: dict[tuple[int, ...], StampGuard] = {}
         self._life = _SHORTEST_LIFE
@@ -37,6 +37,13 @@ class MeasuredAngles:
         """Those that would give these angles."""
         pairs = zip(slots, angles, strict=True)
         return tuple([self._steering[slot].command_for(self._sign * a) for slot, a in pairs])
+
+    def commanded(self, command: Sequence[float]) -> list[float]:
+        """The angles that it asks for, with NaN for those that are overruled."""
+        return [
+            nan if slot in self.overruled else steering.angle(command[slot], nan)
+            for slot, steering in self._steering.items()
+        ]
 
     def lapsed(self, stamps: Sequence[float], now: float) -> Iterator[tuple[int, float, float]]:
         """Each entry whose readings have stopped, with the command that holds again."""

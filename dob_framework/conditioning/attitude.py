@@ -44,6 +44,11 @@ class Tilt:
         """Whether any roll or pitch has ever come."""
         return any(series.times for series in self._series[:4])
 
+    @property
+    def gyros(self) -> tuple[Series, ...]:
+        """p, q and r."""
+        return self._series[2:]
+
     def add(self, t: float, attitude: Attitude, marine: bool) -> None:
         signs = (1, -1, 1, -1, -1) if marine else (1, 1, 1, 1, 1)
         for series, value, sign in zip(self._series, attitude, signs, strict=True):

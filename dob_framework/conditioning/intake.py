@@ -24,10 +24,8 @@ NO_HEADING = "velocity: no heading for a world-frame twist"
 class Intake:
     """A time beyond `latest` seconds counts as not finite."""
 
-    def __init__(
-        self, vessel: Vessel, settings: Settings, health: Health, latest: float = 1e11
-    ) -> None:
-        self.vessel, self.settings, self.health, self._latest = vessel, settings, health, latest
+    def __init__(self, vessel: Vessel, settings: Settings, health: Health) -> None:
+        self.vessel, self.settings, self.health, self.latest = vessel, settings, health, 1e11
         self.thrusts: list[ThrustHistory] = []
         self.thrust = self.another_thrust(health)
         self.coupled = any(vessel.coupling) and settings.estimator != "paper"
@@ -74,7 +72,7 @@ class Intake:
         if len(values) != len(slots):
             raise InputError(f"expected {len(slots)} thrust values, not {len(values)}")
         self.health.received["thrust"] += 1
-        if abs(t) < self._latest and hypot(*values) < HUGE:
+        if abs(t) < self.latest and hypot(*values) < HUGE:
             t = self._measured(slots, t) if self.settings.from_position else t
             for thrust in self.thrusts:
                 thrust.add(t - self.settings.thrust_delay, values, slots)
@@ -84,19 +82,19 @@ class Intake:
     def add_angles(self, t: float, angles: Sequence[float], slots: Slots) -> None:
         """Measured angles of thrusters or rudders, for the entries `slots` of the command."""
         self.health.received["angles"] += 1
-        if abs(t) < self._latest and hypot(*angles) < HUGE:
+        if abs(t) < self.latest and hypot(*angles) < HUGE:
             for thrust in self.thrusts:
                 thrust.add_angles(t, angles, slots)
         else:
             self.health.dropped["angles: missing or not finite"] += 1
 
     def add_pose(self, t: float, heading: float, position: Position | None = None) -> None:
-        if abs(t) < self._latest and abs(heading) < HUGE:
+        if abs(t) < self.latest and abs(heading) < HUGE:
             known = position is not None and abs(position[0]) + abs(position[1]) < HUGE
             self.frames.set_pose(t - self.settings.pose_delay, heading, position if known else None)
 
     def add_attitude(self, t: float, attitude: Attitude, marine: bool) -> None:
-        if abs(t) < self._latest:
+        if abs(t) < self.latest:
             t = self._measured(None, t) if self.settings.from_position else t
             self.tilt.add(t, attitude, marine)
 
@@ -106,7 +104,7 @@ class Intake:
         if self.anemometer is None:
             self.anemometer = Anemometer(self.vessel.time_scale, self.windage)
         air = (air[0], -air[1]) if self.settings.velocity_axes == "marine" else air
-        if not (abs(t) < self._latest and self.anemometer.add(t, air)):
+        if not (abs(t) < self.latest and self.anemometer.add(t, air)):
             self.health.dropped["wind: missing or implausible"] += 1
 
     def _measured(self, source: Slots | None, stamp: float) -> float:
@@ -116,14 +114,21 @@ class Intake:
     def velocity(self, t: float, twist: Vec) -> Vec | None:
         """In ROS axes at the model's origin, or None if it is dropped."""
         self.health.received["velocity"] += 1
-        if not (abs(t) < self._latest and abs(twist[0]) + abs(twist[1]) + abs(twist[2]) < HUGE):
-            self.health.dropped["velocity: missing or not finite"] += 1
+        nu = self.at_origin(t, twist)
+        if nu is None:
+            finite = self._is_finite(t, twist)
+            self.health.dropped[NO_HEADING if finite else "velocity: missing or not finite"] += 1
+        return nu
+
+    def at_origin(self, t: float, twist: Vec) -> Vec | None:
+        """The same, without counting it."""
+        if not self._is_finite(t, twist):
             return None
         rates = None
         if height := self.frames.sensor[2]:
             rates = self.tilt.rates(t - self.tilt_lead, self.frames.every, height)
             self.swinging = rates is None
-        nu = self.frames.velocity(t, twist, rates)
-        if nu is None:
-            self.health.dropped[NO_HEADING] += 1
-        return nu
+        return self.frames.velocity(t, twist, rates)
+
+    def _is_finite(self, t: float, twist: Vec) -> bool:
+        return abs(t) < self.latest and abs(twist[0]) + abs(twist[1]) + abs(twist[2]) < HUGE

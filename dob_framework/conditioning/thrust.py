@@ -70,7 +70,8 @@ class ThrustHistory:
         marine = settings.thrust_axes == "marine"
         self._signs = [-1.0 if marine and flips else 1.0 for flips in mirrored]
         self._assumed: dict[int, float] = {}
-        self._no_angles = partial(MeasuredAngles, vessel, marine, settings.velocity_delay)
+        turning = vessel.thrusters if settings.reads_thrusters else ()
+        self._no_angles = partial(MeasuredAngles, turning, marine, settings.velocity_delay)
         self.parts: tuple[Vec, ...] = ()
         self._idle = (ZERO,) * len(self._actuator.parts)
         self.clear()
@@ -152,6 +153,11 @@ class ThrustHistory:
     def newest(self) -> float:
         """The stamp of the last command that has come."""
         return self._newest
+
+    @property
+    def commanded_angles(self) -> list[float]:
+        """Those in force, in rad, with NaN for one that is measured."""
+        return self._angles.commanded(self._command)
 
     def beware(self, seconds: float) -> None:
         """Commands from the next so many seconds may be lost, so a hole is no steady thrust."""

@@ -11,8 +11,9 @@ from dob_framework.inputs.feed import Feed
 from dob_framework.inputs.routes import Route, motion_routes, thrust_routes
 from dob_framework.inputs.topics import Topics
 from dob_framework.inspection.cadence import Cadence
+from dob_framework.inspection.finding import Finding
 from dob_framework.inspection.probe import Probe
-from dob_framework.inspection.survey import Entry, Finding, Stream, Survey
+from dob_framework.inspection.survey import Entry, Stream, Survey
 from dob_framework.logs.recording import Recording
 from dob_framework.progress import counted
 from dob_framework.replay.arrival import Arrival
@@ -41,6 +42,7 @@ def survey_bag(bag: Recording, vessel: Vessel, settings: Settings) -> Survey:
         if truth := Topics(bag.topics).only(*TRUTH):
             survey.choices["truth"] = truth
         reader.read(routes)
+        survey.probe.finish()
     return survey
 
 

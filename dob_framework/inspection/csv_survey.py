@@ -7,8 +7,9 @@ from pathlib import Path
 
 from dob_framework.conditioning.attitude import Attitude
 from dob_framework.errors import InputError
+from dob_framework.inspection.finding import Finding
 from dob_framework.inspection.probe import Probe
-from dob_framework.inspection.survey import Entry, Finding, Stream, Survey
+from dob_framework.inspection.survey import Entry, Stream, Survey
 from dob_framework.logs.csv.log import WRENCH, CsvLog
 from dob_framework.progress import counted
 from dob_framework.replay.csv_source import column_mapping, for_csv
@@ -53,6 +54,7 @@ def _survey(
     if "t" in log.found:
         with closing(log):
             _read_rows(log, survey)
+        survey.probe.finish()
     return survey
 
 
@@ -67,15 +69,16 @@ def _read_rows(log: CsvLog, survey: Survey) -> None:
         if psi is not None:
             probe.intake.add_pose(t, psi, position)
         probe.intake.add_attitude(t, Attitude(*attitude), marine)
-        if force:
-            probe.add_inertial(t, (force[0], force[1], force[2]), Attitude(*attitude), marine)
         if probe.settings.from_position:
             if position:
                 velocities.cadence.add(t)
                 probe.add_position(t, probe.settings.east_north(position))
-        elif math.isfinite(sum(nu)):
+        elif math.isfinite(nu[0] + nu[1]):
             velocities.cadence.add(t)
             probe.add_velocity(t, nu)
+        if force:
+            turning = Attitude(*attitude)._replace(r=nu[2])
+            probe.add_inertial_row(t, (force[0], force[1], force[2]), turning, marine)
     streams = [stream for stream in (velocities, thrusts) if stream.cadence.count]
     survey.streams = {stream.role: stream for stream in streams or [rows]}
     if survey.total and not log.missing:

@@ -1,8 +1,8 @@
 """Whether a log has an accelerometer worth using, and what is wrong with one that is not."""
 
 from dob_framework.conditioning import accelerometer as faults
+from dob_framework.inspection.finding import Finding
 from dob_framework.inspection.probe import Probe
-from dob_framework.inspection.survey import Finding
 
 _SOUND = 0.9  # of the readings
 _LEAST_READINGS = 100
@@ -18,12 +18,12 @@ _REMEDIES = {
 
 def check_accelerometer(probe: Probe) -> list[Finding]:
     """Its faults are mistakes only if it is to be used."""
-    return _findings(probe) if probe.wants_accelerometer else []
+    return _findings(probe) if probe.settings.accelerometer else []
 
 
 def accelerometer_notes(probe: Probe) -> list[str]:
     log = probe.imu
-    if not probe.wants_accelerometer and log.faults:
+    if not probe.settings.accelerometer and log.faults:
         return [f"the {kind}: {evidence}; {remedy}" for kind, evidence, remedy in _findings(probe)]
     # A reading less often than the velocity's adds nothing to that.
     enough = max(_LEAST_READINGS, _SOUND * log.count, _SOUND * probe.health.received["velocity"])
@@ -31,7 +31,7 @@ def accelerometer_notes(probe: Probe) -> list[str]:
         return []
     text = f"the accelerometer, at {(log.count - 1) / log.seconds:.3g} Hz, is worth using"
     how = ": replay with --estimator adaptive --set accelerometer=true"
-    return [text + how * (not probe.wants_accelerometer)]
+    return [text + how * (not probe.settings.accelerometer)]
 
 
 def _findings(probe: Probe) -> list[Finding]:

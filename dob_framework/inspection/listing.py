@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterator, Sequence
 
 from dob_framework.errors import printable
+from dob_framework.inspection.agreement import agreement_notes
 from dob_framework.inspection.cadence import Cadence
+from dob_framework.inspection.finding import Finding
 from dob_framework.inspection.imu_checks import accelerometer_notes
-from dob_framework.inspection.survey import Finding, Survey
+from dob_framework.inspection.survey import Survey
 
 _TIMING = ("rate", "gaps", "longest step")
 _NUMERIC = ("messages", "values", "samples", "rate", "gaps")
@@ -17,7 +19,7 @@ def describe(survey: Survey, findings: Sequence[Finding]) -> Iterator[str]:
         _topics(survey) if survey.bag else _columns(survey),
         [f"replay reads {role}: {choice}" for role, choice in survey.choices.items()],
         [f"note: {note}" for note in (*survey.notes, *accelerometer_notes(survey.probe))],
-        survey.agreement.notes,
+        list(agreement_notes(survey.probe)),
         _mistakes(survey, findings),
     )
     for section in filter(None, sections):

@@ -19,12 +19,11 @@ class Motion:
     nu: Array
     tau: Array  # the mean since the sample before
     heading: Array
-    position: Array
     logged_heading: Array
 
     @classmethod
     def from_rows(cls, rows: Array) -> "Motion":
-        return cls(rows[:, 0], rows[:, 1:4], rows[:, 4:7], rows[:, 7], rows[:, 8:10], rows[:, 10])
+        return cls(rows[:, 0], rows[:, 1:4], rows[:, 4:7], rows[:, 7], rows[:, 8])
 
     @property
     def step(self) -> float:

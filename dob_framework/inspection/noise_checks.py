@@ -5,7 +5,7 @@ Nearly every real system does a little of each, so only what costs the estimate 
 
 import numpy as np
 
-from dob_framework.inspection.survey import Finding
+from dob_framework.inspection.finding import Finding
 from dob_framework.inspection.thinned import Array
 
 # For a vessel of 5 m.

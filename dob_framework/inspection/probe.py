@@ -1,4 +1,4 @@
-"""Keeping a log's readings as they came in, for the checks to look at."""
+"""One reading of a log: the observer's own pipeline, and the readings as they came in."""
 
 import math
 from dataclasses import replace
@@ -7,11 +7,13 @@ from dob_framework.conditioning.attitude import Attitude
 from dob_framework.conditioning.conditioner import Sample
 from dob_framework.conditioning.frames import Position
 from dob_framework.conditioning.health import EXCESS_THRUST, VELOCITY_JUMP, WARMING_UP, Health
-from dob_framework.conditioning.intake import Intake
-from dob_framework.conditioning.locating import Locator, with_antenna
+from dob_framework.conditioning.locating import conditioner_for
 from dob_framework.inspection.imu_log import ImuLog
 from dob_framework.inspection.sensor_log import SensorLog
+from dob_framework.inspection.steering import AngleSteps
 from dob_framework.inspection.thinned import Thinned
+from dob_framework.inspection.vibration import Vibration
+from dob_framework.pipeline.pipeline import Pipeline
 from dob_framework.settings.observer import Settings
 from dob_framework.vectors import Vec
 from dob_framework.vessel.hull import Hull
@@ -28,66 +30,93 @@ _UNKNOWN = (math.nan, math.nan, math.nan)
 
 
 class Probe:
-    """Frames and thrust are treated as in replay, but no velocity is gated out or mended.
+    """Every reading goes to `pipeline`. Without a vessel, only its checks of the inputs run.
 
-    Each row of `kept` is t, u, v, r, X, Y, N, heading, x and y in ROS axes, then the heading as it
-    was logged. What is not known is NaN.
+    No velocity is gated out of `kept`, or mended. Each row is t, u, v, r, X, Y, N and the
+    heading in ROS axes, then the heading as it was logged. What is not known is NaN.
     """
 
     def __init__(self, vessel: Vessel, settings: Settings) -> None:
-        self.wants_accelerometer = settings.accelerometer
-        settings = replace(settings, accelerometer=False, estimator="cascade")
+        self.has_hull = vessel is not ANY_VESSEL
+        skipped = (*settings.skip_checks, *["thrust"] * (not self.has_hull))
+        settings = replace(settings, estimator="adaptive", skip_checks=skipped)
+        settings = replace(settings, learn=False, margin=False, wave_filter=False)
         self.vessel, self.settings, self.health = vessel, settings, Health()
-        self._locator = None
-        if settings.from_position:
-            self._locator = Locator(vessel, with_antenna(vessel, settings), self.health, False)
-            self.intake = self._locator.intake
-        else:
-            self.intake = Intake(vessel, settings, self.health, _LATEST)
-        self.intake.wants_attitude = True
-        self.sensor, self.imu = SensorLog(self.intake), ImuLog(self.intake)
-        self.kept = Thinned(11, _MOST_ROWS)
+        self._conditioner = conditioner_for(vessel, settings, self.health)
+        self.intake = intake = self._conditioner.intake
+        self.pipeline = Pipeline(vessel, intake.settings, self._conditioner)
+        self._latest, intake.latest, intake.wants_attitude = intake.latest, _LATEST, True
+        self._thrust = None if settings.from_position else intake.another_thrust()
+        self.sensor, self.imu = SensorLog(self._conditioner), ImuLog(intake)
+        self.vibration, self.angle_steps = Vibration(intake), AngleSteps(intake)
+        self.kept = Thinned(9, _MOST_ROWS)
         self.longest_step = settings.time("velocity_timeout", vessel.time_scale).most
         self.sample: Sample | None = None
 
     def restart_clock(self) -> None:
         self.sample = None
+        self._conditioner.restart_clock()
+
+    def finish(self) -> None:
+        self.vibration.look()
+        self.pipeline.close()
 
     def add_position(self, t: float, antenna: Position | None) -> None:
-        """The velocity comes without the model's help, so it can testify against the thrust."""
-        sample = self._locator and self._locator.add_position(t, antenna)
-        if sample and sample.heading is not None and sample.cause not in _UNSETTLED:
-            self.sample, frames = sample, self.intake.frames
-            place = frames.position() or _UNKNOWN[:2]
-            tau = sample.thrust or _UNKNOWN
-            self.kept.add((t, *sample.nu, *tau, sample.heading, *place, frames.logged_heading))
+        if abs(t) < self._latest:
+            self._observe(self._conditioner.add_position(t, antenna))
 
     def add_inertial(self, t: float, force: Vec, attitude: Attitude, marine: bool) -> None:
         self.imu.add(t, force, attitude, marine)
+        if abs(t) < self._latest:
+            self._observe(self._conditioner.add_inertial(t, force, attitude, marine))
+
+    def add_inertial_row(self, t: float, force: Vec, attitude: Attitude, marine: bool) -> None:
+        self.imu.add(t, force, attitude, marine)
+        if abs(t) < self._latest:
+            self._observe(self._conditioner.add_inertial_row(t, force, attitude, marine))
 
     def add_velocity(self, t: float, twist: Vec) -> None:
-        thrust, frames = self.intake.thrust, self.intake.frames
-        nu = self.intake.velocity(t, twist)
-        if nu is None:
-            return
-        thrust.nu = nu
-        step = t - self.sample.t if self.sample else -math.inf
-        if step > 1e-9:
-            tau, cause = thrust.advance(t)
-            tau = tau if cause in ("", EXCESS_THRUST) else _UNKNOWN
-        elif step > -_LOOP:
-            return
+        if nu := self.intake.at_origin(t, twist):
+            self._keep_velocity(t, twist, nu)
+        if abs(t) < self._latest:
+            self._observe(self._conditioner.add_velocity(t, twist))
         else:
-            if self.sample:
+            self.health.received["velocity"] += 1
+
+    def _observe(self, sample: Sample | None) -> None:
+        if sample is None:
+            return
+        if self.has_hull:
+            self.pipeline.estimate(sample)
+        else:
+            self.pipeline.monitor.add(sample, None)
+        for plain in sample.velocities if self.settings.accelerometer else (sample,):
+            self.sensor.hear(plain)
+            self.vibration.add(plain.dt)
+            self.angle_steps.add(plain.t)
+            if self.settings.from_position and plain.cause not in _UNSETTLED:
+                self.sample = plain
+                self._keep(plain.t, plain.nu, plain.thrust or _UNKNOWN, plain.heading)
+
+    def _keep_velocity(self, t: float, twist: Vec, nu: Vec) -> None:
+        thrust, step = self._thrust, t - self.sample.t if self.sample else -math.inf
+        if thrust is None or -_LOOP < step <= 1e-9:
+            return
+        thrust.nu, tau = nu, _UNKNOWN
+        if step > 0 and thrust.now > -math.inf:
+            acted, cause = thrust.advance(t)
+            tau = acted if cause in ("", EXCESS_THRUST) else _UNKNOWN
+        else:
+            if self.sample and step < 0:
                 thrust.clear()
             thrust.skip_to(t)
-            tau = _UNKNOWN
         # Carried forward by the yaw rate, the heading would no longer be a witness against it.
-        heading = frames.heading(t, 0.0)
-        self.sample = Sample(t, nu, tau, heading)
+        self.sample = Sample(t, nu, tau, self.intake.frames.heading(t, 0.0))
         self.sensor.add(self.sample, twist)
+        self._keep(t, nu, tau, self.sample.heading)
+
+    def _keep(self, t: float, nu: Vec, tau: Vec, heading: float | None) -> None:
         if heading is None:
-            self.kept.add((t, *nu, *tau, *_UNKNOWN, math.nan))
+            self.kept.add((t, *nu, *tau, math.nan, math.nan))
         else:
-            position = frames.position() or _UNKNOWN[:2]
-            self.kept.add((t, *nu, *tau, heading, *position, frames.logged_heading))
+            self.kept.add((t, *nu, *tau, heading, self.intake.frames.logged_heading))

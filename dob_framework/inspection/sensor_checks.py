@@ -7,9 +7,9 @@ import numpy as np
 
 from dob_framework.conditioning.health import FROZEN
 from dob_framework.inspection import noise_checks
+from dob_framework.inspection.finding import Finding
 from dob_framework.inspection.motion import Motion, alignment, wrapped
 from dob_framework.inspection.probe import Probe
-from dob_framework.inspection.survey import Finding
 from dob_framework.inspection.thinned import Array
 
 _LEAST_SAMPLES = 100

@@ -6,10 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dob_framework.conditioning.conditioner import Sample
-from dob_framework.conditioning.delay import DelayMeter
-from dob_framework.conditioning.intake import Intake
-from dob_framework.conditioning.stuck import HELD, StuckWatch
+from dob_framework.conditioning.conditioner import Conditioner, Sample
+from dob_framework.conditioning.health import FROZEN, ZEROED
+from dob_framework.conditioning.stuck import HELD
 from dob_framework.inspection.thinned import Array
 from dob_framework.vectors import Vec
 
@@ -24,35 +23,36 @@ class Outages:
 
 
 class SensorLog:
-    def __init__(self, intake: Intake) -> None:
-        self._intake = intake
-        self._stuck = StuckWatch(intake.vessel, intake.frames)
-        self._delays = DelayMeter(intake.vessel)
+    def __init__(self, conditioner: Conditioner) -> None:
+        self._intake, self._stated = conditioner.intake, conditioner.delay
         self._values = array("d")
-        self._last: tuple[float, str] | None = None  # time and verdict
-        self.count = self.held = 0
-        self.seconds = self.delay = 0.0
+        self._time, self._cause = math.inf, ""  # of the last velocity, and of the last sample
+        self.start = math.nan  # the first sample's stamp
+        self.count = 0
+        self.seconds = self.delay = 0.0  # the delay is that which the observer has measured
         self.outages: dict[str, Outages] = {}  # by cause
         self.has_yaw_rate = False
 
+    @property
+    def held(self) -> int:
+        return self._intake.health.dropped[f"velocity: {HELD}"]
+
+    def hear(self, sample: Sample) -> None:
+        """What conditioning has made of a velocity."""
+        self.start = sample.t if math.isnan(self.start) else self.start
+        if sample.cause in (FROZEN, ZEROED):
+            outages = self.outages.setdefault(sample.cause, Outages(self.seconds))
+            outages.count += sample.cause != self._cause
+            outages.seconds += max(sample.dt, 0.0)
+        self._cause = sample.cause
+        self.delay = sample.age if sample.age > self._stated else self.delay
+
     def add(self, sample: Sample, twist: Vec) -> None:
-        t, nu, tau, heading, *_ = sample
-        tau = tau if tau and math.isfinite(tau[0]) else None
+        """A velocity as it came."""
+        t, nu, _, heading, *_ = sample
         self.has_yaw_rate = self.has_yaw_rate or bool(twist[2])
-        verdict = self._stuck.judge(t, twist, nu, tau, self.has_yaw_rate)
-        before, earlier = self._last or (t, "")
-        self._last, dt = (t, verdict), max(t - before, 0.0)
+        self.seconds, self._time = self.seconds + max(t - self._time, 0.0), t
         self.count += 1
-        self.held += verdict == HELD
-        if verdict not in ("", HELD):
-            outages = self.outages.setdefault(verdict, Outages(self.seconds))
-            outages.count += verdict != earlier
-            outages.seconds += dt
-        self.seconds += dt
-        if verdict or tau is None:
-            self._delays.skip()
-        elif not self.delay:
-            self.delay = self._delays.add(t, nu, tau)
         if self.count <= _MOST_ROWS:
             rates = self._intake.tilt.rates(t) or (0.0, 0.0)
             self._values.extend((t, *twist, *nu, *rates, math.nan if heading is None else heading))

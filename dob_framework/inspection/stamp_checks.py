@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dob_framework.inspection.survey import Finding, Stream, Survey
+from dob_framework.inspection.finding import Finding
+from dob_framework.inspection.survey import Stream, Survey
 
 _FAR = 5.0  # s between a header's stamp and its recording, beyond any transport delay
 _APART = 1.0  # s between two inputs' clocks, about when thrust counts as stale

@@ -4,19 +4,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from dob_framework.inspection.cadence import Cadence
+from dob_framework.inspection.finding import Finding
 from dob_framework.inspection.probe import Probe
 from dob_framework.inspection.thinned import Thinned
-
-
-class Finding(NamedTuple):
-    kind: str
-    evidence: str
-    remedy: str
-
-
-class Agreement(NamedTuple):
-    findings: tuple[Finding, ...] = ()
-    notes: tuple[str, ...] = ()  # the verdict on the model, and what is unchecked
 
 
 class Entry(NamedTuple):
@@ -48,4 +38,3 @@ class Survey:
     choices: dict[str, str] = field(default_factory=dict)  # what replay reads, by role
     streams: dict[str, Stream] = field(default_factory=dict)  # by topic or role
     faults: list[Finding] = field(default_factory=list)  # met while reading
-    agreement: Agreement = Agreement()

@@ -8,10 +8,10 @@ import numpy as np
 from dob_framework.conditioning.command_limits import NOT_A_PULSE
 from dob_framework.conditioning.health import EXCESS_THRUST
 from dob_framework.conditioning.thrust import SILENT
+from dob_framework.inspection.finding import Finding
 from dob_framework.inspection.motion import Motion, alignment, complete, turns_widely
 from dob_framework.inspection.probe import Probe
 from dob_framework.inspection.response import follows, response
-from dob_framework.inspection.survey import Finding
 
 _UNDER_WAY = (0.1, 0.1, 0.02)  # RMS of u, v and r
 _AGAINST = -0.4  # correlation of thrust and acceleration

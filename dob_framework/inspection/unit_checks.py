@@ -7,12 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dob_framework.inspection.finding import Finding
 from dob_framework.inspection.motion import Motion, Windows, alignment, complete, wrapped
-from dob_framework.inspection.survey import Finding, Survey
+from dob_framework.inspection.survey import Survey
 from dob_framework.inspection.thinned import Array
 from dob_framework.logs.csv.units import split_unit
-
-MIXED = "mixed axes"
 
 _DEGREE = math.pi / 180
 _TIME_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
@@ -139,13 +138,4 @@ def _findings(reading: _Reading, basis: str, step: float, survey: Survey) -> lis
     if reading.heading_unit != 1:
         evidence = f"the heading is some 57 times too large, {basis}"
         findings.append(Finding("heading in degrees", evidence, remedy("psi", "deg")))
-    if reading.sign < 0:
-        findings.append(
-            Finding(
-                MIXED,
-                "the heading turns one way and the yaw rate says the other",
-                "set velocity_axes and pose_axes each to ros (positive to port) or marine"
-                " (positive to starboard, as a compass)",
-            )
-        )
     return findings

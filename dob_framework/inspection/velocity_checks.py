@@ -7,17 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from dob_framework.conditioning.gate import VelocityGate
-from dob_framework.inspection.motion import (
-    Motion,
-    Windows,
-    alignment,
-    complete,
-    turned,
-    turns_widely,
-)
+from dob_framework.inspection.finding import Finding
+from dob_framework.inspection.motion import Motion, turned, turns_widely
 from dob_framework.inspection.response import response
-from dob_framework.inspection.survey import Finding
-from dob_framework.inspection.thinned import Array
 from dob_framework.settings.observer import Settings
 from dob_framework.vessel.vessel import Vessel
 
@@ -27,19 +19,14 @@ _MOVING = 0.05  # m/s
 
 
 def check_frame(motion: Motion, settings: Settings) -> Finding | None:
-    """Try the other twist_frame, and see whether the log makes more sense."""
+    """Where there is no track to tell: see whether the other twist_frame makes more sense."""
     if len(motion.t) < 2 or np.isfinite(motion.heading).mean() < 0.5:
         return None
     world = settings.twist_frame == "world"
     # Marine world axes start at north, a quarter turn from those of ROS.
     angle = motion.heading - (math.pi / 2 if settings.velocity_axes == "marine" else 0.0)
     other = replace(motion, nu=turned(motion.nu, angle if world else -angle))
-    misfit, other_misfit = _track_misfit(motion), _track_misfit(other)
-    if other_misfit < 0.3 and other_misfit < 0.3 * misfit - 1e-3:
-        reason = "it follows the track"
-    elif misfit < 0.3:
-        return None
-    elif _answers_thrust(other) and _unexplained(other) < 0.5 * _unexplained(motion):
+    if _answers_thrust(other) and _unexplained(other) < 0.5 * _unexplained(motion):
         reason = "it answers the thrust"
     elif turns_widely(motion) and _sideways(other) < min(0.3, 0.7 * _sideways(motion)):
         reason = "the vessel moves bow first"
@@ -58,15 +45,11 @@ def check_speeds(motion: Motion, vessel: Vessel) -> Iterator[Finding]:
     u, v = abs(motion.nu[:, 0]), abs(motion.nu[:, 1])
     speed, top = np.hypot(u, v), VelocityGate(vessel).top_speed
     unit_remedy = "velocities must be in m/s; in a CSV state the unit, as in --column 'u=u [kn]'"
-    moves = _moves(motion)
     pushed_ahead = abs(motion.tau[:, 1]) < 0.2 * abs(motion.tau[:, 0])
     sliding = pushed_ahead & (v > np.maximum(_SLIDING, 2 * u))
     if (speed > top).mean() > 0.01:
         evidence = f"the speed reaches {speed.max():.4g} m/s, where {top:.3g} is the most credible"
         yield Finding("implausible velocity", evidence, unit_remedy)
-    elif moves is not None and alignment(*moves) > 0.9 and not 0.6 < _scale(*moves) < 1.6:
-        evidence = f"the velocity is {_scale(*moves):.3g} times that of the position"
-        yield Finding("implausible velocity", evidence, f"positions must be in m and {unit_remedy}")
     elif sliding.mean() > 0.25:
         yield Finding(
             "implausible velocity",
@@ -75,25 +58,6 @@ def check_speeds(motion: Motion, vessel: Vessel) -> Iterator[Finding]:
             "unless a current is that strong, it may be in the world frame (twist_frame=world, with"
             " a pose); else check the navigation system, sensor_yaw and velocity_fields",
         )
-
-
-def _moves(motion: Motion) -> tuple[Array, Array] | None:
-    """How far the vessel went in each window, by its position and by its velocity."""
-    windows, world = Windows.lasting(motion, _WINDOW), turned(motion.nu, motion.heading)
-    table = complete(*map(windows.change, motion.position.T), *map(windows.integral, world.T[:2]))
-    if table is None or not table[:, :2].any():
-        return None
-    return table[:, :2].ravel(), table[:, 2:].ravel()
-
-
-def _scale(by_position: Array, by_velocity: Array) -> float:
-    return float(np.linalg.norm(by_velocity) / np.linalg.norm(by_position))
-
-
-def _track_misfit(motion: Motion) -> float:
-    """0 where the velocity points along the track, whatever its unit; NaN with no track."""
-    moves = _moves(motion)
-    return math.nan if moves is None else 2 - 2 * alignment(*moves)
 
 
 def _answers_thrust(motion: Motion) -> bool:

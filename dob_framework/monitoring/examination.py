@@ -219,7 +219,10 @@ class Examination:
             # Shrinking the motion shrinks its noise and the weather too, which is no merit.
             back = np.ones((len(values), 3, 1))
             back[:, mistake.stretches] = 1 / abs(values)[:, None, None]
-            left, right = left * back, right * back
+            # Enlarging it swells the masses' coupling, which can pass for a poor hull elsewhere.
+            beside = (back == 1) & (abs(values)[:, None, None] > 1)
+            left = np.where(beside, self._sides[0], left * back)
+            right = np.where(beside, self._sides[1], right * back)
         return reading((np.broadcast_to(left, (len(values), *self._plain.miss.shape)), right))
 
     def _far_apart(self, windows: int) -> bool:

@@ -1,0 +1,9 @@
+"""What `dob info` warns of."""
+
+from typing import NamedTuple
+
+
+class Finding(NamedTuple):
+    kind: str
+    evidence: str
+    remedy: str

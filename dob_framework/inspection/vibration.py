@@ -1,0 +1,60 @@
+"""A tone in the IMU's rates or in the heading, as an engine or a loose mount makes."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dob_framework.conditioning.intake import Intake
+from dob_framework.conditioning.series import Series
+from dob_framework.inspection.finding import Finding
+
+_READINGS = 1024
+_FEWEST = 256
+_BETWEEN = 10.0  # s between looks
+_STANDS_OUT = 12.0  # times the median of the spectrum. White noise reaches 4.
+# For a vessel of 5 m.
+_SLOWEST = 4.0  # Hz: no hull rolls or pitches as fast
+_FAINT = 0.003  # rad/s
+
+
+class Vibration:
+    def __init__(self, intake: Intake) -> None:
+        self._intake, self._scale = intake, intake.vessel.time_scale
+        self._waited = 0.0
+        self._loudest = (_FAINT / self._scale, 0.0, "")  # rad/s, Hz, and about which axis
+
+    def add(self, dt: float) -> None:
+        self._waited += dt
+        if self._waited > _BETWEEN:
+            self.look()
+
+    def look(self) -> None:
+        self._waited, intake = 0.0, self._intake
+        for axis, series in zip(("roll", "pitch", "yaw"), intake.tilt.gyros, strict=True):
+            self._listen(axis, series, False)
+        if not intake.frames.headings.stream.quantum:  # its stairs would make a tone
+            self._listen("yaw", intake.frames.headings, True)
+
+    def _listen(self, axis: str, series: Series, angle: bool) -> None:
+        if len(series.times) < _FEWEST:
+            return
+        t, values = np.array(series.times[-_READINGS:]), np.array(series.values[-_READINGS:])
+        rates = np.diff(values) / np.diff(t) if angle else values[1:]
+        window = np.blackman(len(rates))
+        sizes = 2 * abs(np.fft.rfft((rates - rates.mean()) * window)) / window.sum()
+        hertz = np.fft.rfftfreq(len(rates), (t[-1] - t[0]) / len(rates))
+        quick = hertz > _SLOWEST / self._scale
+        sizes, hertz = sizes[quick], hertz[quick]
+        if len(sizes) > _FEWEST / 8 and sizes.max() > _STANDS_OUT * np.median(sizes):
+            self._loudest = max(self._loudest, (sizes.max(), hertz[sizes.argmax()], axis))
+
+    def findings(self) -> Iterator[Finding]:
+        size, hertz, axis = self._loudest
+        if axis:
+            yield Finding(
+                "vibration",
+                f"the IMU shakes in {axis} by {size:.2g} rad/s, at {hertz:.0f} Hz or at a higher"
+                " frequency that looks like it at the IMU's rate",
+                "replay filters it out, and lags a little more; a softer mount or the IMU's own"
+                " low-pass filter helps",
+            )
