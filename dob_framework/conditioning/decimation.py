@@ -2,9 +2,11 @@
 
 Each group of readings is averaged under a triangle, whose response has a double zero at every
 frequency that would alias to a slow motion. A parabola through three such means is then carried on
-to the newest reading, so that the filter does not lag.
+to the newest reading, so that the filter does not lag. That lets other frequencies through,
+so the weights are then bent to cancel the tones that are heard (Capon's method).
 """
 
+from collections.abc import Sequence
 from functools import lru_cache
 from operator import mul
 
@@ -12,6 +14,10 @@ GROUPS = 4  # that the filter spans
 
 _MEMORY = 20  # uses
 _SMOOTH = 8.0  # a motion's misses are 64 times as strong over two steps as over one, or more
+_RETUNE, _HEARD = 8, 30  # uses between tunings, and those that one listens to
+_LARGEST = 20  # readings in a group. More would take too long to tune.
+_TONE = 30.0  # times the noise's power, from which on a tone is worth cancelling
+_DEEPEST = 1e-6  # of a tone's power
 
 
 class Decimator:
@@ -19,23 +25,54 @@ class Decimator:
 
     def __init__(self) -> None:
         self._time = self._quick = self._slow = 0.0
+        self._shares: Sequence[float] = ()
+        self._uses = 0  # since those were tuned
 
     def is_needed(self, times: list[float], values: list[float], at: int, group: int) -> bool:
         if times[at] > self._time or times[-1] < self._time:
-            self._time = times[at]
+            self._time, self._uses = times[at], self._uses + 1
             # Two, since the uses may keep meeting a vibration where one miss is zero.
             quick = _miss(times, values, at, 1) ** 2 + _miss(times, values, at - 1, 1) ** 2
             self._quick += (quick / 2 - self._quick) / _MEMORY
             self._slow += (_miss(times, values, at, group) ** 2 - self._slow) / _MEMORY
         return _SMOOTH * self._quick > self._slow
 
+    def filtered(
+        self, times: list[float], values: list[float], at: int, group: int
+    ) -> tuple[float, float]:
+        """The time and the value at that reading. Times are filtered too, as they may be uneven."""
+        if self._uses >= _RETUNE or len(self._shares) != GROUPS * group - 1:
+            part = slice(-_HEARD * group, None)
+            self._shares, self._uses = _tuned(times[part], values[part], group), 0
+        shares = self._shares
+        part, now = slice(at + 1 - len(shares), at + 1), times[at]
+        late = sum(map(mul, shares, [time - now for time in times[part]]))
+        return now + late, sum(map(mul, shares, values[part]))
 
-def filtered(times: list[float], values: list[float], at: int, group: int) -> tuple[float, float]:
-    """The time and the value at that reading. The times are filtered too, as they may be uneven."""
-    shares = _weights(group)
-    part, now = slice(at + 1 - len(shares), at + 1), times[at]
-    late = sum(map(mul, shares, [time - now for time in times[part]]))
-    return now + late, sum(map(mul, shares, values[part]))
+
+def _tuned(times: list[float], values: list[float], group: int) -> Sequence[float]:
+    """The weights nearest to the usual ones that cancel the tones, and are as exact."""
+    import numpy as np  # late, so that its threads can be limited first
+
+    usual, size = _weights(group), GROUPS * group - 1
+    if group > _LARGEST or len(times) < 3 * size:
+        return usual
+    t, x = np.subtract(times, times[-1]), np.subtract(values, values[-1])
+    triangle = np.convolve(np.ones(group), np.ones(group)) / group**2
+    when, level = (np.convolve(each, triangle, "valid") for each in (t, x))
+    inner = slice(group - 1, 1 - group)
+    rate = np.polyval(np.polyder(np.polyfit(when, level, 3)), when)
+    shake = x[inner] - level - rate * (t[inner] - when)
+    rows = np.lib.stride_tricks.sliding_window_view(shake, size)
+    powers, modes = np.linalg.eigh(rows.T @ rows)
+    floor = _TONE * np.median(powers) + _DEEPEST * powers[-1]
+    if not powers[-1] > floor > 0.0:
+        return usual
+    easing = modes * (floor / (floor + powers)) @ modes.T
+    moments = np.vander(np.linspace(-1.0, 1.0, size), 3)
+    eased = easing @ usual
+    pull = np.linalg.solve(moments.T @ easing @ moments, moments.T @ (usual - eased))
+    return list((eased + easing @ moments @ pull).tolist())
 
 
 @lru_cache(maxsize=64)

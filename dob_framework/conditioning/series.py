@@ -4,7 +4,7 @@ from bisect import bisect_left
 from math import inf, sqrt
 from operator import mul
 
-from dob_framework.conditioning.decimation import GROUPS, Decimator, filtered
+from dob_framework.conditioning.decimation import GROUPS, Decimator
 from dob_framework.conditioning.liveness import FINEST, Life, Stream
 from dob_framework.vectors import wrap
 
@@ -140,7 +140,7 @@ class Series:
     def _point(self, at: int, group: int) -> tuple[float, float]:
         if group == 1:
             return self.times[at], self.values[at]
-        return filtered(self.times, self.values, at, group)
+        return self._decimator.filtered(self.times, self.values, at, group)
 
     def _bend(self) -> tuple[float, float]:
         """The amplitudes of the second and third divided differences, over the last few waves."""

@@ -53,7 +53,7 @@ class Vibration:
         if axis:
             yield Finding(
                 "vibration",
-                f"the IMU shakes in {axis} by {size:.2g} rad/s, at {hertz:.0f} Hz or at a higher"
+                f"the IMU shakes in {axis} by up to {size:.2g} rad/s, at {hertz:.0f} Hz or at a higher"
                 " frequency that looks like it at the IMU's rate",
                 "replay filters it out, and lags a little more; a softer mount or the IMU's own"
                 " low-pass filter helps",
