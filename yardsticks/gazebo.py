@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,9 @@ from dob_framework import Vessel
 from dob_framework.inputs.messages import nanoseconds
 from dob_framework.inputs.transforms import product
 from dob_framework.logs.formats import open_recording
+from dob_framework.replay.source import Source
+from dob_framework.replay.sources import open_source
+from dob_framework.settings.observer import Settings
 from yardsticks import recordings as rec
 from yardsticks.cases import Case, score
 from yardsticks.common import DATA, replay
@@ -72,6 +76,10 @@ def rattling(recorded: Iterable[Message], hertz: float, size: float = 0.01) -> I
             turn = replace(turn, x=x, y=y, z=z, w=w)
             content = replace(content, orientation=turn, angular_velocity=rates)
         yield Message(topic, time, content)
+
+
+def opened(bag: Path) -> AbstractContextManager[Source]:
+    return open_source(bag, WAMV, Settings(vessel="wamv"))
 
 
 def scores(trip: str, bag: Path, estimator: str, **settings: Any) -> dict[str, float]:

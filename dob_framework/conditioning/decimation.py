@@ -24,7 +24,7 @@ class Decimator:
     """Readings that are smooth already are left alone, as the filter could only bend them."""
 
     def __init__(self) -> None:
-        self._time = self._quick = self._slow = 0.0
+        self._time = self._quick = self._slow = self._far = 0.0
         self._shares: Sequence[float] = ()
         self._uses = 0  # since those were tuned
 
@@ -35,7 +35,8 @@ class Decimator:
             quick = _miss(times, values, at, 1) ** 2 + _miss(times, values, at - 1, 1) ** 2
             self._quick += (quick / 2 - self._quick) / _MEMORY
             self._slow += (_miss(times, values, at, group) ** 2 - self._slow) / _MEMORY
-        return _SMOOTH * self._quick > self._slow
+            self._far += (_miss(times, values, at, 2 * group) ** 2 - self._far) / _MEMORY
+        return _SMOOTH * self._quick > self._slow or _SMOOTH * self._slow > self._far
 
     def filtered(
         self, times: list[float], values: list[float], at: int, group: int

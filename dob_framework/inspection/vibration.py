@@ -14,7 +14,7 @@ _BETWEEN = 10.0  # s between looks
 _STANDS_OUT = 12.0  # times the median of the spectrum. White noise reaches 4.
 # For a vessel of 5 m.
 _SLOWEST = 4.0  # Hz: no hull rolls or pitches as fast
-_FAINT = 0.003  # rad/s
+_FAINT = 0.2  # rad/s: every boat shakes a little
 
 
 class Vibration:
@@ -53,8 +53,8 @@ class Vibration:
         if axis:
             yield Finding(
                 "vibration",
-                f"the IMU shakes in {axis} by up to {size:.2g} rad/s, at {hertz:.0f} Hz or at a higher"
-                " frequency that looks like it at the IMU's rate",
+                f"the IMU shakes in {axis} by up to {size:.2g} rad/s, at {hertz:.0f} Hz or at"
+                " a higher frequency that looks like it at the IMU's rate",
                 "replay filters it out, and lags a little more; a softer mount or the IMU's own"
                 " low-pass filter helps",
             )

@@ -52,7 +52,6 @@ class Watch:
         self.proven = False  # on some axis
         self.disagreement: Disagreement | None = None
         self._suspicion: Suspicion | None = None
-        self._rivals: list[tuple[float, Mistake, float]] = []  # other explanations, best first
         self.restart()
 
     def restart(self) -> None:
@@ -104,7 +103,7 @@ class Watch:
     ) -> None:
         shortest = scale is self._scales[0]
         if self._suspicion and examination.refutes(self._suspicion):
-            self._fall_back(self._suspicion, examination)
+            self.acquit()
             for each in self._scales:  # one explanation has failed, but another may hold
                 each.search, each.wary = -inf, True
         if not self._suspicion:
@@ -125,17 +124,11 @@ class Watch:
         calm = examination.is_full and not (found or self._suspicion)
         scale.rest = min(2 * scale.rest, _LONGEST_REST) if calm else _DOUBTED if doubted else 1.0
         scale.search = now + scale.rest * examination.count * examination.view.step
-        scale.again = (
-            0
-            if found
-            else _AGAIN
-            if louder and unrest > _SLIGHT * self.check.least**2
-            else scale.again - 1
-        )
+        rose = louder and unrest > _SLIGHT * self.check.least**2
+        scale.again = 0 if found else _AGAIN if rose else scale.again - 1
         if scale.again > 0:
-            scale.search = min(
-                scale.search, now + SPAN * scale.step / 2 * (1 + _AGAIN - scale.again)
-            )
+            wait = SPAN * scale.step / 2 * (1 + _AGAIN - scale.again)
+            scale.search = min(scale.search, now + wait)
         scale.unrest = max(unrest, scale.unrest / _LOUDER)
         latest = found and (examination if shortest else self._examine(self.check, 0.0))
         if kept := [each for each in found if not (latest and latest.refutes(each))]:
@@ -148,17 +141,6 @@ class Watch:
                 if not self.disagreement or explained.weight > self.disagreement.weight:
                     self.disagreement = explained._replace(since=since)
 
-    def _fall_back(self, refuted: Suspicion, examination: Examination) -> None:
-        """The misses that raised a suspicion stand until every explanation of them has failed."""
-        since = self.disagreement.since if self.disagreement else -inf
-        self.acquit()
-        while self._rivals and not self._suspicion:
-            weight, mistake, value = self._rivals.pop(0)
-            rival = Suspicion(mistake, value, refuted.since)
-            if mistake != refuted.mistake and not examination.refutes(rival):
-                self._suspicion = rival
-                self.disagreement = self._worded([(mistake, value)], weight)._replace(since=since)
-
     def _explain(
         self,
         suspicion: Suspicion,
@@ -167,8 +149,8 @@ class Watch:
         others: Sequence[Check],
     ) -> Disagreement:
         """Two sides cannot say which of them is wrong, but the other checks can."""
+        cause = f"{self.check.pair} disagree"
         if suspicion.mistake is None:
-            cause, self._rivals = f"{self.check.pair} disagree", []
             evidence = "no sign, unit, angle or delay explains it"
             return Disagreement(
                 cause, cause, evidence, (), "see that both are this vessel's, and live"
@@ -177,11 +159,7 @@ class Watch:
         fits = list(blamed.explanations(self._began, mistakes, witnesses))
         most = max((weight for weight, *_ in fits), default=0.0)
         likely = [(m, x) for weight, m, x in fits if weight >= most - _AS_LIKELY * abs(most)]
-        self._rivals = sorted((each for each in fits if each[0] > 0), key=lambda each: -each[0])
-        return self._worded(likely or [(suspicion.mistake, suspicion.value)], most)
-
-    def _worded(self, likely: Sequence[tuple[Mistake, float]], most: float) -> Disagreement:
-        cause, ((mistake, value), *rivals) = f"{self.check.pair} disagree", likely
+        (mistake, value), *rivals = likely or [(suspicion.mistake, suspicion.value)]
         value = mistake.rounded(value)
         title = mistake.reversed_title if value < 0 and mistake.reversed_title else mistake.title
         who = "they"

@@ -5,7 +5,7 @@ from contextlib import closing
 
 import numpy as np
 import pytest
-from support import DATA, columns, dob, needs_data, read_table
+from support import DATA, columns, dob, needs_data, read_table, sweep
 
 from dob_framework.settings.presets import PRESETS
 from yardsticks import recordings as rec
@@ -49,20 +49,23 @@ def shared_error(folder, log, vessel):
     return np.column_stack((t, size, table["valid"]))
 
 
+REFERENCES = [
+    (
+        "mavros",
+        "pulses",
+        0.75,
+        "velocity from /mavros/local_position/odom, thrust from /mavros/rc",
+    ),
+    ("plotjuggler.csv", "newtons", 0.75, "a PlotJuggler export: velocity from /odom"),
+    ("vrx", "newtons", 1.25, "with the vrx preset: velocity from the position on /wamv/"),
+    ("positions.csv", "newtons", 1.25, "velocity from the position"),
+]
+
+
 @needs_data
 @pytest.mark.parametrize(
     ("log", "vessel", "share", "said"),
-    [
-        (
-            "mavros",
-            "pulses",
-            0.75,
-            "velocity from /mavros/local_position/odom, thrust from /mavros/rc",
-        ),
-        ("plotjuggler.csv", "newtons", 0.75, "a PlotJuggler export: velocity from /odom"),
-        ("vrx", "newtons", 1.25, "with the vrx preset: velocity from the position on /wamv/"),
-        ("positions.csv", "newtons", 1.25, "velocity from the position"),
-    ],
+    sweep(REFERENCES, REFERENCES[2]),
 )
 def test_the_reference_recordings_need_only_the_vessel(tmp_path, capsys, log, vessel, share, said):
     rows = shared_error(tmp_path, log, vessel)
@@ -74,7 +77,7 @@ def test_the_reference_recordings_need_only_the_vessel(tmp_path, capsys, log, ve
     assert rows[rows[:, 2] > 0, 1].max() < 15.6  # never as wrong as saying zero is on average
 
 
-@pytest.mark.parametrize("name", list(rec.RECORDERS)[1:])
+@pytest.mark.parametrize("name", sweep(list(rec.RECORDERS)[1:], "mavros", "stonefish"))
 def test_another_trip_reads_as_well_with_no_spike_on_arming(tmp_path, trip, clean, name):
     rows = misses(replay(rec.record_as(name, tmp_path, trip), "adaptive", TWIN), trip)
     share = 2.0 if name in ("vrx", "positions") else 1.001
@@ -84,7 +87,7 @@ def test_another_trip_reads_as_well_with_no_spike_on_arming(tmp_path, trip, clea
     assert rows[rows[:, 0] > 4, 2].all()
 
 
-@pytest.mark.parametrize("stack", PRESETS)
+@pytest.mark.parametrize("stack", sweep(PRESETS, "vrx"))
 @pytest.mark.parametrize("write", [rec.write_plotjuggler, rec.write_folder])
 def test_a_stacks_export_reads_like_its_bag(tmp_path, trip, stack, write):
     messages = list(getattr(rec, stack)(trip[250:400]))
@@ -169,7 +172,7 @@ def test_a_silent_angle_is_named_with_its_remedy(tmp_path, capsys, trip):
     boat = BOAT.split("thrusters:")[0] + (
         "thrusters: [{name: left, y: 0.4, azimuth: true}, {name: right, y: -0.4, azimuth: true}]"
     )
-    assert run(tmp_path, rec.vrx(trip), boat=boat) == 1
+    assert run(tmp_path, rec.vrx(trip[:40]), boat=boat) == 1
     said = capsys.readouterr().err
     assert "wamv/thrusters/left/pos is silent" in said
     assert (
@@ -195,6 +198,7 @@ def test_any_number_in_any_message_can_be_a_command(tmp_path, trip, clean, kind,
         right, _, left = message.content.channels[:3].tolist()
         return Message("/motors", message.time - 10**6, rec.new(kind, **make(left, right)))
 
+    trip, clean = trip[:400], clean[:400]
     kept = (m for m in rec.mavros(trip) if m.topic.endswith(("odom", "out")))
     options = [f"--set=thruster_fields={fields}" for fields in options]
     options += ["--set=thrust_topic=/motors"] if options else []

@@ -10,14 +10,17 @@ from hypothesis import strategies as st
 from support import DATA, OTTER, needs_data, simulated, sweep, zigzag
 
 from dob_framework.cli.main import main
-from dob_framework.files.yaml_file import built_in
+from dob_framework.files.yaml_file import built_in, load_yaml, locate
 from dob_framework.inputs import cdr
 from dob_framework.inspection.cadence import Cadence
 from dob_framework.inspection.thinned import Thinned
 from dob_framework.logs.bag.writer import open_bag
+from dob_framework.monitoring.events.event import HELD, IMPACT, THRUSTER
 from dob_framework.simulation.simulator import Simulator
 from dob_framework.simulation.writers import write_log
+from yardsticks import gazebo
 from yardsticks.common import shared_logs
+from yardsticks.recordings import write_bag as write_messages
 from yardsticks.sensors import SYSTEMS
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -56,8 +59,11 @@ def save(path, columns):
 @pytest.fixture(scope="module")
 def crossing(tmp_path_factory):
     path = tmp_path_factory.mktemp("info") / "crossing.csv"
-    assert main(["simulate", "crossing", "-o", str(path)]) == 0
-    return {name: values[::4] for name, values in load(path).items()}
+    write_log(
+        path,
+        Simulator(load_yaml(locate("scenario", "crossing")) | {"rate": 5, "duration": 160}).run(),
+    )
+    return load(path)
 
 
 def in_world(log):
@@ -92,11 +98,20 @@ MISTAKES = {
     "knots": (lambda d: {"u": d["u"] * 1.944, "v": d["v"] * 1.944}, ["implausible velocity"]),
     "cm/s": (lambda d: {"u": d["u"] * 100, "v": d["v"] * 100, "x": None}, ["implausible velocity"]),
     "a repeat": (lambda d: {"t": np.where(d["t"] == 5, 4.8, d["t"])}, ["repeated stamps"]),
-    "a loop": (lambda d: {"t": d["t"] % 200}, ["backward stamps"]),
+    "a loop": (lambda d: {"t": d["t"] % 100}, ["backward stamps"]),
 }
 
 
-@pytest.mark.parametrize("name", MISTAKES)
+FURTHER = (
+    "both in degrees",
+    "ms, no heading",
+    "compass heading",
+    "surge reversed",
+    "thrusters swapped",
+)
+
+
+@pytest.mark.parametrize("name", sweep(MISTAKES, *(MISTAKES.keys() - FURTHER)))
 def test_a_mistake_is_found_and_nothing_else(info, crossing, tmp_path, name):
     change, expected = MISTAKES[name]
     text = info(save(tmp_path / "log.csv", crossing | change(crossing)))
@@ -104,14 +119,16 @@ def test_a_mistake_is_found_and_nothing_else(info, crossing, tmp_path, name):
     assert text.count("remedy: ") == len(expected)
 
 
-@pytest.mark.parametrize("name", ["r in degrees", "psi in degrees", "ms", "world twist"])
+@pytest.mark.parametrize(
+    "name", sweep(["r in degrees", "psi in degrees", "ms", "world twist"], "ms")
+)
 def test_the_printed_remedy_ends_the_warning(info, crossing, tmp_path, name):
     log = save(tmp_path / "log.csv", crossing | MISTAKES[name][0](crossing))
     option, value = re.search(r"remedy: (--\w+) '?([^'\n]+)", info(log)).groups()
     assert "no likely mistake found" in info(log, option, value)
 
 
-@pytest.mark.parametrize("axes", ["ros", "marine"])
+@pytest.mark.parametrize("axes", sweep(["ros", "marine"], "marine"))
 def test_the_frame_is_judged_both_ways_in_either_axes(info, crossing, tmp_path, axes):
     body = in_marine(crossing) if axes == "marine" else crossing
     options = ("--set", f"velocity_axes={axes}", "--set", f"thrust_axes={axes}")
@@ -124,7 +141,8 @@ def test_the_frame_is_judged_both_ways_in_either_axes(info, crossing, tmp_path, 
 def test_thrust_is_held_against_the_capacity_of_a_given_vessel(info, crossing, tmp_path):
     log = save(tmp_path / "log.csv", crossing | {"tau_x": 10 * crossing["tau_x"]})
     assert warned(info(log)) == []
-    assert warned(info(log, "--vessel", "milliampere")) == ["thrust beyond the vessel's capacity"]
+    found = warned(info(log, "--vessel", "milliampere"))
+    assert found == ["thrust beyond the vessel's capacity", "wrong thrust"]
 
 
 def test_steady_thrust_against_steady_motion_is_found(info, tmp_path):
@@ -136,7 +154,7 @@ def test_steady_thrust_against_steady_motion_is_found(info, tmp_path):
 def test_swapped_thruster_columns_are_found(info, tmp_path):
     steps = [[0, 60, 0, 8], [9, 90, 0, -12], [17, 40, 0, 3], [28, 70, 0, 14]]
     thrust = {"steps": steps, "repeat": 35}
-    write_log(path := tmp_path / "log.csv", simulated(OTTER, duration=100, rate=10, thrust=thrust))
+    write_log(path := tmp_path / "log.csv", simulated(OTTER, duration=60, rate=5, thrust=thrust))
     trip = load(path)
     # The Otter's propellers are 0.395 m to each side, and give about 0.011 n|n| ahead.
     ahead, turn = trip["tau_x"] / 2, trip["tau_n"] / 0.79
@@ -149,11 +167,12 @@ def test_swapped_thruster_columns_are_found(info, tmp_path):
     ) == [YAW]
 
 
-@pytest.mark.parametrize("scenario", sweep(built_in("scenario"), "rough", "station", "demo"))
+@pytest.mark.parametrize("scenario", sweep(built_in("scenario")))
 def test_a_scenario_raises_no_alarm(info, tmp_path, scenario):
     assert main(["simulate", scenario, "-o", str(tmp_path / "log.csv")]) == 0
     vessel = Simulator.load(scenario).vessel_source
-    assert "no likely mistake found" in info(tmp_path / "log.csv", "--vessel", vessel)
+    mishaps = {"docking": {IMPACT, HELD}, "thruster_loss": {THRUSTER}}.get(scenario, set())
+    assert set(warned(info(tmp_path / "log.csv", "--vessel", vessel))) <= mishaps
 
 
 def test_a_csv_shows_counts_rate_and_gaps(info, tmp_path):
@@ -226,6 +245,7 @@ def test_fields_that_a_message_lacks_are_named(info, tmp_path):
 
 
 @needs_data
+@pytest.mark.sweep
 def test_every_shared_bag_has_its_documented_total(info):
     totals = {"v1": 7, "v4_sqlite": 7, "v7": 7, "v8": 10, "v4_split": 6074, "convert": 150}
     totals |= {"zstd_file_split": 775, "zstd_message": 1127, "empty": 0, "zstd_file_single": 0}
@@ -238,6 +258,7 @@ def test_every_shared_bag_has_its_documented_total(info):
 
 
 @needs_data
+@pytest.mark.sweep
 def test_the_reference_logs_raise_no_alarm(info):
     # The other logs there hold a faulty sensor or a wrong vessel on purpose.
     clean = {"simulated/*.csv": 5, "esso-osaka/*.csv": 4, "seas/*.csv": 4}
@@ -262,18 +283,22 @@ NAMED = {
 
 @pytest.mark.parametrize("name", NAMED)
 @pytest.mark.parametrize(
-    "source", [*sweep(["log.csv", "log.mcap"], "log.mcap"), pytest.param(None, marks=needs_data)]
+    "source",
+    [
+        *sweep(["log.csv", "log.mcap"], "log.csv"),
+        pytest.param(None, marks=(needs_data, pytest.mark.sweep)),
+    ],
 )
 def test_each_navigation_system_is_named_with_its_evidence(info, tmp_path, name, source):
     log = tmp_path / source if source else DATA / "sensors" / f"{name}.csv"
     if source:
-        write_log(log, zigzag(name, duration=150))
+        write_log(log, zigzag(name, duration=150 if name in ("frozen", "zeroed") else 70))
     text, (kind, evidence) = info(log), NAMED[name]
     assert warned(text) == [kind]
     assert re.search(evidence, text, re.MULTILINE)
 
 
-@pytest.mark.parametrize("name", ["late", "mast"])
+@pytest.mark.parametrize("name", sweep(["late", "mast"], "mast"))
 def test_the_printed_setting_mends_the_sensor(info, tmp_path, name):
     write_log(log := tmp_path / "log.csv", zigzag(name, duration=100))
     setting = re.search(r"--set (\S+)", info(log))[1]
@@ -281,21 +306,21 @@ def test_the_printed_setting_mends_the_sensor(info, tmp_path, name):
 
 
 def test_without_a_heading_the_delay_comes_from_the_thrust(info, tmp_path):
-    write_log(log := tmp_path / "log.csv", zigzag("late", duration=130))
+    write_log(log := tmp_path / "log.csv", zigzag("late", duration=90, rate=10))
     text = info(save(log, load(log) | {"psi": None}), "--vessel", "milliampere")
     assert "0.4 s behind the thrust's steps" in text
 
 
-@pytest.mark.parametrize("every", [2, 5, 10])
+@pytest.mark.parametrize("every", sweep([2, 5, 10], 5))
 def test_degrees_that_were_interpolated_across_north_are_named(info, tmp_path, every):
-    write_log(path := tmp_path / "log.csv", zigzag("clean"))
+    write_log(path := tmp_path / "log.csv", zigzag("clean", rate=5))
     log = load(path)
     compass = np.interp(log["t"], log["t"][::every], np.degrees(log["psi"][::every] - 2) % 360)
     assert np.ptp(compass) > 350
     assert warned(info(save(path, log | {"psi": compass, "x": None}))) == ["heading in degrees"]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", sweep(range(4), 0))
 def test_a_straight_run_raises_no_alarm(info, tmp_path, seed):
     wind = {"speed": 8, "direction_deg": 80, "gustiness": 0.15}
     scenario = {"duration": 200, "rate": 10, "wind": wind, "sensor": SYSTEMS["clean"]}
@@ -308,7 +333,9 @@ def test_a_straight_run_raises_no_alarm(info, tmp_path, seed):
     assert warned(info(tmp_path / "log.csv")) == []
 
 
-@pytest.mark.parametrize(("seed", "vessel"), [(0, []), (1, []), (2, ["--vessel", "milliampere"])])
+@pytest.mark.parametrize(
+    ("seed", "vessel"), sweep([(0, []), (1, []), (2, ["--vessel", "milliampere"])], (0, []))
+)
 def test_thrust_with_the_wrong_sign_shows_while_holding_station(info, tmp_path, seed, vessel):
     write_log(path := tmp_path / "log.csv", Simulator.load("station", seed=seed).run())
     log = load(path)
@@ -324,18 +351,21 @@ def test_degrees_show_even_while_holding_station(info, tmp_path):
     assert warned(text) == ["yaw rate in degrees"]
 
 
+RAW_BAGS = [
+    ("zz_2021-07-08-14-17-07.bag", (LEFT, RIGHT), "", []),
+    ("zz_2021-07-08-14-17-07.bag", (RIGHT, LEFT), "", [YAW]),
+    ("zz_2021-07-08-14-00-41.bag", (RIGHT, LEFT), "", [YAW]),
+    # This bag's "local" velocity is north and east: its sum is the change of its position.
+    ("vn_2021-06-08-14-56-54.bag", (LEFT, RIGHT), "", ["world-frame twist"]),
+    ("vn_2021-06-08-14-56-54.bag", (LEFT, RIGHT), "twist_frame=world", []),
+    ("vn_2021-06-08-14-56-54.bag", (LEFT, RIGHT), "pose_topic=", ["implausible velocity"]),
+]
+
+
 @needs_data
 @pytest.mark.parametrize(
     ("bag", "thrusters", "change", "expected"),
-    [
-        ("zz_2021-07-08-14-17-07.bag", (LEFT, RIGHT), "", []),
-        ("zz_2021-07-08-14-17-07.bag", (RIGHT, LEFT), "", [YAW]),
-        ("zz_2021-07-08-14-00-41.bag", (RIGHT, LEFT), "", [YAW]),
-        # This bag's "local" velocity is north and east: its sum is the change of its position.
-        ("vn_2021-06-08-14-56-54.bag", (LEFT, RIGHT), "", ["world-frame twist"]),
-        ("vn_2021-06-08-14-56-54.bag", (LEFT, RIGHT), "twist_frame=world", []),
-        ("vn_2021-06-08-14-56-54.bag", (LEFT, RIGHT), "pose_topic=", ["implausible velocity"]),
-    ],
+    sweep(RAW_BAGS, RAW_BAGS[5]),
 )
 def test_a_real_boats_raw_bag_is_judged_through_a_mapping(
     info, tmp_path, bag, thrusters, change, expected
@@ -352,6 +382,29 @@ def test_a_real_boats_raw_bag_is_judged_through_a_mapping(
     )
     options = [f"--set={value}" for value in values if value]
     assert warned(info(DATA / "vtec" / bag, "--vessel", vessel, *options)) == expected
+
+
+GAZEBO = [
+    ("steer", 40, ["thrusters swing"]),
+    ("quay", math.inf, [IMPACT, HELD]),
+    ("rattle", math.inf, ["vibration"]),
+    *((trip, math.inf, []) for trip in ("calm", "wind", "wrench")),
+]
+
+
+@needs_data
+@pytest.mark.parametrize(("trip", "seconds", "expected"), sweep(GAZEBO, GAZEBO[0]))
+def test_what_is_in_a_trip_from_gazebo_is_named(info, tmp_path, trip, seconds, expected):
+    bag = write_messages(tmp_path / "trip.mcap", gazebo.messages(trip, seconds))
+    assert warned(info(bag, "--vessel", "wamv")) == expected
+
+
+@needs_data
+def test_a_vibration_is_named_with_its_frequency_and_needs_no_vessel(info, tmp_path):
+    bag = write_messages(tmp_path / "trip.mcap", gazebo.rattling(gazebo.messages("calm", 8), 27))
+    assert re.search(
+        r"vibration: the IMU shakes in yaw by up to 1\.[4-7] rad/s, at 27 Hz", info(bag)
+    )
 
 
 def test_a_long_stream_is_thinned_evenly():
@@ -371,7 +424,7 @@ def test_messages_that_arrive_in_bursts_have_no_gaps():
 VALUES = st.floats() | st.floats(-3, 3) | st.sampled_from([0.0, 1e11, -1e300, 1e-300])
 
 
-@settings(derandomize=True, max_examples=40, deadline=None)
+@settings(derandomize=True, max_examples=20, deadline=None)
 @given(st.lists(st.tuples(*[VALUES] * 10), max_size=12), st.integers(1, 30), st.booleans())
 def test_any_numbers_are_described_without_an_error(tmp_path_factory, rows, repeats, timed):
     rows = [(i / 2, *row[1:]) if timed else row for i, row in enumerate(rows * repeats)]

@@ -14,11 +14,13 @@ from support import DATA, FERRY, OTTER, needs_data, sweep
 
 from dob_framework import DisturbanceObserver, InputError, Vessel
 from dob_framework.conditioning.health import CLOCKS_DIFFER
+from dob_framework.monitoring.alerts import FirstStep
 from dob_framework.monitoring.monitor import DISAGREE
 from dob_framework.pipeline.pipeline import Pipeline
 from dob_framework.replay.replay import open_replay
 from dob_framework.settings.observer import Settings
 from dob_framework.simulation.simulator import Simulator
+from yardsticks.learning import scenario
 from yardsticks.mistakes import FAULTS, observe, simulated_trip
 
 TRACK, POSE, TWIST = ("x", "y"), ("x", "y", "psi"), ("u", "v", "r")
@@ -67,7 +69,7 @@ def test_any_one_mistake_leaves_the_estimate_right_or_not_valid(fault, number, v
     assert_right_or_not_valid(fault, number, vessel)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", sweep(range(12), *range(3)))
 def test_a_drawn_mistake_leaves_the_estimate_right_or_not_valid(seed):
     """Unlike hypothesis's, these draws are the same with every version and order of tests."""
     draw = random.Random(seed)
@@ -116,6 +118,24 @@ def test_the_estimate_is_valid_again_once_the_inputs_agree():
 def test_the_first_step_of_a_reversed_thrust_gives_no_wrong_estimate():
     outcome = observe(trip().misread(FAULTS["tau_x reversed"], 0).without(*POSE), "adaptive")
     assert (outcome.valid & (outcome.miss > STEP / 2)).sum() <= 1
+
+
+HARBOUR = [("tau_y reversed", TWIST), ("u reversed", TRACK)]
+
+
+@pytest.mark.parametrize(("fault", "lacking"), sweep(HARBOUR, HARBOUR[0]))
+def test_weather_does_not_hide_a_reversed_step(fault, lacking):
+    harbour = Simulator(scenario("harbour", rate=5, duration=60, model_error=0), seed=1)
+    misread = simulated_trip(harbour, 45.0).misread(FAULTS[fault], 0).without(*lacking)
+    outcome = observe(misread, "cascade")
+    assert not outcome.valid[outcome.t > misread.moving].any()
+
+
+def test_the_start_of_a_ramp_is_not_taken_for_the_whole_step():
+    first = FirstStep(FERRY)
+    for k in range(80):  # the thrust rises by five steps a second, and a gust by a tenth of one
+        assert not first.add(k / 10, (max(k - 30, 0) * STEP / 2, 0, 0), (k * STEP / 100, 0, 0))
+    assert first.untried == {1, 2}
 
 
 def test_a_check_can_be_skipped():

@@ -24,6 +24,7 @@ def verdict(log, vessel, damping=1.0):
         for sample in source.samples():
             monitor.add(sample, None)
     monitor.finish()
+    assert not monitor.latest
     return monitor.verdict
 
 
