@@ -36,7 +36,7 @@ class Decimator:
             self._quick += (quick / 2 - self._quick) / _MEMORY
             self._slow += (_miss(times, values, at, group) ** 2 - self._slow) / _MEMORY
             self._far += (_miss(times, values, at, 2 * group) ** 2 - self._far) / _MEMORY
-        return _SMOOTH * self._quick > self._slow or _SMOOTH * self._slow > self._far
+        return _SMOOTH * self._quick > self._slow or 1.5 * _SMOOTH * self._slow > self._far
 
     def filtered(
         self, times: list[float], values: list[float], at: int, group: int

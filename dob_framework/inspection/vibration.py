@@ -1,4 +1,4 @@
-"""A tone in the IMU's rates or in the heading, as an engine or a loose mount makes."""
+"""A tone in the IMU's rates, as an engine or a loose mount makes."""
 
 from collections.abc import Iterator
 
@@ -29,20 +29,16 @@ class Vibration:
             self.look()
 
     def look(self) -> None:
-        self._waited, intake = 0.0, self._intake
-        for axis, series in zip(("roll", "pitch", "yaw"), intake.tilt.gyros, strict=True):
-            self._listen(axis, series, False)
-        if not intake.frames.headings.stream.quantum:  # its stairs would make a tone
-            self._listen("yaw", intake.frames.headings, True)
+        self._waited = 0.0
+        for axis, series in zip(("roll", "pitch", "yaw"), self._intake.tilt.gyros, strict=True):
+            if len(series.times) >= _FEWEST:
+                self._listen(axis, series)
 
-    def _listen(self, axis: str, series: Series, angle: bool) -> None:
-        if len(series.times) < _FEWEST:
-            return
-        t, values = np.array(series.times[-_READINGS:]), np.array(series.values[-_READINGS:])
-        rates = np.diff(values) / np.diff(t) if angle else values[1:]
-        window = np.blackman(len(rates))
+    def _listen(self, axis: str, series: Series) -> None:
+        t, rates = series.times[-_READINGS:], np.array(series.values[-_READINGS:])
+        window = np.blackman(len(t))
         sizes = 2 * abs(np.fft.rfft((rates - rates.mean()) * window)) / window.sum()
-        hertz = np.fft.rfftfreq(len(rates), (t[-1] - t[0]) / len(rates))
+        hertz = np.fft.rfftfreq(len(t), (t[-1] - t[0]) / (len(t) - 1))
         quick = hertz > _SLOWEST / self._scale
         sizes, hertz = sizes[quick], hertz[quick]
         if len(sizes) > _FEWEST / 8 and sizes.max() > _STANDS_OUT * np.median(sizes):

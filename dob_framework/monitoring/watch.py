@@ -18,7 +18,7 @@ _LOUDER = 2.0  # times the unrest that the last search went through
 _AGAIN = 2  # searches after that, a span apart: the first may have seen only half of its cause
 _SLIGHT = 100.0  # times a check's least squared: an unrest that is not worth those
 _DOUBTED, _LONGEST_REST = 0.3, 4.0  # spans of the evidence, between searches that find nothing
-_AS_LIKELY = 0.07  # of the evidence
+_AS_LIKELY, _BY_CHANCE = 0.07, 8.0  # a share of the evidence, and an amount of it
 
 
 class Disagreement(NamedTuple):
@@ -158,7 +158,8 @@ class Watch:
         witnesses = [e for each in others if (e := self._examine(each, blamed.view.step))]
         fits = list(blamed.explanations(self._began, mistakes, witnesses))
         most = max((weight for weight, *_ in fits), default=0.0)
-        likely = [(m, x) for weight, m, x in fits if weight >= most - _AS_LIKELY * abs(most)]
+        least = most - max(_AS_LIKELY * abs(most), _BY_CHANCE)
+        likely = [(m, x) for weight, m, x in fits if weight >= least]
         (mistake, value), *rivals = likely or [(suspicion.mistake, suspicion.value)]
         value = mistake.rounded(value)
         title = mistake.reversed_title if value < 0 and mistake.reversed_title else mistake.title
