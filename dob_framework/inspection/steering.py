@@ -12,7 +12,7 @@ from dob_framework.inspection.motion import Motion
 
 _STEP = 0.1  # rad from one velocity to the next
 _MOST_STEPS, _FEWEST_STEPS = 1000, 3
-_LOUDER = 3.0  # times the usual miss
+_LOUDER = 6.0  # times the usual miss. Noise alone gives 1.4.
 # For a vessel of 5 m.
 _AFTER = (0.5, 2.0)  # s since the step: a small error in its timing is over by then
 _SPAN = 0.2  # s over which the acceleration is taken
@@ -49,12 +49,12 @@ class AngleSteps:
         )
         if min(len(after), len(elsewhere)) < 20:
             return
-        loud, usual = np.quantile(after, 0.75), np.quantile(elsewhere, 0.75)
+        loud, usual = np.quantile(after, 0.9), np.quantile(elsewhere, 0.75)
         if loud > max(_LOUDER * usual, FAINT):
             topic = "joint_states" if self._intake.settings.preset == "vrx" else "a JointState"
             yield Finding(
                 "thrusters swing",
-                f"after the {len(steps)} steps of their angles, the hull yaws to and fro by"
+                f"after the {len(steps)} steps of their angles, the hull yaws to and fro by some"
                 f" {loud:.2g} m/s² at the bow, which the commands do not explain",
                 f"record their angles as {topic} for thruster_angle_topic, or turn them slowly",
             )
