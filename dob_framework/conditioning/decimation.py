@@ -26,6 +26,7 @@ class Decimator:
     def __init__(self) -> None:
         self._time = self._quick = self._slow = self._far = 0.0
         self._shares: Sequence[float] = ()
+        self._rough = 0  # uses
         self._uses = 0  # since those were tuned
 
     def is_needed(self, times: list[float], values: list[float], at: int, group: int) -> bool:
@@ -36,7 +37,10 @@ class Decimator:
             self._quick += (quick / 2 - self._quick) / _MEMORY
             self._slow += (_miss(times, values, at, group) ** 2 - self._slow) / _MEMORY
             self._far += (_miss(times, values, at, 2 * group) ** 2 - self._far) / _MEMORY
-        return _SMOOTH * self._quick > self._slow or 1.5 * _SMOOTH * self._slow > self._far
+            # A slower tone is rough only from one use to the next. So is a jolt, but briefly.
+            rough = 1.5 * _SMOOTH * self._slow > self._far
+            self._rough = min(max(self._rough + (1 if rough else -1), 0), 3 * _MEMORY)
+        return _SMOOTH * self._quick > self._slow or self._rough > 2 * _MEMORY
 
     def filtered(
         self, times: list[float], values: list[float], at: int, group: int

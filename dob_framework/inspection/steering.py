@@ -36,8 +36,9 @@ class AngleSteps:
         if len(steps) < _FEWEST_STEPS or not (np.diff(motion.t) > 0).all() or len(motion.t) < 100:
             return
         t, scale = motion.t, vessel.time_scale
-        foretold = vessel.hull.acceleration(*motion.nu.T, motion.tau.T)[2]
-        left = motion.nu[:, 2] - np.cumsum(np.nan_to_num(foretold) * np.diff(t, prepend=t[0]))
+        (u, v, r), (x, y, n) = motion.nu.T, motion.tau.T
+        foretold = vessel.hull.acceleration(u, v, r, (x, y, n))[2]
+        left = r - np.cumsum(np.nan_to_num(foretold) * np.diff(t, prepend=t[0]))
         span = max(_SPAN * scale, motion.step)
         # The second difference leaves out weather, which is slow.
         bend = np.interp(t - span, t, left) - 2 * left + np.interp(t + span, t, left)

@@ -19,13 +19,13 @@ from dob_framework.settings.observer import Settings
 def test_any_tone_is_cancelled_and_a_turn_does_not_lag(hertz, uneven):
     """Gazebo's 100 Hz are steps of 8 and 12 ms in turn."""
     series, misses = Series(1.0, 2.0, True), []
-    for k in range(300):
+    for k in range(400):
         t = k / 100 + k % 2 * uneven
         heading = t * t / 20 + 0.01 * math.sin(math.tau * hertz * t + 1)
         series.add(t, heading, heading)
         if k % 5 == 0:
             misses.append(series.value(t, 0.05) - t * t / 20)
-    assert np.abs(misses[30:]).max() < 0.01 / 20
+    assert np.abs(misses[55:]).max() < 0.01 / 20
 
 
 def test_a_quick_heading_beside_a_body_velocity_is_not_aliased():

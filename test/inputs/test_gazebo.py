@@ -38,6 +38,10 @@ def test_with_the_accelerometer_a_ramp_of_the_thrust_is_no_failed_trial(tmp_path
     assert error(tmp_path, "wrench", gazebo.messages("wrench", seconds), accelerometer=True) <= 9
 
 
+def test_a_step_of_the_thrust_is_not_taken_for_a_rattle(tmp_path):
+    assert error(tmp_path, "wind", gazebo.messages("wind", START), "cascade") <= 9
+
+
 RATTLES = [("cascade", START, 15), ("cascade", WHOLE, 15), ("adaptive", WHOLE, 12)]
 
 
