@@ -97,6 +97,19 @@ class Environment:
             self.mean_foretold = add(self.mean_foretold, self.unlogged)
         return renewed
 
+    def as_learnt(self, sample: Sample) -> Sample:
+        """With the thrust that the learnt gains give, for checks that judge only the rest."""
+        if not (sample.tau and sample.parts):
+            return sample
+        tau, parts = sample.tau, []
+        each = zip(self._start.thrusters, self.trims, sample.parts, sample.pushes, strict=True)
+        for thruster, trim, part, push in each:
+            more = scaled(thruster.propeller(part, push), trim.gain(push) - 1.0)
+            tau = add(tau, more)
+            parts.append(add(part, more))
+        plain = tuple(map(self.as_learnt, sample.velocities))
+        return sample._replace(tau=tau, parts=tuple(parts), velocities=plain)
+
     def _foretell(self, sample: Sample) -> Vec:
         model, weather, maker = self.model, self._weather, self._learner.maker
         self.wind = self.current = None

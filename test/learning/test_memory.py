@@ -124,6 +124,7 @@ def test_a_reset_returns_to_the_file_and_forgets_all_once_that_is_removed(stored
         (str, OTTER, {}, "another vessel, 'milliampere'"),
         (str, replace(FERRY, hull=replace(FERRY.hull, m11=3000)), {}, "differs in its hull"),
         (str, FERRY.with_trims([Trim(astern=0.5)] * 2), {}, "differs in its thrusters"),
+        (str, FERRY, {"thrust_type": "JointState"}, "differs in its commands"),
         (str, FERRY, {"thrust_scale": (2.0, 2.0, 2.0)}, "differs in its thrust_scale"),
     ],
 )

@@ -56,10 +56,12 @@ def assert_worn(vessel):
 def test_each_thruster_is_learnt_under_way_remembered_and_saved(seed, tmp_path):
     given, records, samples = worn(seed)
     given = replace(given, memory=str(tmp_path / "memory.json"))
-    save_learnt(learning.taught(OTTER, given, samples), "otter", tmp_path / "boat.yaml")
+    environment = learning.taught(OTTER, given, samples)
+    save_learnt(environment, "otter", tmp_path / "boat.yaml")
     assert_worn(Vessel.load(tmp_path / "boat.yaml"))
     sound = OTTER.with_trims(WORN)
     best, same, known = learning.voyage(manoeuvres(sound, seed, 40))
+    assert environment.as_learnt(samples[99]).parts[0] == pytest.approx(known[99].parts[0], rel=0.1)
     learnt = learning.misses(OTTER, given, samples[:200], records)[100:]
     plain = learning.misses(sound, replace(best, learn=False), known, same)[100:]
     assert np.linalg.norm(learnt) < 1.5 * np.linalg.norm(plain)

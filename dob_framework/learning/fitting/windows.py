@@ -173,6 +173,7 @@ class BlockMaker:
         self.sides: list[float] = []  # likewise
         self._last = (-math.inf, ZERO)  # time and velocity
         self._run, self._start = 0, 0.0
+        self._usable_at = -math.inf  # the time of the last usable step, or of the stretch's start
 
     def add(self, sample: Sample) -> Stretch | None:
         """If the sample starts a new stretch, return the one that it ends."""
@@ -185,6 +186,7 @@ class BlockMaker:
         self.has_heading = bool(heading) or (had_heading and heading is not None)
         dt, known = t - before, had_heading and self.has_heading
         lost = not 0.0 < dt <= self._scale * (_LONG_GAP if known else _BLIND_GAP)
+        lost = lost or t - self._usable_at > self._scale * _LONG_GAP
         turn = 0.0 if lost else dt * (c + r) / 2
         if self.has_heading:
             slip = wrap((heading or 0.0) - self.heading - turn)
@@ -205,6 +207,7 @@ class BlockMaker:
             if span > self._duration - dt / 2:
                 self.stretch.blocks.extend((self._run, self._start, span, *self._halves(span)))
                 self._steps, self._start = [], t
+        self._usable_at = t if lost or tau else self._usable_at
         self._last, self.heading = (t, sample.nu), self.heading + turn
         return ended
 

@@ -38,6 +38,7 @@ def identity(vessel: Vessel, settings: Settings) -> Identity:
         "hull": list(vessel.hull.values),
         "calibration": [*gain, lag, vessel.calibration.delay, vessel.calibration.yaw],
         "thrusters": [number for thruster in vessel.thrusters for number in _marks(thruster)],
+        "commands": "thrusters" if settings.reads_thrusters else "wrench",
         "thruster_unit": settings.thruster_unit,
         "thrust_scale": list(settings.thrust_scale),
         "velocity_scale": list(settings.velocity_scale),

@@ -192,9 +192,11 @@ def test_windows_give_the_exact_acceleration_at_uneven_steps():
     assert spell.tau[:, 0] == pytest.approx(7.0)
 
 
-def test_a_long_log_and_a_blind_gap_each_start_a_new_weather():
+def test_a_long_log_a_blind_gap_and_a_long_refusal_each_start_a_new_weather():
     assert len(read_spells(ramp(range(4000)), FERRY)) == 3
     assert len(read_spells(ramp([*range(100), *range(110, 200)]), FERRY)) == 2
+    moored = [s.refused("held") if 50 < s.t < 200 else s for s in ramp(range(250))]
+    assert len(read_spells(moored, FERRY)) == 2
 
 
 def test_the_regressors_reproduce_the_published_check_values():
