@@ -31,6 +31,8 @@ _STILL = 0.02  # m/s, which a sensor's bias may hide
 _WAIT, _PATIENCE = 12, 40  # at rest until it is held; after which a contact has come to nothing
 _RECENT = 8  # that give the reaction
 _PRESSED, _SLACK = 0.008, 0.003  # m/s² of reaction, at which a hold begins and ends
+_DOUBT = 0.05  # of the firmest reaction, within which a later one may be none
+_SWINGING = 0.02  # of the angle to the reaction, by which a vessel on a line follows it in a tick
 _SHOVE = 0.05  # m/s² of new thrust, at least
 _STIFFEST = 0.15  # s: the least speed, over the force, by which any controller gives way
 _PLAY = 0.2  # m that a fender gives, beside a second of the speed that it stopped
@@ -58,6 +60,7 @@ class _Contact:
     place: complex
     rows: deque[_Row] = field(default_factory=lambda: deque(maxlen=_WAIT + 1))
     age: int = 0
+    firmest: float = 0.0  # the greatest reaction while it was held
     slack: int = 0  # how many more ticks have lately been without a reaction than with one
 
 
@@ -123,7 +126,7 @@ class Hold:
             self._usual[k] += (typical - self._usual[k]) / min(count, _MEMORY)
             score = square / usual / (1 + _FEWEST / count)
             if score > best and count > _FEWEST and abs(impulse) > _LEAST:
-                swing = _SWINGS * (self._usual[0] * usual) ** 0.25
+                swing = max(_SWINGS * (self._usual[0] * usual) ** 0.25, _LEAST)
                 speed = _stopped(rows[-width - _BEFORE : -width], rows[-width:], impulse, swing)
                 if speed is not None:
                     best = score
@@ -132,28 +135,25 @@ class Hold:
 
     def _follow(self, contact: _Contact, row: _Row) -> bool:
         """Return whether the contact lasts."""
-        rows, normal = contact.rows, contact.normal
+        rows, normal, speed = contact.rows, contact.normal, contact.speed
         rows.append(row)
         contact.age += 1
         moved, span = (row.way - rows[0].way) / normal, row.time - rows[0].time
-        off = _off(moved)
-        play = _PLAY + min(contact.speed, 2 * _PLAY)
-        if not self.held and _off((row.way - contact.place) / normal) > play:
-            return False
-        if off > play or abs(moved) > _PLAY + _SLIDING * span:
+        whole = moved if self.held else (row.way - contact.place) / normal
+        play = _PLAY + min(speed, 2 * _PLAY)
+        if max(_off(moved), _off(whole)) > play or abs(moved) > _PLAY + _SLIDING * span:
             return False
         recent = list(rows)[-_RECENT:]
         reaction = sum(each.force for each in recent) / len(recent) - contact.weather
         pressure = (reaction / normal).real
-        slack = -2 * _PRESSED < pressure < _SLACK
+        contact.firmest = max(contact.firmest, pressure * self.held)
+        doubt = _DOUBT * contact.firmest
+        slack = -2 * _PRESSED - doubt < pressure < _SLACK + doubt
         contact.slack = contact.slack + 1 if slack else max(contact.slack - 1, 0)
-        if abs(pressure) > 2 * _PRESSED and contact.age > _RECENT:  # a vessel swings on its line
-            contact.normal *= rect(1.0, 0.02 * phase(reaction / normal * pressure))
-        at_rest = (
-            contact.age > _WAIT
-            and abs(moved) < _SLIDING / 2 * span
-            and off < (_STILL + 0.05 * contact.speed) * span
-        )
+        if abs(pressure) > 2 * _PRESSED + doubt and contact.age > _RECENT:
+            contact.normal *= rect(1.0, _SWINGING * phase(reaction / normal * pressure))
+        slow = abs(moved) < min(2 * _LEAST + speed / 2, _SLIDING / 2) * span
+        at_rest = contact.age > _WAIT and slow and _off(moved) < (_STILL + speed / 20) * span
         self.held = self.held or (at_rest and pressure > _PRESSED)
         self.weather = contact.slow
         return contact.slack < 2 * _RECENT and (self.held or contact.age < _PATIENCE)
