@@ -35,6 +35,7 @@ _UNTIMED = 0.8  # s by which thrust and velocity may be out of step, which looks
 _HINT = 0.4  # of the threshold, and of the least size: from there on a blow is suspected
 _LONG, _SHORT, _FEWEST = 200, 15, 25  # moments that give the usual misses
 _WILD = 16.0  # the most that one of those counts for, over the usual
+_COLOURED = 3.0  # times more, from a sensor with lasting errors: each fix may pull it back at once
 _SHARP = 0.25  # m/s²: on no vessel does weather step by more, or by more than `gale`
 _BRIEF = 0.25  # s in which an accelerometer shows that
 
@@ -70,6 +71,7 @@ class Blows(Generic[Past]):
         self._sensor, self._count, self._heard = sensor, 0, True
         self._long, self._short, self._usual = np.ones((3, _MOMENTS, 3))
         self._model: Model | None = None
+        self._wary: Array = np.ones(3)
         self._rows, self._drag = np.zeros(0), np.array(linear_drag(hull))
         # The drag of a light hull soon takes a blow back, so less of it shows.
         self._shown = (self._arms * np.exp(-self._drag * _LASTS)).tolist()
@@ -106,6 +108,7 @@ class Blows(Generic[Past]):
             rows = [np.tile(model.layout.rows[self._sensor], (3, 1, 1))]
             for _ in _NODES[1:]:
                 rows.append(rows[-1] @ step)
+            self._wary = 1 + _COLOURED * np.array(model.found.coloured) * (not self._sensor)
             self._model, self._rows = model, _CUBIC @ np.hstack(rows)
         cubic: Array = (self._rows @ state)[:, :, 0].T
         cubic[0] += zero
@@ -129,7 +132,7 @@ class Blows(Generic[Past]):
             most = _WILD * np.maximum(mean, self._long) + _FINEST**2 if count > _FEWEST else inf
             mean += (np.minimum(squares, most) - mean) / min(count, memory)
         usual = np.maximum(self._long, self._short / 2) * (1 + _FEWEST / count)
-        self._usual = usual + _FINEST**2
+        self._usual = self._wary * usual + _FINEST**2
 
     def weigh(self, observation: Observation, zero: Vec, rounding: float) -> Blow | None:
         """`zero` is the jumps that have been taken out of the sensor, which a blow may have been.
