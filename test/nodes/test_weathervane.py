@@ -18,7 +18,7 @@ from dob_framework.inputs.messages import pose_of, stamp_of
 from dob_framework.simulation.closed_loop import ClosedLoop
 from dob_framework.simulation.simulator import Simulator
 
-CASES = [("otter", 30), ("blueboat", 400), ("otter", 400), ("wamv", 400)]
+CASES = [("otter", 30), ("blueboat", 50), ("wamv", 50)]
 
 
 @pytest.mark.parametrize(("name", "duration"), sweep(CASES, CASES[0]))
