@@ -13,7 +13,8 @@ def test_the_reference_lists_exactly_the_nodes_topics(probe, name):
     page = (ROOT / "docs/reference.md").read_text("utf-8")
     section = page.split(f"## {name}\n")[1].split("\n## ")[0]
     listed = set(re.findall(r"^\| `(\S+)` \| (in|out|service) \| `(\S+)`", section, re.MULTILINE))
-    probe.start(name, vessel="otter", publish_clock=True, estimator="adaptive", learn=True)
+    every_output = dict.fromkeys(("learn", "wave_filter", "margin", "weathervane"), True)
+    probe.start(name, vessel="otter", publish_clock=True, estimator="adaptive", **every_output)
     node, space = probe.node, probe.namespace
     probe.wait(lambda: (name, space) in node.get_node_names_and_namespaces())
 
