@@ -3,10 +3,13 @@
 import math
 from datetime import datetime, timezone
 
+import numpy as np
+
 from dob_framework.monitoring.events.event import IMPACT
+from dob_framework.monitoring.verdict import GOOD
 from dob_framework.report.trip import words
 from dob_framework.report.trip.answer import WELL_COVERED, Answer, Trip
-from dob_framework.report.trip.events import Placed
+from dob_framework.report.trip.events import Placed, spoilt_by
 from dob_framework.report.trip.push import Push, Rose
 from dob_framework.report.trip.record import Record
 from dob_framework.report.trip.thrust import thrust_taken
@@ -40,7 +43,7 @@ def answers(trip: Trip) -> str:
     return "".join([*cards, _card("trust", "Can the figures be trusted?", trust(trip))])
 
 
-def basis(record: Record) -> str:
+def basis(record: Record, eventful: bool) -> str:
     if not record.valid:
         return ""
     text = (
@@ -55,6 +58,7 @@ def basis(record: Record) -> str:
             " settles after a start, and"
             f" {words.duration(record.edge)} on either side of a stretch that is not valid."
         )
+        text += " They also leave out the time in which an event may pass for weather." * eventful
     return text
 
 
@@ -83,11 +87,13 @@ def _size(trip: Trip) -> Answer:
     if push.truth.seconds:
         parts.append(f"The log's truth peaked at {amount(push.truth.peak)}.")
     if everything.whole.peak > _WAVY * peak:
-        parts.append(
-            f"A reading of {amount(everything.whole.peak)} at"
-            f" {record.link(everything.whole.at['t'])} is left out, as it had not settled."
-        )
-    return Answer(headline, " ".join(parts))
+        at = everything.whole.at
+        why = "it came with an event" if _event_at(trip, at["clock"]) else "it had not settled"
+        reading = f"{amount(everything.whole.peak)} at {record.link(at['t'])}"
+        parts.append(f"A reading of {reading} is left out, as {why}.")
+    if doubtful := (grade := trip.monitor.verdict.grade) != GOOD:
+        parts.append(f"<b>The model is {grade}, so the peak may be far off.</b>")
+    return Answer(headline, " ".join(parts), doubtful)
 
 
 def _direction(trip: Trip) -> Answer:
@@ -151,7 +157,7 @@ def _worst(trip: Trip) -> Answer:
         east, north = (f"{round(at[axis], 1) + 0.0:.1f}&nbsp;m" for axis in ("east", "north"))
         parts.append(f'The <a href="#track">track</a> marks it, at east {east} and north {north}.')
     apart = abs(at["t"] - push.slow.at["t"])
-    if event := _event_at(trip, at["t"]):
+    if event := _event_at(trip, at["clock"]):
         parts.append(f"<b>It may not be weather: see “{event.title}” above.</b>")
     elif push.whole.peak > _WAVY * push.slow.peak > 0 and apart > record.edge:
         parts.append(f"The slow part was worst at {record.link(push.slow.at['t'])}.")
@@ -161,10 +167,9 @@ def _worst(trip: Trip) -> Answer:
     return Answer(f"At {record.link(at['t'])}", " ".join(parts))
 
 
-def _event_at(trip: Trip, t: float) -> Placed | None:
-    """An event is raised a little after it begins."""
-    edge = trip.record.edge
-    near = (each for each in trip.events if each.start - edge <= t <= each.end + edge)
+def _event_at(trip: Trip, clock: float) -> Placed | None:
+    scale = trip.record.vessel.time_scale
+    near = (each for each in trip.events if spoilt_by(each.event, np.array(clock), scale))
     return min(near, key=lambda each: each.event.kind != IMPACT, default=None)
 
 

@@ -28,7 +28,10 @@ def plot_data(record: Record, rows: Rows, events: Sequence[Placed], smoothed: bo
             channels[name] = [_packed(values, "<f4") for values in ([low] if same else [low, high])]
     if smoothed or not record.hindsight:  # it is the whole force over again
         channels.pop("laterSize", None)
-    marks = [{"kind": "event", "name": e.name, "from": e.start, "to": e.end} for e in events]
+    marks = [
+        {"kind": "event", "name": e.name, "from": e.start, "to": e.end if e.lasts else e.start}
+        for e in events
+    ]
     if (worst := record.push.whole).peak > 0:
         t = worst.at["t"]
         marks.insert(0, {"kind": "worst", "name": "worst push", "from": t, "to": t})

@@ -5,16 +5,35 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dob_framework.monitoring.events.event import HELD, IMPACT, THRUSTER, Event
 from dob_framework.report.trip import words
-from dob_framework.report.trip.buckets import Rows
+from dob_framework.report.trip.buckets import Array, Rows
+
+# s on a vessel of 5 m. An event is raised this long after it began, at most, and meanwhile it reads
+# as weather.
+LATENESS = {IMPACT: 3.0, HELD: 15.0, THRUSTER: 40.0}
+
+
+def spoilt_by(event: Event, clock: Array, time_scale: float) -> NDArray[np.bool_]:
+    """The times of the log's clock at which the event may pass for weather."""
+    late, after = (time_scale * LATENESS.get(kind, 0.0) for kind in (event.kind, IMPACT))
+    end = math.inf if event.end is None else event.end
+    spoilt = (event.t - late <= clock) & (clock <= end + after)
+    if event.kind == THRUSTER:  # it is allowed for once it is known, until it has recovered
+        spoilt &= (clock <= event.t + after) | (end - late <= clock)
+    return spoilt
 
 
 class Placed(NamedTuple):
     event: Event
     start: float  # s on the axis
     end: float  # the trip's, if the event never ended
+
+    @property
+    def lasts(self) -> bool:
+        return self.event.kind != IMPACT
 
     @property
     def name(self) -> str:

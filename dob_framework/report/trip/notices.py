@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from dob_framework.monitoring.events.event import IMPACT
 from dob_framework.report.trip import words
 from dob_framework.report.trip.events import Placed
 from dob_framework.report.trip.record import Record
@@ -61,7 +60,7 @@ def _fault(record: Record, cause: str, warnings: Sequence[str]) -> str:
 
 def _event(record: Record, each: Placed) -> str:
     when = record.span(each.start, each.end)
-    if each.event.kind == IMPACT:
+    if not each.lasts:
         when = f"at {record.link(each.start)}"
     elif each.event.end is None:
         when = f"from {record.link(each.start)} to the end"

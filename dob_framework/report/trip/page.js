@@ -134,7 +134,7 @@ function buildLegend() {
   const keys = [
     ["not valid", trip.spans.some(({ valid }) => !valid), (pen) => shadeBox(pen, "not-valid", box)],
     ["settling", trip.spans.some(({ valid }) => valid), (pen) => shadeBox(pen, "settling", box)],
-    ["an event begins", events.length, (pen) => symbol(pen, "event", 11, 6, 6)],
+    ["an event is raised", events.length, (pen) => symbol(pen, "event", 11, 6, 6)],
     ["it lasts", events.some(({ from, to }) => to > from), (pen) => shadeBox(pen, "held", box)],
   ];
   for (const [name, present, paint] of keys) {

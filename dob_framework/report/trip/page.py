@@ -98,7 +98,7 @@ def _page(
         setup=" · ".join((*setup, words.plain(provenance.version()))),
         answers=answers(Trip(record, events, len(warnings), settings.learn, monitor)),
         outages=outage_section(record, warnings),
-        basis=basis(record),
+        basis=basis(record, bool(events)),
         rose=rose_section(record.push),
         sea=summary.sea_section(seas.rows()) if record.valid else "",
         error=summary.error_section(record, banded),

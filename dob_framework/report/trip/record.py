@@ -69,7 +69,8 @@ class Record:
         self.buckets, self.score, self.capacity = Buckets(), Score(vessel.arm), Capacity(vessel)
         settling = _WITH_HINDSIGHT if self.hindsight else _LEARNING_THE_SEA
         self.settling, self.edge = settling * vessel.time_scale, _EDGE * vessel.time_scale
-        self._settled, self.stretches = Settled(self.edge), Stretches(self._timeout, self.edge)
+        self._settled = Settled(self.edge, pipeline.events, vessel.time_scale)
+        self.stretches = Stretches(self._timeout, self.edge)
         self.all_valid, self.settled = Push(), self._settled.push
         self._thrusters = {each.name: i for i, each in enumerate(vessel.thrusters)}
         self.agreement = Agreement()

@@ -73,7 +73,7 @@ def _in_reserve(trip: Trip) -> list[str]:
     if any(each.event.kind == THRUSTER for each in trip.events):
         found = "set margin to allow for the weak one"
         if push.usage.seconds:
-            found = f"with the weak one, usage reached {percent(push.usage.peak)}"
+            found = f"with the weak one, the worst load would have {_taken(push.usage.peak)}"
         parts.append(f"<b>The headline is for sound thrusters; {found}.</b>")
     return parts
 

@@ -28,7 +28,7 @@ def _checks(monitor: Monitor) -> str:
     for state, verb in (("agree", "agreed"), ("disagree", "disagreed")):
         if pairs := [pair for pair, each in monitor.states.items() if each == state]:
             parts.append(f"These {verb}: {'; '.join(pairs)}.")
-    return " ".join(parts if len(parts) > 1 else [*parts, "No two inputs could be compared."])
+    return " ".join(parts if len(parts) > 1 else [*parts, "The trip did not test its inputs."])
 
 
 def trust(trip: Trip) -> Answer:
@@ -59,7 +59,7 @@ def trust(trip: Trip) -> Answer:
     doubts = {
         f"With a fault: {words.plain(title(faults[0]).lower()) if faults else ''}": bool(faults),
         f"The model is {monitor.verdict.grade}": monitor.verdict.grade != GOOD,
-        "Not all of it is weather": bool(events),
+        f"Read the event{'s' * (len(events) > 1)}": bool(events),
         "Whole force is far off": error > _FAR_OFF,
         f"Read the warning{'s' * (warnings > 1)}": warnings > 0,
         "Too short to settle": unsettled,

@@ -302,7 +302,7 @@ def test_the_worst_push_and_an_event_are_marked_on_screen_and_on_paper(show, tmp
         key = page.find(".key:has([data-channel=slowSize]) i")
         assert key.value_of_css_property("border-top-color") == f"rgba{(*ORANGE, 1)}"
         assert key.value_of_css_property("print-color-adjust") == "exact"
-        assert page.text("#legend") == "not validsettlingan event beginsit lasts"
+        assert page.text("#legend") == "not validsettlingan event is raisedit lasts"
     finally:
         page.browser.execute_cdp_cmd("Emulation.setEmulatedMedia", {"media": ""})
     page.run("dispatchEvent(new Event('afterprint'))")

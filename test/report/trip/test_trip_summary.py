@@ -104,7 +104,7 @@ def test_what_is_settled_does_not_depend_on_how_the_samples_are_cut_up(rows, chu
     for i, size in enumerate(sizes):
         allowed = kinds[i] != 1 and 0 not in kinds[max(i - 2, 0) : i + 3]
         expected.append(allowed and (not i or expected[-1] or size >= sizes[i - 1]))
-    settled = Settled(2.5)
+    settled = Settled(2.5, [], 0.1)
     for part in (slice(i, i + chunk) for i in range(0, len(t), chunk)):
         settled.add(moments.part(part), kinds[part] == 0, kinds[part] == 1)
     settled.finish()
@@ -210,8 +210,47 @@ def test_events_are_told_in_order_and_a_peak_in_one_is_not_called_weather(tmp_pa
     )
     assert "22:14:10 UTC on 2023-11-14" in said["worst"]
     assert "It may not be weather: see “An impact”" in said["worst"]
-    assert "Not all of it is weather" in said["trust"]
+    assert "Read the events" in said["trust"]
     assert "for sound thrusters; set margin" in said["capacity"]
+
+
+@pytest.mark.parametrize(
+    "event",
+    [
+        Event(128, 150, "held"),
+        Event(145, None, "thruster", "aft", 0.3),
+        Event(70, 130, "thruster", "aft", 0.3),  # which has recovered by then
+    ],
+)
+def test_what_leads_up_to_an_event_is_not_the_worst_push(tmp_path, event):
+    sizes = {120: 500.0, 170: 80.0}
+    said = answers(
+        tmp_path, [pushed(t, (sizes.get(t, 50.0), 0, 0)) for t in range(200)], events=[event]
+    )
+    assert "About 80 newtons" in said["size"] and "At 170.0 s" in said["worst"]
+    assert "500 newtons at 120.0 s is left out, as it came with an event" in said["size"]
+
+
+@needs_data
+@pytest.mark.sweep
+@pytest.mark.parametrize(
+    ("log", "vessel", "told", "began"),
+    [
+        ("bump", "milliampere", "An impact at # s.* from starboard", 113.6),
+        ("quay", "milliampere", "The vessel was held from # s.* from port", 71),
+        (
+            "thruster_loss",
+            DATA / "stacks/twin_newtons.yaml",
+            "Thruster right lost force from #",
+            130,
+        ),
+    ],
+)
+def test_a_real_event_is_told_and_kept_out_of_the_worst_push(tmp_path, log, vessel, told, began):
+    said = replayed(tmp_path, DATA / "events" / f"{log}.csv", "--estimator=adaptive", vessel=vessel)
+    (raised,) = numbers(said["events"], told)
+    assert began <= raised <= began + 30
+    assert not began - 2 <= numbers(said["worst"], "At # s")[0] <= raised
 
 
 def test_an_event_keeps_its_place_when_the_clock_loops(tmp_path):
@@ -244,7 +283,10 @@ def test_with_margin_the_usage_is_the_replays_own(tmp_path):
     steps = [pushed(t, (100.0, 0, 0), 0.0)._replace(usage=usage) for t in range(60)]
     said = answers(tmp_path, steps, events=[Event(9, None, "thruster", "fore", 0.1)])["capacity"]
     assert "Without “aft”, the worst to lose, it would have taken 90 %" in said
-    assert "best heading, 270°, it would have taken 20 %" in said and "usage reached 40 %" in said
+    assert (
+        "best heading, 270°, it would have taken 20 %" in said
+        and "worst load would have taken 40 %" in said
+    )
 
 
 def test_a_load_that_no_thruster_meets_is_timed(tmp_path):
@@ -261,9 +303,10 @@ def test_the_verdict_on_the_model_and_the_inputs_that_agreed_are_in_the_summary(
 
     replay = replay_of()
     untried = parts(write(tmp_path, map(step, range(60)), replay))["trust"]
-    assert "is untried, for lack of manoeuvres. No two inputs could be compared." in untried
+    assert "is untried, for lack of manoeuvres. The trip did not test its inputs." in untried
     replay.pipeline.monitor._verdict = Verdict("poor", "it follows the thrust", "fit it")
-    assert "? The model is poor" in parts(write(tmp_path, map(step, range(60)), replay))["trust"]
+    said = parts(write(tmp_path, map(step, range(60)), replay))
+    assert "? The model is poor" in said["trust"] and "the peak may be far off" in said["size"]
 
 
 def test_the_error_is_a_share_of_the_truth(tmp_path):
