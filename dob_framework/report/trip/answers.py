@@ -85,7 +85,9 @@ def _size(trip: Trip) -> Answer:
         f" {amount(push.slow.mean)}."
     )
     if push.truth.seconds:
-        parts.append(f"The log's truth peaked at {amount(push.truth.peak)}.")
+        parts.append(
+            f"Over the times that count, the log's truth peaked at {amount(push.truth.peak)}."
+        )
     if everything.whole.peak > _WAVY * peak:
         at = everything.whole.at
         why = "it came with an event" if _event_at(trip, at["clock"]) else "it had not settled"
