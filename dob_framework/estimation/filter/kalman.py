@@ -101,6 +101,8 @@ class Kalman:
         self.covariance[:, LEVEL, LEVEL] += push * swung * swung / span * self._swing
         self._stir(observation.unrest, span / 2)
         self.covariance[:, DELTA, DELTA] += self._doubt * observation.jolt * span
+        for zero in model.layout.zeros[1:]:  # an accelerometer's sum misses a part of each jolt
+            self.covariance[:, zero, zero] += LEAST_DOUBT * observation.jolt * span
         transition, transposed, noise = model.over(ticks)
         self.time += span
         states = self.states = transition @ self.states
@@ -163,7 +165,7 @@ class Kalman:
             expected.append(spread)
             misses.append(error / spread**0.5)
             if error * error > GATE * spread:
-                spread = louder[axis] = error * error
+                spread = louder[axis] = error * error / GATE
             used.append(spread)
         # Large misses after a jolt show a boat that rings more than most.
         growth = max(max(map(abs, misses)) ** 2 / _RINGING, _RUNG_OUT)
