@@ -184,7 +184,7 @@ class Adaptive:
             observation = observation._replace(fresh=True)
         update = kalman.update(observation)
         self._latest[observation.sensor] = (observation, update)
-        state, covariance, found = steps.weigh(kalman, observation.sensor, update)
+        state, covariance, found = steps.weigh(kalman, observation.sensor, update, self._unrest)
         for step in found:
             tuner.stepped(step.time)
             self._unrest.stepped(step.axis, step.time)

@@ -155,3 +155,14 @@ def test_the_even_steps_of_a_rounded_velocity_are_no_waves():
     sensor = {"noise": [0.002] * 3, "resolution": [0.05, 0.05, 0.01]}
     records = simulated(thrust={"steps": [[0, 300, 0, 0]]}, sensor=sensor)
     assert abs(forces(observed(records, estimator="adaptive"))[120:]).max() < 100
+
+
+@pytest.mark.parametrize("seed", sweep([3, 8, 9], 3))
+def test_a_squall_is_not_taken_for_a_rising_sea(seed):
+    squall = {"duration": 105, "rate": 10, "forces": [{"force": [0, -300, 0], "start": 80}]}
+    records = list(Simulator(load_yaml(locate("scenario", "swell")) | squall, seed=seed).run())
+    estimates = observed(records, estimator="adaptive")
+    before, after = (
+        np.array([e.slow[1] for e in estimates[a:b]]) for a, b in ((600, 800), (860, None))
+    )
+    assert abs(after - before.mean() + 300).max() < 100

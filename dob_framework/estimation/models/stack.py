@@ -1,6 +1,8 @@
 """The blocks, stacked into one linear model for each axis."""
 
 from collections.abc import Sequence
+from functools import cached_property
+from math import tau
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +16,7 @@ from dob_framework.vectors import ZERO, Vec
 from dob_framework.vessel.vessel import Vessel
 
 TICK = 0.005  # s: the model advances in whole ticks, so that uneven steps can share matrices
+_SOME_WAVES = 40.0  # s: in less, a sea that sets in cannot be told from steps of the force
 
 WAY, DELTA, LEVEL, TREND = range(4)  # the integral of δ, δ, and the slow block's two states
 SLOW_FORCE = slice(LEVEL, TREND + 1)
@@ -96,6 +99,15 @@ class Model:
     def wave_variance(self) -> Array:
         intensity, frequency, damping, *_ = self.strengths
         return np.asarray(intensity[:, WAVE_FORCES] / (4 * damping * frequency))
+
+    @cached_property
+    def swing(self) -> float:
+        """The period of the waves, even if they do not count as a sea yet; 0 without any."""
+        found, variance = self.found, self.wave_variance / self.layout.scale**2
+        share = max(np.subtract(found.irregular, found.coloured))
+        if found.period or share < 0.5 or found.span < _SOME_WAVES:
+            return found.period
+        return float(tau * variance.sum() / (variance * self.strengths.frequency).sum())
 
     def spectrum(self, block: int, omega: Array) -> Array:
         """Of one of the layout's `blocks`, on each axis."""

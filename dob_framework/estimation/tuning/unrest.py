@@ -22,6 +22,12 @@ class Unrest:
     def __init__(self) -> None:
         self._means, self._usual = [0.0] * 3, [0.0] * 3
         self.sums, self._stepped = ZERO, [-_HALF_WAVE] * 3
+        self._runs = [0.0] * 3
+
+    @property
+    def runs(self) -> list[float]:
+        """For how many seconds the filter has missed to one side, where the model is outgrown."""
+        return [run * (size > _OUTGROWN) for run, size in zip(self._runs, self.sums, strict=True)]
 
     def stepped(self, axis: int, time: float) -> None:
         """One step of the force explains the unrest, but several in a row are waves."""
@@ -31,7 +37,7 @@ class Unrest:
 
     def add(self, period: float, misses: Sequence[float]) -> bool:
         """Take innovations in standard deviations, and return whether the model is outgrown."""
-        means, usual, sums = self._means, self._usual, []
+        means, usual, runs, sums = self._means, self._usual, self._runs, []
         leak = _LEAK * period
         for axis, miss in enumerate(misses):
             miss = _MOST if miss > _MOST else -_MOST if miss < -_MOST else miss
@@ -43,6 +49,8 @@ class Unrest:
                 - leak * (1 + self.sums[axis] / _OUTGROWN)
             )
             sums.append(0.0 if total < 0.0 else min(total, _GREATEST))
-            means[axis] = _MEMORY * means[axis] + (1 - _MEMORY**2) ** 0.5 * miss
+            mean = _MEMORY * means[axis] + (1 - _MEMORY**2) ** 0.5 * miss
+            runs[axis] = runs[axis] + period if mean * means[axis] > 0.0 else 0.0
+            means[axis] = mean
         self.sums = (sums[0], sums[1], sums[2])
         return max(sums) > _OUTGROWN
