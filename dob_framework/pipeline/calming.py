@@ -68,6 +68,8 @@ class Calming:
         blind = sample.cause in _NO_VELOCITY or since > conditioner.velocity_timeout
         swell = None if blind else self._swell(sample)
         slow = hull.acceleration(0.0, 0.0, 0.0, estimate.slow) if estimate.valid else None
+        if pipeline.detector.touching:  # the hull's model does not hold, so nothing is smoothed
+            calm.sea, swell = 0.0, swell and swell._replace(frequency=0.0)
         calm.step(t, sample.thrust, swell, slow, fix)
         self._show(calm.at(sample.t))
         return estimate._replace(slow=calm.slow) if slow and calm.sea else estimate

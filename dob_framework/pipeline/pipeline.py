@@ -136,8 +136,7 @@ class Pipeline:
     def estimate(self, sample: Sample) -> Estimate:
         estimate = self._weigh(sample)
         if self.calming:
-            calmed = self.calming.add(self._known or sample, estimate)
-            estimate = estimate if self.detector.weather else calmed
+            estimate = self.calming.add(self._known or sample, estimate)
         self.products.add(sample, estimate)
         return estimate
 

@@ -11,8 +11,8 @@ from dob_framework.estimation.models.motion import Motion
 from dob_framework.vectors import ZERO, Vec, add, blend, rotate, wrap
 from dob_framework.vessel.hull import Hull
 
-_DAMPING = 0.75
-_FORCE_PACE = 2.0  # times the follower's frequency: how fast it takes up a small change of force
+_DAMPING = 0.65
+_PACE = 2.0  # times the follower's frequency: how fast it takes up a small change of force
 
 
 class Follower:
@@ -20,21 +20,26 @@ class Follower:
 
     def __init__(self, pose: Vec, velocity: Vec) -> None:
         self.pose, self.velocity = pose, velocity
-        self._slow = self._added = self._drag = ZERO
+        self._push = self._heard = self._drag = ZERO
 
     @property
     def push(self) -> Vec:
         """The slow force as an acceleration, in the body frame."""
-        return rotate(add(self._slow, self._added), -self.pose[2])
+        return rotate(self._push, -self.pose[2])
 
     def hear(self, dt: float, frequency: float, slow: Vec, variance: Vec) -> None:
-        """A change of the filter's slow force is taken up the faster, the surer it is."""
-        heading = self.pose[2]
-        x, y, n = (
-            old - (new - old) * expm1(-dt * frequency * (_FORCE_PACE + (new - old) ** 2 / spread))
-            for old, new, spread in zip(rotate(self._slow, -heading), slow, variance, strict=True)
-        )
-        self._slow = rotate((x, y, n), heading)
+        """A sure change of the filter's slow force is taken at once, and in full.
+
+        Of a small one it takes a half, since it will have found the rest for itself meanwhile.
+        """
+        heading, moves = self.pose[2], []
+        for old, new, spread in zip(rotate(self._heard, -heading), slow, variance, strict=True):
+            sure = (new - old) ** 2 / spread
+            change = (old - new) * expm1(-dt * frequency * (_PACE + sure))
+            moves.append((change, change * (_PACE / 2 + sure) / (_PACE + sure)))
+        heard, taken = zip(*moves, strict=True)
+        self._heard = add(self._heard, rotate(heard, heading))
+        self._push = add(self._push, rotate(taken, heading))
 
     def advance(self, dt: float, hull: Hull, tau: Vec) -> None:
         motion = Motion(hull, self.velocity, False)
@@ -57,12 +62,15 @@ class Follower:
         (place, speed, push), heading = zip(*moves, strict=True), self.pose[2]
         self.pose = add(self.pose, rotate(place, heading))
         self.velocity = add(self.velocity, speed)
-        self._added = add(self._added, rotate(push, heading))
+        self._push = add(self._push, rotate(push, heading))
 
     def draw_to(self, share: float, pose: Vec, velocity: Vec, slow: Vec | None) -> None:
         """Go that `share` of the way to the motion and the force as they are."""
         self.pose = add(self.pose, rotate(self.miss(pose), self.pose[2]), share)
         self.velocity = blend(self.velocity, velocity, share)
         if slow is not None:
-            self._slow = blend(self._slow, rotate(slow, self.pose[2]), share)
-            self._added = blend(self._added, ZERO, share)
+            slow = rotate(slow, self.pose[2])
+            self._heard, self._push = (
+                blend(self._heard, slow, share),
+                blend(self._push, slow, share),
+            )

@@ -15,6 +15,7 @@ from dob_framework.estimation.twin import Twin
 from dob_framework.vectors import ZERO, Vec
 
 _WAY, _SPEED, _DELTA, _LEVEL, _CALM = range(5)  # the rows
+_SLOWEST = 0.55  # of the sea's frequency: slower bands hold drift, which a controller must meet
 _STANDS_OUT = 4.0  # a ratio of variances
 
 
@@ -58,7 +59,8 @@ class SwellReader:
         omega, drag = model.strengths.frequency, layout.drag[:, None]
         # The broad band hardly swings, so it has no such part. It is split like the widest other.
         width = 2 * omega * np.minimum(model.strengths.damping, waves.WIDEST[0])
-        g = omega / (omega**2 - width * drag + drag**2)
+        waving = omega * (model.found.period or np.inf) > _SLOWEST * 2 * np.pi
+        g = waving * omega / (omega**2 - width * drag + drag**2)
         f = g * drag / omega
         rows = np.zeros((3, 5, layout.size))
         rows[:, _WAY, WAVES] = np.hstack([(f - width * g / omega) / omega, -g / omega])
@@ -70,6 +72,6 @@ class SwellReader:
         self._rates = self._rows[:, :2] @ model.dynamics
 
         levers = np.array([[1.0], [1.0], [twin.vessel.arm]])
-        speeds = levers**2 * model.wave_variance / (omega**2 + drag**2)
+        speeds = waving * levers**2 * model.wave_variance / (omega**2 + drag**2)
         self._size = twin.size * float((speeds / omega**2).sum()) ** 0.5
         self._speed = twin.time * float(speeds.sum()) ** 0.5
