@@ -2,7 +2,7 @@
 
 from copy import deepcopy
 from math import nan, sin
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from dob_framework.conditioning import health as causes
 from dob_framework.conditioning.sample import Sample
@@ -50,6 +50,7 @@ class Calming:
         """Return the estimate with the slow force that goes with the calm motion."""
         pipeline, t, fix = self._pipeline, sample.t - sample.age, self._fix(sample)
         if sample.cause == causes.DOUBTFUL_STAMP:
+            self.coast(sample.t)
             return estimate
         # Unless the estimator has lost the thread too, it knows better what happened meanwhile.
         if self._coasted and self._coasted.t < t and (sample.cause or not sample.dt):
@@ -70,30 +71,40 @@ class Calming:
         slow = hull.acceleration(0.0, 0.0, 0.0, estimate.slow) if estimate.valid else None
         if pipeline.detector.touching:  # the hull's model does not hold, so nothing is smoothed
             calm.sea, swell = 0.0, swell and swell._replace(frequency=0.0)
-        calm.step(t, sample.thrust, swell, slow, fix)
-        self._show(calm.at(sample.t))
-        return estimate._replace(slow=calm.slow) if slow and calm.sea else estimate
+        self._step(calm, sample.t, t, sample.thrust, swell, slow, fix)
+        return estimate._replace(slow=calm.slow) if self.calm and slow and calm.sea else estimate
 
     def coast(self, t: float) -> bool:
         """No sample has come by t. Return whether that is a gap, in which the model carries on."""
         conditioner, calm = self._pipeline.conditioner, self._filter
-        if not (calm and (last := conditioner.sample) and 0 < t - last.t < HUGE):
+        if not (calm and (last := conditioner.sample) and last.t < t):
             return False
-        if gap := t - last.t > max(MISSED * calm.interval, _LATE):
-            calm = self._coasted = self._coasted or deepcopy(calm)
-            if (until := t - last.age) > self._thrust.now:
-                tau, cause = self._thrust.advance(until)
-                calm.step(until, None if cause else tau, None, None, None)
-        self._show(calm.at(t))
-        return gap
+        if t - (self._coasted or calm).t > conditioner.restart_after:
+            self.calm = None  # too far ahead to say, and the stamp may be wild
+            return False
+        if t - last.t <= max(MISSED * calm.interval, _LATE):
+            self.calm = calm.at(t)
+            return False
+        if (until := t - last.age) > self._thrust.now:
+            tau, cause = self._thrust.advance(until)
+            self._coasted = self._coasted or deepcopy(calm)
+            self._step(self._coasted, t, until, None if cause else tau, None, None, None)
+        return True
 
-    def _show(self, calm: Calm) -> None:
-        if not sum(map(abs, (*calm.pose, *calm.velocity, *calm.pose_variance))) < HUGE:
+    def _step(self, calm: CalmFilter, stamp: float, *heard: Any) -> None:
+        """Input that no vessel could give may blow the model up, and it then starts afresh."""
+        try:
+            calm.step(*heard)
+            motion = calm.at(stamp)
+            sound = sum(map(abs, (*motion.pose, *motion.velocity, *motion.pose_variance))) < HUGE
+        except (ArithmeticError, ValueError):
+            sound = False
+        if not sound:
             self.forget()
             return
-        if calm.coasting and not (self.calm and self.calm.coasting):
+        if motion.coasting and not (self.calm and self.calm.coasting):
             self._pipeline.health.events["position dropped out"] += 1
-        self.calm = calm
+        self.calm = motion
 
     def _swell(self, sample: Sample) -> Swell:
         """While the filter cannot follow, the velocity is taken as it was measured."""

@@ -142,6 +142,13 @@ def test_an_outlier_is_passed_over_and_a_jump_of_the_fix_is_no_force():
     assert max(abs(each.slow[0] - 10) for each in estimates[700:] if each.valid) < 15
 
 
+def test_one_stamp_an_hour_ahead_does_not_move_it():
+    t, eta, nu, tau = (each[:200] for each in trip())
+    calms, _ = followed(np.where(t == 15, 3615, t), eta, nu, tau)
+    assert calms[150] is None
+    assert abs(misses(calms[151:], eta[151:], nu[151:])[:, :2]).max() < 0.1
+
+
 def test_it_is_given_in_marine_axes_and_only_once_there_is_a_position():
     t, eta, nu, tau = trip()
     observer = DisturbanceObserver(FERRY, "adaptive", wave_filter=True, axes="marine")
