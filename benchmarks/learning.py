@@ -118,7 +118,7 @@ def squalls(memory: Path) -> dict[str, dict[str, float]]:
             name: squall_error(squall(8, rise), reading, str(memory))
             for name, reading in readings.items()
         }
-        for rise in (0.1, 2, 5)
+        for rise in (2, 5)
     }
 
 

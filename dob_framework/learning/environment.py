@@ -38,7 +38,8 @@ class Environment:
     def __init__(self, vessel: Vessel, settings: Settings, health: Health) -> None:
         self._start = self.vessel = vessel
         self._keeper = Keeper(vessel, settings, health) if settings.memory else None
-        known, trimmed = self._keeper and self._keeper.recalled, settings.reads_thrusters
+        known = self._keeper.recalled if self._keeper else None
+        trimmed = settings.reads_thrusters
         self._learner, self._scale = Learner(vessel, trimmed, known), vessel.time_scale
         self._thrust = TrimmedThrust(vessel) if trimmed else None
         self._take(self._learner.model)

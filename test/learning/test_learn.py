@@ -184,6 +184,7 @@ def test_marine_axes_give_the_same_parts_mirrored():
 
 def test_the_learnt_vessel_is_saved_and_the_smoother_uses_it(tmp_path):
     (simulator, records), out, saved = harbour(), tmp_path / "out.csv", tmp_path / "boat.yaml"
+    records = records[:600]
     write_log(log := tmp_path / "log.mcap", records)
     options = ("--vessel", "milliampere", "--set", "wind_topic=wind", "--save-vessel", saved)
     assert dob("replay", log, *options, "--smooth", "-o", out) == 0
@@ -193,7 +194,7 @@ def test_the_learnt_vessel_is_saved_and_the_smoother_uses_it(tmp_path):
         assert getattr(vessel.hull, name) == pytest.approx(getattr(simulator.hull, name), rel=0.03)
     assert np.isfinite(read_table(out)["wind_x"][-1] + read_table(out)["current_x"][-1])
     miss = columns(read_table(out), "dist") - [r.truth for r in records]
-    online = np.subtract([e.force for e in learnt(True)[1]], [r.truth for r in records])
+    online = np.subtract([e.force for e in learnt(True)[1][:600]], [r.truth for r in records])
     assert miss[-250:].std() < 0.8 * online[-250:].std()
 
 

@@ -60,7 +60,9 @@ class Knowledge(NamedTuple):
     def blurred(self, covariance: Array) -> "Knowledge":
         """Of values that may differ from the fitted ones by an error of this covariance."""
         both = np.column_stack((self.information, self.pull))
-        both = np.linalg.solve(np.eye(len(both)) + self.information @ covariance, both)
+        both = np.asarray(
+            np.linalg.solve(np.eye(len(both)) + self.information @ covariance, both), float
+        )
         return self._replace(information=(both[:, :-1] + both[:, :-1].T) / 2, pull=both[:, -1])
 
 

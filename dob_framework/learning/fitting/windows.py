@@ -154,7 +154,8 @@ class Stretch:
 
     def with_orders(self, spell: Spell) -> Spell:
         start, end = spell.times[0, 0], spell.times[-1, 2]
-        orders, parts = (log and log.between(start, end) for log in (self._orders, self._parts))
+        logs = (self._orders, self._parts)
+        orders, parts = (log.between(start, end) if log else None for log in logs)
         return replace(spell, orders=orders, parts=parts)
 
 

@@ -68,9 +68,9 @@ def comparison(data: str, errors: Comparison) -> list[str]:
 
 def warnings(result: Identification, checked: float | None = None) -> list[str]:
     """`checked` is the swing on the check logs, over the start's."""
-    found, verdict = [], result.verdict
     if result.good:
-        return found
+        return []
+    found, verdict = [], result.verdict
     if result.crude:
         found.append(
             "the fit does not hold on data that it did not see, so the file has the model with the"

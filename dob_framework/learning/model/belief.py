@@ -121,7 +121,8 @@ def _belief(knowledge: Knowledge, start: Vessel, spread: Array) -> tuple[Array, 
     centre, (_, weights, means, covariances) = to_values(start), _ways(knowledge, start, spread)
     mean = weights @ means
     scatter = np.tensordot(weights, covariances, 1) + (means - mean).T * weights @ (means - mean)
-    root = np.linalg.cholesky(scatter + np.diag(1e-6 * np.where(spread, spread, 1e-3)) ** 2)
+    least = np.diag(1e-6 * np.where(spread, spread, 1e-3)) ** 2
+    root = np.asarray(np.linalg.cholesky(scatter + least), float)
     values = centre + mean
     if knowledge.excited.any():
         values = np.where(spread, limits_of(start).nearest(values, root), centre)

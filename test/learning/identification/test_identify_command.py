@@ -185,7 +185,7 @@ def test_the_file_then_takes_most_of_the_error_away(output, tmp_path):
 
 
 def test_a_late_sensor_is_told_from_slow_thrusters(output, tmp_path):
-    log = calibrated_trial(tmp_path / "log.csv", Calibration(delay=0.4))
+    log = calibrated_trial(tmp_path / "log.csv", Calibration(delay=0.4), duration=200)
     assert identify(log, "--vessel", "milliampere", "-o", output) == 0
     found = Vessel.load(output).calibration
     assert (found.lag, found.delay) == pytest.approx((0, 0.4), abs=0.1)
