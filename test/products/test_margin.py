@@ -125,7 +125,7 @@ def test_a_replay_writes_the_margin_in_the_output_axes(tmp_path, held, estimator
 
 def test_without_a_heading_there_is_no_best_one_and_a_weak_thruster_counts(held):
     pipeline = Pipeline(FERRY, Settings(margin=True))
-    pipeline.shares[0] = 0.5
+    pipeline.shares = [0.5, 1.0]  # in place of those that the detector keeps
     for r in held:
         pipeline.add_thrust(r.t, r.tau)
         pipeline.add_velocity(r.t, r.measured)
