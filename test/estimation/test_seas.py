@@ -10,6 +10,7 @@ from support import DATA, FERRY, forces, needs_data, observed, simulated, sweep
 
 from dob_framework import DisturbanceObserver, Vessel
 from dob_framework.files.yaml_file import load_yaml, locate
+from dob_framework.simulation import simulator as simulation
 from dob_framework.simulation.closed_loop import ClosedLoop
 from dob_framework.simulation.simulator import Simulator
 from yardsticks import seas
@@ -23,6 +24,12 @@ LEARNERS = ["cascade", "adaptive"]
 TARGETS = {"cascade": 1.4, "adaptive": 0.75, "adaptive, slow": 1.3}
 LEAST_INSIDE = 0.88
 MOST_ACTIVITY = 1.2
+
+
+@pytest.fixture(autouse=True)
+def ships_steps(monkeypatch):
+    """The simulator's usual step suits a boat. These waves last four times as long, or more."""
+    monkeypatch.setattr(simulation, "_LONGEST_STEP", 0.2)
 
 
 def misses(result):
