@@ -116,6 +116,18 @@ def undamped(hull: Hull) -> Hull:
 
 
 def _thrust(view: View, hull: Hull) -> Sides:
+    """A search tries many a thrust against the same motion, so that side is kept."""
+    inputs = (view.nu, view.yaw_rate, view.mass, view.damping, hull)
+    kept = view.kept.get("needed")
+    if kept is None or any(a is not b for a, b in zip(kept[0], inputs, strict=True)):
+        kept = (inputs, *_needed(view, hull))
+        view.kept.setdefault("needed", kept)
+    _, needed, swung = kept
+    push, moment = spread(mean(view.push) + swung), spread(mean(view.moment))
+    return needed, in_accelerations(hull, push.real, push.imag, moment)
+
+
+def _needed(view: View, hull: Hull) -> tuple[Array, Any]:
     nu, r, gain, spin = motion(view)
     inertia = hull.times_mass((gain.real, gain.imag, spin))
     drag = hull.resistance(nu.real, nu.imag, r)
@@ -128,8 +140,7 @@ def _thrust(view: View, hull: Hull) -> Sides:
     swung = -1j * r * hull.m11 * nu.real
     drag = (drag[0], drag[1] + swung.imag, drag[2])
     needed = (a + spread(b) for a, b in zip(inertia, drag, strict=True))
-    push, moment = spread(mean(view.push) + swung), spread(mean(view.moment))
-    return in_accelerations(hull, *needed), in_accelerations(hull, push.real, push.imag, moment)
+    return in_accelerations(hull, *needed), swung
 
 
 def _accelerometer(view: View, _: Hull) -> Sides:

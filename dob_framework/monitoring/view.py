@@ -4,7 +4,7 @@ The last index counts the steps. A first one, where there is one, counts the val
 A vector in the plane is a complex number, and NaN stands for what is not known.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -38,6 +38,7 @@ class View:
     leak: Any = np.nan  # what that holds beside the acceleration of the origin
     mass: Any = None  # a factor on the hull's, if any
     damping: Any = None
+    kept: dict[str, Any] = field(default_factory=dict)  # shared with the views made from it
 
     @property
     def yaw_rate(self) -> Any:
@@ -52,7 +53,8 @@ class View:
 
     def but(self, **fields: Any) -> "View":
         """With other `fields`. A velocity that rests on the pose follows it."""
-        view = replace(self, **fields)
+        view = object.__new__(View)  # as `replace` does, in a tenth of the time
+        view.__dict__.update(self.__dict__, **fields)
         if self.source == POSITION and fields.keys() & {"heading", "track"}:
             return replace(view, nu=view.track / view.ahead)
         if self.source == "world" and "heading" in fields and self.heading is not np.nan:

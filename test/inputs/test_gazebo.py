@@ -10,7 +10,7 @@ from yardsticks.recordings import write_bag
 
 pytestmark = needs_data
 
-START, WHOLE = 30, math.inf  # s
+START, WHOLE = 27, math.inf  # s
 
 
 def error(folder, trip, messages, estimator="adaptive", **settings):
