@@ -65,7 +65,7 @@ REFERENCES = [
 @needs_data
 @pytest.mark.parametrize(
     ("log", "vessel", "share", "said"),
-    sweep(REFERENCES, REFERENCES[2]),
+    sweep(REFERENCES, REFERENCES[3]),
 )
 def test_the_reference_recordings_need_only_the_vessel(tmp_path, capsys, log, vessel, share, said):
     rows = shared_error(tmp_path, log, vessel)
@@ -77,7 +77,7 @@ def test_the_reference_recordings_need_only_the_vessel(tmp_path, capsys, log, ve
     assert rows[rows[:, 2] > 0, 1].max() < 15.6  # never as wrong as saying zero is on average
 
 
-@pytest.mark.parametrize("name", sweep(list(rec.RECORDERS)[1:], "mavros", "stonefish"))
+@pytest.mark.parametrize("name", sweep(list(rec.RECORDERS)[1:], "stonefish"))
 def test_another_trip_reads_as_well_with_no_spike_on_arming(tmp_path, trip, clean, name):
     rows = misses(replay(rec.record_as(name, tmp_path, trip), "adaptive", TWIN), trip)
     share = 2.0 if name in ("vrx", "positions") else 1.001
