@@ -112,7 +112,12 @@ class Adaptive:
         """From now on, that much of what was taken for the slow force is given as thrust."""
         if kalman := self._kalman:
             self.tuner.stepped(kalman.time)
-            for axis, step in enumerate(self.motion.hull.acceleration(*ZERO, force)):
+            steps, motion = self.motion.hull.acceleration(*ZERO, force), self.motion
+            motion.force, self._force = add(motion.force, steps, -1), add(self._force, steps, -1)
+            self._slow = add(self._slow, force, -1)
+            for blows in self._blows:
+                blows.restart()
+            for axis, step in enumerate(steps):
                 kalman.states[axis, LEVEL, 0] -= step
                 kalman.covariance[axis, LEVEL, LEVEL] += step * step
                 self._shifts.append(Step(axis, kalman.time, step * step))

@@ -25,6 +25,7 @@ from dob_framework.vessel.vessel import Vessel
 if TYPE_CHECKING:
     from dob_framework.learning.environment import Environment
 
+_EITHER = "thruster or weather"  # a kind of warning
 _EVENT = "event"  # why a sample is kept from the learner and the checks
 
 
@@ -182,7 +183,9 @@ class Pipeline:
         if (shift := detector.add(sample, slow, blow)) != ZERO:
             self.estimators.shift(self.estimator, shift)
         if doubt := detector.doubt:
-            self.health.warn("thruster or weather", doubt)
+            self.health.warn(_EITHER, doubt)
+        elif _EITHER in self.health.warnings and min(self.shares) < 1.0:  # it was the thruster
+            del self.health.warnings[_EITHER]
         self.conditioner.allow_blows(watched, bool(blow))
         if output and (weather := detector.weather or weather):
             return output._replace(force=add(output.force, reaction), slow=weather)

@@ -129,7 +129,9 @@ class Detector:
             before, held = add(self.allowing(plain).tau or ZERO, self.reaction), self._hold.held
             with np.errstate(all="ignore"):
                 self._hold.add(self._thrusters.allowing(tick), slow)
-                self._thrusters.add(tick, slow is not None and not self.touching)
+                # The checks may blame an input when a thruster that is allowed for recovers.
+                trusted = slow is not None or bool(self._thrusters.faults)
+                self._thrusters.add(tick, trusted and not self.touching)
             tau = self.allowing(plain).tau or ZERO
             if held != self._hold.held:
                 self.reaction = self._hold.reaction(tau, self._balance.heading)

@@ -23,7 +23,8 @@ from dob_framework.vessel.thrusters import Thruster
 from dob_framework.vessel.vessel import REFERENCE_LENGTH
 
 # Counts are in rows of two ticks, and all else is for a vessel of 5 m.
-_ROWS, _FEWEST, _EVERY, _LATELY = 100, 18, 2, 10
+_ROWS, _FEWEST, _LATELY = 100, 18, 10
+_OFTEN, _SELDOM = 2, 4  # between looks, with and without some evidence
 _ONSETS = np.array([*range(4, 24), 25, 27, 30, 33, 36, 42, 50, 65])  # rows ago
 _NEARBY = np.linspace(-1.5, 1.5, 13)  # rows from the best of those
 _ALWAYS = -3.0  # an onset before the first row
@@ -81,7 +82,7 @@ class Thrusters:
         self._ticks: list[Array] = []
         self._rows = np.empty((10 + 4 * len(thrusters), 0))
         self._parts: Array = np.empty(0)  # (thrusters, 4, rows), as in a tick
-        self._count, self._whiteners = 0, np.zeros((3, ORDER + 1))
+        self._count, self._due, self._whiteners = 0, 0, np.zeros((3, ORDER + 1))
         self._changes: list[list[tuple[float, Fault]]] = [[] for _ in thrusters]  # by the count
         self.faults: dict[int, Fault] = {}
         self.left: dict[int, float] = {}
@@ -104,7 +105,8 @@ class Thrusters:
         a, b, c = self._ticks
         self._ticks, self._count = [c], self._count + 1
         self._rows = np.column_stack([self._rows[:, 1 - _ROWS :], (a + 2 * b + c) / 4])
-        if self._count % _EVERY == 0:
+        if self._count >= self._due:
+            self._due = self._count + _SELDOM
             self._parts, self.suspect = self._rows[10:].reshape(len(tick.parts), 4, -1), None
             pushes = np.nan_to_num(self._parts[:, 3, -_LATELY:])
             usage = np.maximum(-pushes / self._limits[:, :1], pushes / self._limits[:, 1:])
@@ -124,6 +126,8 @@ class Thrusters:
         best = self._likeliest(fit, working, onsets)
         if best is None or best.evidence < _WORTH:
             fit.weigh(np.zeros((3, size)))
+        else:
+            self._due = self._count + _OFTEN
         for _ in range(2):
             if best and best.evidence > _WORTH:
                 fit.weigh(best.change)
