@@ -39,7 +39,7 @@ class ObserverNode(ConfiguredNode[Settings]):
         conditioner = conditioner_for(vessel, settings, Health(self.get_logger().warning))
         self._feed = Feed(conditioner, lambda: self.get_clock().now().nanoseconds)
         self._pipeline = Pipeline(vessel, conditioner.intake.settings, conditioner)
-        self._backlog = Backlog()
+        self._backlog = Backlog(settings.qos_depth)
         self._outputs = Outputs(self, vessel, settings, self._pipeline.products)
         calming = self._pipeline.calming
         self._calm = calming and CalmOutput(self, calming, self._feed, vessel.time_scale)

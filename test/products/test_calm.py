@@ -5,7 +5,7 @@ from math import nan, pi
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from support import DATA, FERRY, dob, needs_data, read_table, simulated, sweep
 
@@ -218,7 +218,7 @@ def test_a_biased_velocity_and_slow_or_held_fixes_still_give_the_place(bias, noi
 WILD = st.sampled_from([0.0, 0.01, -0.3, 2.0, 50.0, 1e9, nan, float("inf")])
 
 
-@settings(max_examples=15, phases=["generate"], derandomize=True, deadline=None)
+@settings(max_examples=15, phases=[Phase.generate], derandomize=True, deadline=None)
 @given(st.lists(st.tuples(*[WILD] * 10), max_size=12), st.sampled_from(["auto", "position"]))
 def test_nonsense_gives_a_finite_calm_motion_or_none_and_it_recovers(rows, source):
     observer = DisturbanceObserver(FERRY, "adaptive", wave_filter=True, velocity_source=source)

@@ -44,8 +44,8 @@ def test_the_engines_of_the_wamv_stop_at_half_a_turn():
 @pytest.mark.parametrize(
     ("parameters", "place"),
     [
-        ({"velocity_type": "NavSatFix"}, (-0.85, 0, 1.3)),
-        ({"velocity_type": "NavSatFix", "sensor_x": 0.5}, (0.5, 0, 1.3)),
+        ({"velocity_type": "NavSatFix"}, (-0.85, 0, 1.03)),
+        ({"velocity_type": "NavSatFix", "sensor_x": 0.5}, (0.5, 0, 1.03)),
         ({"velocity_type": "PoseStamped"}, (0, 0, 0)),
     ],
 )
