@@ -28,6 +28,8 @@ TRIALS: dict[str, Callable[[int], Trip]] = {
     "thruster, otter": events.loss,
     "thruster, wamv, position": partial(events.loss, name="wamv", source="position"),
     "thruster, ferry": partial(events.loss, name="milliampere"),
+    "thruster, ferry on station": events.loss_on_station,
+    "thruster, wamv on station": partial(events.loss_on_station, name="wamv"),
     "stuck azimuth, ferry": partial(events.loss, name="milliampere", stuck=True),
 }
 

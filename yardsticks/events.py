@@ -194,6 +194,14 @@ def loss(seed: int, source: str = "velocity", name: str = "otter", stuck: bool =
     return Trip(_plain(scenario), seed, source, THRUSTER)
 
 
+def loss_on_station(seed: int, name: str = "milliampere") -> Trip:
+    """The same in a fresh breeze, under a controller whose thrust follows the weather."""
+    trip = loss(seed, name=name)
+    trip.scenario["wind"]["speed"] = 11 + seed % 4
+    trip.scenario["thrust"] = {"hold": True, "commands": True}
+    return trip
+
+
 def _plain(value: Any) -> Any:
     """Without numpy's numbers, as from a file."""
     if isinstance(value, dict):

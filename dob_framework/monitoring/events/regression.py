@@ -15,6 +15,8 @@ ORDER = 4  # of the autoregression
 _ROUGH = 0.06  # of a change of the thrust: no file is better than that
 _QUIETEST = 5e-4  # m/s²
 _TAILS = 5.0  # the degrees of freedom of a Student's t
+# A controller answers a gust within the row, so that the force seems to undo its thrust.
+_FEEDBACK = 0.7  # the evidence that this gives for each row, if it explains half of that row
 _STEP = range(-2, 3)  # rows about an onset, in which the weather may have stepped
 
 
@@ -100,6 +102,7 @@ class Regression:
         aimed = pull[:, 1:] + gram[:, 1:, 0]
         factors = (inverse @ aimed[..., None])[..., 0]
         evidence = (factors * aimed).sum(1) - 2 * pull[:, 0] - gram[:, 0, 0]
+        evidence -= _FEEDBACK * (self._known @ after[1:])
         best = int(evidence.argmax())
         doubt = float(np.sqrt(abs(inverse[best].diagonal()).max()))
         return float(evidence[best]), float(onsets[best]), factors[best].tolist(), doubt
