@@ -27,6 +27,7 @@ ARM = REFERENCE_LENGTH / 2
 SPAN = 6  # steps that a change of force is taken over
 ALIKE = 0.1  # the squared miss over the sum of both sides' squares: a correlation of 0.9
 _QUIET = 0.1  # of a step of the thrust
+_UNEXPLAINED = 0.5  # of the changes of a controller's thrust, by a spring and a damper
 
 Sides = tuple[Array, Array]
 
@@ -96,6 +97,23 @@ def manoeuvred(view: View) -> Array:
     speeds = np.where(known, speeds, 0.0)
     pace = speeds.sum(1, keepdims=True) / np.maximum(known.sum(1, keepdims=True), 1)
     return np.asarray(np.ptp(np.cumsum(speeds - known * pace, 1), axis=1) * view.step > ARM)
+
+
+def restores(view: View, axis: int) -> bool:
+    """Whether the thrust acts as a spring and a damper would, as under a controller.
+
+    Thrust that drives the motion is at most one of the two, whichever its sign.
+    """
+    speed = mean(_axes(view.nu, view.yaw_rate)[axis])
+    thrust = change(spread(mean(_axes(view.push, view.moment)[axis])))
+    rows = np.column_stack([spread(spread(speed)), spread(change(speed)), thrust])
+    rows = rows[np.isfinite(rows).all(1)]
+    if len(rows) < SPAN:
+        return False
+    rows -= rows.mean(0)
+    factors = np.linalg.lstsq(rows[:, :2], rows[:, 2], rcond=None)[0]
+    left = rows[:, 2] - rows[:, :2] @ factors
+    return bool(factors.max() < 0 and left @ left < _UNEXPLAINED * rows[:, 2] @ rows[:, 2])
 
 
 def is_step(thrust: Any) -> bool:

@@ -241,4 +241,6 @@ class Examination:
         if self.check is not checks.PUSHED:
             return False
         stepped = checks.is_step(self.view.moment if axis == 2 else self.view.push)
-        return not (stepped or checks.manoeuvred(self.view)[axis])
+        if stepped:
+            return False
+        return not checks.manoeuvred(self.view)[axis] or checks.restores(self.view, axis)

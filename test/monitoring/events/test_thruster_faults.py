@@ -46,6 +46,17 @@ def test_a_loss_under_a_steady_command_is_a_thruster_or_the_weather():
     assert "a thruster or the weather" in observer._pipeline.health.warnings["thruster or weather"]
 
 
+STATIONS = [(1027, 75), (1077, 55), (1007, 130), (1067, 130), (1072, 290)]
+
+
+@pytest.mark.parametrize(("seed", "seconds"), sweep(STATIONS, *STATIONS[:2]))
+def test_thrust_that_answers_squalls_on_station_is_neither_failed_nor_reversed(seed, seconds):
+    trip = events.quiet(seed)
+    outcome = events.observe(trip._replace(scenario=trip.scenario | {"duration": seconds}))
+    assert outcome.events == []
+    assert not [each.cause for each in outcome.estimates if each and "disagree" in each.cause]
+
+
 @pytest.mark.parametrize("seed", sweep(range(15), 6))
 def test_weather_manoeuvres_and_wrong_models_raise_nothing(seed):
     assert events.observe(events.quiet(seed, 160)).events == []
