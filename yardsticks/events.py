@@ -48,7 +48,7 @@ def mark(trip: Trip, outcome: Outcome) -> Mark:
         fault, allowed = scenario["thruster_faults"][0], 20.0
         start, name, size = fault["start"], fault["thruster"], fault.get("share")
     else:
-        start, allowed = next(row.t for row in outcome.records if any(row.contact)), 20.0
+        start, allowed = next((row.t for row in outcome.records if any(row.contact)), inf), 20.0
     for event in outcome.events:
         if (event.kind, event.thruster) == (trip.kind, name) and event.t >= start:
             error = 0.0 if size is None else abs(event.size - size)
@@ -152,6 +152,20 @@ def quiet(seed: int, duration: float = 300.0) -> Trip:
     return Trip(_plain(scenario), seed, source, "", settings)
 
 
+def adrift(seed: int) -> Trip:
+    """With no thrust, in waves that come in groups and stop the vessel as a fender would."""
+    rng, name = np.random.default_rng([seed, 5]), VESSELS[seed % len(VESSELS)]
+    scenario, vessel = _base(name, rng, 150), Vessel.load(name)
+    scenario["wind"]["speed"] *= rng.uniform(0, 0.6)
+    scenario["seaway"] = {
+        "height": vessel.length * rng.uniform(0.01, 0.08),
+        "period": rng.uniform(2.5, 9) * vessel.time_scale,
+        "direction_deg": rng.uniform(0, 360),
+        "peakedness": 7,
+    }
+    return Trip(_plain(scenario), seed)
+
+
 def bump(seed: int, source: str = "velocity", name: str = "milliampere") -> Trip:
     """A change of 0.12 m/s within 0.3 s, on the ferry with 0.02 m/s of noise."""
     rng, vessel = np.random.default_rng([seed, 2]), Vessel.load(name)
@@ -167,14 +181,23 @@ def bump(seed: int, source: str = "velocity", name: str = "milliampere") -> Trip
 
 
 def docking(
-    seed: int, source: str = "velocity", name: str = "milliampere", line: bool = False
+    seed: int,
+    source: str = "velocity",
+    name: str = "milliampere",
+    line: bool = False,
+    waves: float = 0.0,
 ) -> Trip:
-    """The helmsman aims beyond a quay, or beyond the end of a line, and later backs off."""
+    """The helmsman aims beyond a quay, or beyond the end of a line, and later backs off.
+
+    The height of any `waves` is a share of the length.
+    """
     rng, vessel = np.random.default_rng([seed, 3]), Vessel.load(name)
     scenario, scale = _base(name, rng, 125), vessel.time_scale
     gap, angle = 0.6 * vessel.length, rng.choice([0.0, tau / 4, -tau / 4])
     x, y = (gap * rng.uniform(1.2, 1.6) * f(angle) for f in (cos, sin))
     scenario["thrust"] = {"targets": [[30 * scale, x, y, 0], [85 * scale, 0, 0, 0]]}
+    if waves:
+        scenario["seaway"] = {"height": waves * vessel.length, "period": 3 * scale}
     if line:
         anchor = [-2 * gap * cos(angle), -2 * gap * sin(angle)]
         scenario["moorings"] = [{"cleat": [0, 0], "anchor": anchor, "length": 3 * gap}]

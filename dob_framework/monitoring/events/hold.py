@@ -24,10 +24,12 @@ _WIDTHS = (3, 4, 6, 9, 13)  # in which the force may have set in
 _BEFORE = 6  # that give the motion and the thrust before it
 _STEADY = 13  # whose median slow force is the weather, since a blow may have upset a few
 _FEWEST, _MEMORY, _WILD = 8, 120, 3.0  # of the usual impulses, and the most that one counts for
+_LATELY = 8  # before a width, that show how rough it has just been
 _BY_CHANCE = 0.01  # how often a gust that rare also leaves the vessel at rest
 _SWINGS = 2.3  # times the usual impulse, by which the force must then ease
 _LEAST = 0.05  # m/s, of the impulse and of the speed that it stops
 _STILL = 0.02  # m/s, which a sensor's bias may hide
+_BOUNCE = 0.2  # of the speed that it stopped, with which a vessel at rest may still rock
 _WAIT, _PATIENCE = 12, 40  # at rest until it is held; after which a contact has come to nothing
 _RECENT = 8  # that give the reaction
 _PRESSED, _SLACK = 0.008, 0.003  # m/s² of reaction, at which a hold begins and ends
@@ -72,6 +74,7 @@ class Hold:
         self._limit = threshold(false_alarms / _BY_CHANCE, TICK, 1)
         self._rows: deque[_Row] = deque(maxlen=_WIDTHS[-1] + _BEFORE)
         self._usual, self._counts = [0.0] * len(_WIDTHS), [0] * len(_WIDTHS)
+        self._squares = [deque([0.0] * (_LATELY + w), maxlen=_LATELY + w) for w in _WIDTHS]
         self._slows: deque[Vec] = deque(maxlen=_STEADY)
         self._way, self._impulse, self._time = 0j, 0j, 0.0
         self._contact: _Contact | None = None
@@ -124,6 +127,9 @@ class Hold:
             square, usual = abs(impulse) ** 2, self._usual[k] + (_LEAST / 10) ** 2
             typical = min(square, _WILD * usual) if count > _FEWEST else square
             self._usual[k] += (typical - self._usual[k]) / min(count, _MEMORY)
+            # A sea that sets in outgrows that mean, but not the impulses just before this one.
+            self._squares[k].append(square)
+            usual = max(usual, median(list(self._squares[k])[:_LATELY]))
             score = square / usual / (1 + _FEWEST / count)
             if score > best and count > _FEWEST and abs(impulse) > _LEAST:
                 swing = max(_SWINGS * (self._usual[0] * usual) ** 0.25, _LEAST)
@@ -154,9 +160,16 @@ class Hold:
             contact.normal *= rect(1.0, _SWINGING * phase(reaction / normal * pressure))
         slow = abs(moved) < min(2 * _LEAST + speed / 2, _SLIDING / 2) * span
         at_rest = contact.age > _WAIT and slow and _off(moved) < (_STILL + speed / 20) * span
-        self.held = self.held or (at_rest and pressure > _PRESSED)
         self.weather = contact.slow
-        return contact.slack < 2 * _RECENT and (self.held or contact.age < _PATIENCE)
+        if not self.held:
+            # A fender gives back less than it took, while waves go on rocking a free vessel.
+            swings = [abs((each.velocity / normal).real) for each in recent]
+            if contact.age >= _PATIENCE or swings[-1] > speed + _LEAST:
+                return False
+            pressing = sum(each.thrust for each in recent) / len(recent) + contact.weather
+            at_rest = at_rest and median(swings) < _STILL + _BOUNCE * speed
+            self.held = at_rest and min(pressure, -(pressing / normal).real) > _PRESSED
+        return contact.slack < 2 * _RECENT
 
 
 def _off(moved: complex) -> float:

@@ -6,6 +6,7 @@ from dob_framework import DisturbanceObserver
 from dob_framework.simulation.simulator import Simulator
 from dob_framework.vectors import ZERO, add
 from yardsticks import events
+from yardsticks.positioning import Driven
 
 CASES = [("velocity", False), ("position", False), ("velocity", True)]
 
@@ -39,6 +40,20 @@ def test_feeding_the_slow_force_forward_does_not_run_away_against_a_quay():
         pushes += [row.tau[1]] * any(row.contact)
     assert [each.kind for each in observer.events] == ["held"]
     assert max(pushes) < 3 * 100
+
+
+@pytest.mark.parametrize("seed", sweep(range(12), 0, 1))
+def test_a_sea_that_sets_in_does_not_hold_a_drifting_vessel(seed):
+    t, rng = np.arange(0, 70, 0.1), np.random.default_rng(seed)
+    omega = np.linspace(1.2, 1.8, 15) * rng.uniform(0.5, 1.4)
+    waves = np.cos(np.outer(t, omega) + rng.uniform(0, 7, 15)).sum(1) * np.clip(t / 20 - 1.2, 0, 1)
+    plant = Driven(FERRY, t, np.outer(waves, (100, 130, 0)) + (10, 5, 0))
+    observer, kinds = DisturbanceObserver(FERRY, "adaptive"), set()
+    for k, now in enumerate(t):
+        observer.update(now, plant.velocity + rng.normal(0, (0.02, 0.02, 0.002)), ZERO)
+        kinds |= {each.kind for each in observer.events}
+        plant.step(k, 0.0)
+    assert "held" not in kinds
 
 
 def test_new_thrust_that_moves_nothing_shows_a_vessel_that_was_moored_all_along():
