@@ -13,7 +13,7 @@ from dob_framework.monitoring.alerts import FirstStep, Lead, Surprise
 from dob_framework.monitoring.catalogue import Catalogue
 from dob_framework.monitoring.checks import Check
 from dob_framework.monitoring.examination import HORIZONS, Examination
-from dob_framework.monitoring.record import POSITION, RATE, Record
+from dob_framework.monitoring.record import POSITION, RATE, THRUST, Record
 from dob_framework.monitoring.verdict import Verdict
 from dob_framework.monitoring.view import view_of
 from dob_framework.monitoring.watch import Disagreement, Watch
@@ -22,6 +22,7 @@ from dob_framework.vectors import Vec
 DISAGREE, FOLLOWS = "inputs disagree", "follows manoeuvres"  # kinds of warning
 
 _BETWEEN_VERDICTS = 89.9  # s
+_UNNOTICED = 2.0  # s that a blow or a contact may have acted before it is found
 
 
 class Monitor:
@@ -74,6 +75,10 @@ class Monitor:
             if now > self._judged + _BETWEEN_VERDICTS:
                 self._judge()
         return self.cause or (causes.CHECKING if self._undecided or self._on_trial else "")
+
+    def excuse(self) -> None:
+        """The hull has just been touched, so its latest motion says nothing of the thrust."""
+        self.record.streams[THRUST].disown(self.record.time - _UNNOTICED)
 
     def finish(self) -> None:
         """Take a last and thorough look, as a log has ended."""

@@ -45,6 +45,14 @@ class Stream:
             if len(self._rows) > 1.25 * _ROWS * self._width:
                 del self._rows[: -_ROWS * self._width]
 
+    def disown(self, since: float) -> None:
+        """Nothing is known of the spans that ended after that time."""
+        later = int((self.table[0] > since).sum())
+        for row in range(-later, 0):
+            self._breaks += 1
+            self._rows[row * self._width + 1] = self._breaks
+        self._table = None
+
     @property
     def table(self) -> Array:
         if self._table is None:

@@ -179,9 +179,11 @@ class Pipeline:
         """Look for events, and put a hold's reaction in the force but not in its slow part."""
         detector, (watched, blow) = self.detector, self.estimators.blow(self.estimator)
         slow = output.slow if output and output.settled and sound else None
-        weather, reaction = detector.weather, detector.reaction
+        weather, reaction, touching = detector.weather, detector.reaction, detector.touching
         if (shift := detector.add(sample, slow, blow)) != ZERO:
             self.estimators.shift(self.estimator, shift)
+        if detector.touching and not touching:
+            self.monitor.excuse()
         if doubt := detector.doubt:
             self.health.warn(_EITHER, doubt)
         elif _EITHER in self.health.warnings and min(self.shares) < 1.0:  # it was the thruster

@@ -231,7 +231,8 @@ class Thrusters:
             return sure and best.onset > self._changes[k][-1][0] - self._first + 3
         if self._compare(best)[1] < _LOST or best.evidence < scale * self._beyond_a_step:
             return False
-        sure = sure and fit.beyond_a_step(best.change, best.onset) > scale * self._beyond_a_step
+        beyond = fit.beyond_a_step(best.change, best.onset) - _STUCK * any(best.fault.jammed)
+        sure = sure and beyond > scale * self._beyond_a_step
         self.suspect = None if sure else k
         return sure
 
