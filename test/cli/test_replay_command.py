@@ -89,6 +89,12 @@ def test_the_estimate_can_be_written_as_a_bag(folder):
     assert written == pytest.approx(forces(observed(RECORDS)), abs=1e-3)
 
 
+def test_no_output_replaces_the_memory(folder, capsys):
+    (memory := folder / "memory.csv").write_text("learnt")
+    assert dob("replay", "log.csv", *ON_FERRY, "--set=memory=memory.csv", "-o", memory) != 0
+    assert "would alter memory.csv" in capsys.readouterr().err and memory.read_text() == "learnt"
+
+
 def test_a_marine_log_gets_its_estimate_in_marine_axes(folder):
     plain = replayed("log.csv", *ON_FERRY, "--world")
     (folder / "p.yaml").write_text(

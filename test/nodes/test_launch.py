@@ -31,6 +31,7 @@ def launch(probe, name, *arguments, namespace=None):
 
 def assert_follows_the_truth(probe, estimates, truths):
     probe.wait(lambda: sum(any(read(message)) for message in estimates) > 150)
+    probe.wait(lambda: len(truths) > 100)  # on a busy computer, one topic may be found late
     truth = {stamp_of(message): read(message) for message in truths}
     pairs = [(read(m), truth[stamp_of(m)]) for m in estimates[-100:] if stamp_of(m) in truth]
     estimated, true = np.array(pairs).swapaxes(0, 1)
