@@ -69,10 +69,12 @@ class Calming:
         blind = sample.cause in _NO_VELOCITY or since > conditioner.velocity_timeout
         swell = None if blind else self._swell(sample)
         slow = hull.acceleration(0.0, 0.0, 0.0, estimate.slow) if estimate.valid else None
-        if pipeline.detector.touching:  # the hull's model does not hold, so nothing is smoothed
+        touching = pipeline.detector.touching
+        if touching and pipeline.detector.in_force:  # the hull's model does not hold
             calm.sea, swell = 0.0, swell and swell._replace(frequency=0.0)
         self._step(calm, sample.t, t, sample.thrust, swell, slow, fix)
-        return estimate._replace(slow=calm.slow) if self.calm and slow and calm.sea else estimate
+        smoothed = self.calm and slow and calm.sea and not touching
+        return estimate._replace(slow=calm.slow) if smoothed else estimate
 
     def coast(self, t: float) -> bool:
         """No sample has come by t. Return whether that is a gap, in which the model carries on."""

@@ -35,6 +35,7 @@ _UNTIMED = 0.8  # s by which thrust and velocity may be out of step, which looks
 _HINT = 0.4  # of the threshold, and of the least size: from there on a blow is suspected
 _LONG, _SHORT, _FEWEST = 200, 15, 25  # moments that give the usual misses
 _WILD = 16.0  # the most that one of those counts for, over the usual
+_PEAK = 8.0  # the greatest of those over the usual, if they are Gaussian. A fix's pulls are not.
 _COLOURED = 3.0  # times more, from a sensor with lasting errors: each fix may pull it back at once
 _SHARP = 0.25  # m/s²: on no vessel does weather step by more, or by more than `gale`
 _BRIEF = 0.25  # s in which an accelerometer shows that
@@ -70,6 +71,7 @@ class Blows(Generic[Past]):
         self._unsettled = 0.0  # m/s² by which it has lately changed
         self._sensor, self._count, self._heard = sensor, 0, True
         self._long, self._short, self._usual = np.ones((3, _MOMENTS, 3))
+        self._peak: Array = np.zeros((_MOMENTS, 3))
         self._model: Model | None = None
         self._wary: Array = np.ones(3)
         self._rows, self._drag = np.zeros(0), np.array(linear_drag(hull))
@@ -108,7 +110,10 @@ class Blows(Generic[Past]):
             rows = [np.tile(model.layout.rows[self._sensor], (3, 1, 1))]
             for _ in _NODES[1:]:
                 rows.append(rows[-1] @ step)
-            self._wary = 1 + _COLOURED * np.array(model.found.coloured) * (not self._sensor)
+            *plane, yaw = model.found.coloured  # one receiver gives both axes of the plane
+            self._wary = 1 + _COLOURED * np.array([max(plane), max(plane), yaw]) * (
+                not self._sensor
+            )
             self._model, self._rows = model, _CUBIC @ np.hstack(rows)
         cubic: Array = (self._rows @ state)[:, :, 0].T
         cubic[0] += zero
@@ -131,7 +136,9 @@ class Blows(Generic[Past]):
         for mean, memory in ((self._long, _LONG), (self._short, _SHORT)):
             most = _WILD * np.maximum(mean, self._long) + _FINEST**2 if count > _FEWEST else inf
             mean += (np.minimum(squares, most) - mean) / min(count, memory)
-        usual = np.maximum(self._long, self._short / 2) * (1 + _FEWEST / count)
+        self._peak = np.maximum(self._peak * (1 - 1 / _LONG), np.minimum(squares, most))
+        usual = np.maximum(self._long, np.maximum(self._short / 2, self._peak / _PEAK))
+        usual *= 1 + _FEWEST / count
         self._usual = self._wary * usual + _FINEST**2
 
     def weigh(self, observation: Observation, zero: Vec, rounding: float) -> Blow | None:

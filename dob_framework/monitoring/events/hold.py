@@ -193,13 +193,12 @@ def _stopped(before: list[_Row], since: list[_Row], impulse: complex, swing: flo
         # A squall goes on as hard as it began, but a fender eases once it has stopped the vessel.
         eased = np.cumsum(force[: split - 1 : -1] - force[-1]).max() * span / len(since)
         sudden = (force[split:].mean() - np.median(force[:split])) * span
+        # A lull only takes force away, and leaves the stopping to the thrust.
+        given = np.maximum(force[split:], 0.0).mean() * span
         came = -np.median(momentum[split - 3 : split])
         stopped = -0.3 * speed < now < speed and abs(since[-1].velocity) < speed + _SLIDING / 2
-        return (
-            speed
-            if stopped and eased > swing and min(1.5 * eased, sudden, size) > 0.7 * came
-            else None
-        )
+        enough = min(1.5 * eased, sudden, size, 1.5 * given) > 0.7 * came
+        return speed if stopped and eased > swing and enough else None
     # A controller that answers weather must first let the vessel give way.
     step = thrust[:split].mean() - thrust[-2:].mean()
     pushed = (thrust[:split].mean() - thrust[split:].mean()) * span

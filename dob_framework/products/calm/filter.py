@@ -14,7 +14,7 @@ from dob_framework.products.calm.swell import Swell
 from dob_framework.vectors import ZERO, Vec, add, blend, rotate, scaled, wrap
 from dob_framework.vessel.vessel import Vessel
 
-_BAND = 0.16  # the follower's frequency over that of the waves
+_BAND = 0.15  # the follower's frequency over that of the waves
 _FURTHEST = 2.0  # times the waves' motion: how far it may stray. It hurries on the way there.
 _SCALE_ERROR = 0.02  # of a velocity: its sensor's scale, and what the waves' motion adds up to
 MISSED = 3.0  # usual intervals between fixes, after which the position has dropped out

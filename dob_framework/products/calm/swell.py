@@ -17,6 +17,7 @@ from dob_framework.vectors import ZERO, Vec
 _WAY, _SPEED, _DELTA, _LEVEL, _CALM = range(5)  # the rows
 _SLOWEST = 0.55  # of the sea's frequency: slower bands hold drift, which a controller must meet
 _STANDS_OUT = 4.0  # a ratio of variances
+_TRUSTED = 6  # times as long as a sea has stood out: it may then hide in its own highest waves
 
 
 class Swell(NamedTuple):
@@ -36,6 +37,7 @@ class Swell(NamedTuple):
 class SwellReader:
     def __init__(self) -> None:
         self._model: Model | None = None
+        self._credit = 0  # samples
 
     def read(self, adaptive: Adaptive, twin: Twin) -> Swell | None:
         if (kalman := adaptive.kalman) is None:
@@ -51,7 +53,10 @@ class SwellReader:
         # Bands also take up a wrong hull or a ringing engine, but then they do not stand out.
         a, b, c = spread[_CALM]
         doubt = a + b + c * (twin.vessel.arm * twin.size) ** 2
-        frequency = self._speed / self._size if self._speed**2 > _STANDS_OUT * doubt else 0.0
+        clear = self._speed**2 > _STANDS_OUT * doubt
+        self._credit = max(self._credit + (_TRUSTED if clear else -1), 0)
+        self._credit *= kalman.model.found.period > 0.0
+        frequency = self._speed / self._size if clear or self._credit else 0.0
         return Swell(velocity, spread[_DELTA], way, speed, *variances, self._size, frequency)
 
     def _adopt(self, model: Model, twin: Twin) -> None:

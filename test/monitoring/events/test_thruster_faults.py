@@ -57,6 +57,15 @@ def test_thrust_that_answers_squalls_on_station_is_neither_failed_nor_reversed(s
     assert not [each.cause for each in outcome.estimates if each and "disagree" in each.cause]
 
 
+SAWTEETH_AND_A_LULL = [(5026, 55), (5048, 115), (5025, 225)]
+
+
+@pytest.mark.parametrize(("seed", "seconds"), sweep(SAWTEETH_AND_A_LULL, SAWTEETH_AND_A_LULL[0]))
+def test_neither_a_fix_that_pulls_hard_nor_a_sudden_lull_is_a_contact(seed, seconds):
+    trip = events.quiet(seed)
+    assert events.observe(trip, [r for r in events.records(trip) if r.t < seconds]).events == []
+
+
 @pytest.mark.parametrize("seed", sweep(range(15), 6))
 def test_weather_manoeuvres_and_wrong_models_raise_nothing(seed):
     assert events.observe(events.quiet(seed, 160)).events == []
