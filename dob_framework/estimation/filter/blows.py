@@ -174,9 +174,11 @@ class Blows(Generic[Past]):
             if suspected and suspected in moments
             else min(likeliest + 3, len(moments) - 1)
         )
-        return self._examine(k, likeliest, scores.max() > self._limit, rounding)
+        return self._examine(k, likeliest, scores.max() > self._limit, rounding, suspected)
 
-    def _examine(self, k: int, likeliest: int, significant: bool, rounding: float) -> Blow | None:
+    def _examine(
+        self, k: int, likeliest: int, significant: bool, rounding: float, suspected: object
+    ) -> Blow | None:
         """Fit shapes to the misses of moment k, which is before the `likeliest` one."""
         moment = self._moments[k]
         seen = np.array([each for each in self._seen if each[0] > moment.time])
@@ -190,9 +192,12 @@ class Blows(Generic[Past]):
         latest = self._times[min(likeliest, k), 0] - moment.time + 2 * _LASTS
         shape = shape_of(ages, misses, weights, latest, self._drag, self._of_distance)
         size = _size(shape.change, self._shown)
-        if size < max(_HINT * _LEAST, least) or shape.onset < _EVERY or not shape.possible:
+        if size < _HINT * _LEAST or shape.onset < _EVERY or not shape.possible:
             return None
-        self._suspected, self.before = moment, moment.past
+        if size > least or moment is suspected:  # a controller may be answering it by now
+            self._suspected, self.before = moment, moment.past
+        if size <= least:
+            return None
         if significant and shape.sure and size > _LEAST:
             return Blow(shape.change, True)
         sharp = (
