@@ -165,7 +165,7 @@ class Kalman:
             expected.append(spread)
             misses.append(error / spread**0.5)
             if error * error > GATE * spread:
-                spread = louder[axis] = error * error / GATE
+                spread, louder[axis] = error * error / GATE, error * error
             used.append(spread)
         # Large misses after a jolt show a boat that rings more than most.
         growth = max(max(map(abs, misses)) ** 2 / _RINGING, _RUNG_OUT)
