@@ -78,6 +78,7 @@ class Conditioner:
         self.delay = settings.velocity_delay + vessel.calibration.delay  # s
         self._delays = None if self.delay else DelayMeter(vessel)
         self._stuck, self._doubted = "", False
+        self.knows_velocity = True  # or else the latest sample is good only for its measurements
         self._rolling = Rolling(self.intake) if self.intake.coupled else None
         self._last: Sample | None = None  # of the velocity alone
         self.sample: Sample | None = None

@@ -102,8 +102,9 @@ class Locator(Conditioner):
         )
         if self._gate.distance(nu, ZERO) > self._gate.top_speed:
             fault = causes.IMPLAUSIBLE_VELOCITY
-        if not self._needs_tracker:
-            nu, fault = last.nu if last and fault == causes.IMPLAUSIBLE_VELOCITY else nu, ""
+        if POSE in self.kinds:
+            nu = last.nu if last and fault == causes.IMPLAUSIBLE_VELOCITY else nu
+            self.knows_velocity, fault = not fault, ""
         intake.thrust.nu = nu
         unfit = causes.FROZEN if self._frozen else unfit if tilt else causes.NO_ATTITUDE
         cause = unfit or cause or fault

@@ -9,6 +9,7 @@ from dob_framework.vessel.vessel import Vessel
 
 _CHANGE = 0.015  # m/s² per √s on a vessel of 5 m: about that of its gusts
 _SUDDEN = 0.1 * GRAVITY  # the largest step of the weather. Models and ships accelerate alike.
+_PLAY = 0.002  # of half the length: by so much, a hull pitches and shakes under its sensors
 _MOST_SUBSTEPS = 50
 
 
@@ -17,8 +18,8 @@ class Odometer:
 
     def __init__(self, vessel: Vessel, position: complex, heading: float) -> None:
         change, self._hull, arm = _CHANGE / vessel.time_scale**0.5, vessel.hull, vessel.arm
-        self._place = Tracker(position, change, _SUDDEN, 2)
-        self._turn = Tracker(heading, change / arm, _SUDDEN / arm, 1)
+        self._place = Tracker(position, change, _SUDDEN, 2, _PLAY * arm)
+        self._turn = Tracker(heading, change / arm, _SUDDEN / arm, 1, _PLAY)
         self._steps = 0
         self.velocity = ZERO
 

@@ -33,17 +33,21 @@ class Step(Enum):
 class Tracker:
     """Values are complex for the two axes of a position, and real for an angle."""
 
-    def __init__(self, value: complex, change: float, most: float, axes: int) -> None:
-        """The unexplained acceleration changes by `change` per √s at least, or steps by `most`."""
+    def __init__(self, value: complex, change: float, most: float, axes: int, play: float) -> None:
+        """The unexplained acceleration changes by `change` per √s at least, or steps by `most`.
+
+        A miss or a noise within the `play` is no fault, however clean the readings.
+        """
         self.value, self.rate, self.unexplained = value, 0j, 0j
         self.measured = 0j  # the rate that is passed on
         self.may_jump = False  # set it before a reading that says nothing of the motion
         self._least = self._intensity = change * change
-        self._most, self._axes = most, axes
+        self._most, self._axes, self._play = most, axes, play
         self._p: tuple[float, ...] = ()  # the covariance's upper triangle, over the noise's power
         self._noise, self._count, self._quiet = _Noise(value), 0, 0
         self._left, self._doubted = 0j, 0j  # what the last reading missed by, after its update
         self._power = self._miss_power = 0.0  # of the misses' changes, and of the misses
+        self._known, self._jolt = 0j, 0.0  # the model's acceleration, and the doubt of its change
         self._slow, self._spread, self._bandwidth = 0j, 1.0, 0.0
 
     def step(self, dt: float, moved: complex, gained: complex, reading: complex) -> Step:
@@ -52,6 +56,9 @@ class Tracker:
         self.value += dt * (self.rate + dt / 2 * self.unexplained) + moved
         self.measured = self.rate = self.rate + dt * self.unexplained + gained
         self._predict_covariance(dt)
+        # A step of the thrust may have come a reading sooner or later than its stamp.
+        self._jolt = max(self._jolt / 2, 2 * dt * abs(gained - self._known * dt))
+        self._known = gained / dt
         announced, self.may_jump = self.may_jump, False
         if announced and self._count > _KNOWN:
             return self._go_on_from(reading)
@@ -104,7 +111,7 @@ class Tracker:
         change, spread = abs(miss - self._left), self._p[0] + 1.0
         if self._count > _KNOWN:
             limit = _SIGMAS * sqrt(self._power * max(spread / self._spread, 1.0))
-            limit += self._most * dt * dt
+            limit += self._most * dt * dt + self._play + self._jolt
             if change > limit:
                 if not self._doubted:
                     return Step.DOUBTED
@@ -120,7 +127,7 @@ class Tracker:
         before = self._noise.variance
         square = self._noise.add(dt, reading, gained)
         quiet = self._axes > 1 and self._bandwidth * dt < 1 and 0 < square < _QUIET * before
-        self._quiet = self._quiet + 1 if quiet else 0
+        self._quiet = self._quiet + 1 if quiet and before > self._play**2 else 0
         return self._quiet >= _QUIET_RUN and self._count > _KNOWN
 
     def _correct(self, dt: float, miss: complex) -> None:

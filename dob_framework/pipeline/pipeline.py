@@ -169,7 +169,7 @@ class Pipeline:
         force = output.force if output and output.settled else None
         if self.detector.touching:  # the hull does not answer the thrust, and no input is to blame
             allowed, force, self.conditioner.intake.acted = allowed.refused(_EVENT), None, None
-        doubt = monitor.add(allowed, force)
+        doubt = monitor.add(environment.as_learnt(allowed) if environment else allowed, force)
         estimate = self._judge(t, output, monitor.cause or cause, heading, doubt)
         if environment and estimate.valid:
             return estimate._replace(wind=environment.wind, current=environment.current)
@@ -195,7 +195,8 @@ class Pipeline:
 
     def _learn(self, environment: "Environment", sample: Sample) -> tuple[Output | None, str]:
         for plain in sample.velocities if self.settings.accelerometer else (sample,):
-            if environment.add(plain.refused(_EVENT) if self.detector.busy else plain):
+            fit = self.conditioner.knows_velocity and not self.detector.busy
+            if environment.add(plain if fit else plain.refused(_EVENT)):
                 self.estimators.use(self.estimator, environment.vessel)
                 self.conditioner.intake.windage.hull = environment.vessel.hull
                 self.monitor.hull = self.estimators.twin.vessel.hull
