@@ -9,6 +9,7 @@ new thrust. Vectors are complex, in a frame that does not turn, and forces are o
 from cmath import phase, rect
 from collections import deque
 from dataclasses import dataclass, field
+from math import inf
 from statistics import median
 from typing import NamedTuple
 
@@ -30,6 +31,9 @@ _SWINGS = 2.3  # times the usual impulse, by which the force must then ease
 _LEAST = 0.05  # m/s, of the impulse and of the speed that it stops
 _STILL = 0.02  # m/s, which a sensor's bias may hide
 _BOUNCE = 0.2  # of the speed that it stopped, with which a vessel at rest may still rock
+_ROCKS = 0.018  # m/s of rocking, from which on there is a sea
+_CALMED = 0.5  # of that rocking, which a vessel that is held may keep
+_HALF_WAVE = 3
 _WAIT, _PATIENCE = 12, 40  # at rest until it is held; after which a contact has come to nothing
 _RECENT = 8  # that give the reaction
 _PRESSED, _SLACK = 0.008, 0.003  # m/s² of reaction, at which a hold begins and ends
@@ -60,8 +64,10 @@ class _Contact:
     weather: complex
     slow: Vec
     place: complex
+    rocking: float  # along the normal, while the vessel was free
     rows: deque[_Row] = field(default_factory=lambda: deque(maxlen=_WAIT + 1))
     age: int = 0
+    calm: int = 0  # ticks for which it has not rocked as a free vessel would
     firmest: float = 0.0  # the greatest reaction while it was held
     slack: int = 0  # how many more ticks have lately been without a reaction than with one
 
@@ -75,6 +81,7 @@ class Hold:
         self._rows: deque[_Row] = deque(maxlen=_WIDTHS[-1] + _BEFORE)
         self._usual, self._counts = [0.0] * len(_WIDTHS), [0] * len(_WIDTHS)
         self._squares = [deque([0.0] * (_LATELY + w), maxlen=_LATELY + w) for w in _WIDTHS]
+        self._velocities: deque[complex] = deque(maxlen=_MEMORY)
         self._slows: deque[Vec] = deque(maxlen=_STEADY)
         self._way, self._impulse, self._time = 0j, 0j, 0.0
         self._contact: _Contact | None = None
@@ -99,6 +106,7 @@ class Hold:
         if slow is None or not tick.joined:
             self._rows.clear()
         self._rows.append(row)
+        self._velocities.append(velocity)
         if contact := self._contact or self._search():
             self._contact = contact if self._follow(contact, row) else None
             self.bearing = phase(contact.normal / turn)
@@ -135,8 +143,9 @@ class Hold:
                 swing = max(_SWINGS * (self._usual[0] * usual) ** 0.25, _LEAST)
                 speed = _stopped(rows[-width - _BEFORE : -width], rows[-width:], impulse, swing)
                 if speed is not None:
-                    best = score
-                    found = _Contact(impulse / abs(impulse), speed, weather, slow, last.way)
+                    best, normal = score, impulse / abs(impulse)
+                    rocking = _rocking(list(self._velocities)[:-width], normal)
+                    found = _Contact(normal, speed, weather, slow, last.way, rocking)
         return found
 
     def _follow(self, contact: _Contact, row: _Row) -> bool:
@@ -154,27 +163,38 @@ class Hold:
         pressure = (reaction / normal).real
         contact.firmest = max(contact.firmest, pressure * self.held)
         doubt = _DOUBT * contact.firmest
-        slack = -2 * _PRESSED - doubt < pressure < _SLACK + doubt
+        calmed = _CALMED * contact.rocking if contact.rocking > _ROCKS else inf
+        free = _rocking([each.velocity for each in rows], normal) > calmed
+        contact.calm = 0 if free else contact.calm + (len(rows) > _WAIT or calmed == inf)
+        slack = -2 * _PRESSED - doubt < pressure < _SLACK + doubt or (free and self.held)
         contact.slack = contact.slack + 1 if slack else max(contact.slack - 1, 0)
         if abs(pressure) > 2 * _PRESSED + doubt and contact.age > _RECENT:
             contact.normal *= rect(1.0, _SWINGING * phase(reaction / normal * pressure))
         slow = abs(moved) < min(2 * _LEAST + speed / 2, _SLIDING / 2) * span
         at_rest = contact.age > _WAIT and slow and _off(moved) < (_STILL + speed / 20) * span
-        self.weather = contact.slow
         if not self.held:
             # A fender gives back less than it took, while waves go on rocking a free vessel.
             swings = [abs((each.velocity / normal).real) for each in recent]
             if contact.age >= _PATIENCE or swings[-1] > speed + _LEAST:
                 return False
             pressing = sum(each.thrust for each in recent) / len(recent) + contact.weather
-            at_rest = at_rest and median(swings) < _STILL + _BOUNCE * speed
+            at_rest = at_rest and contact.calm > _WAIT and median(swings) < _STILL + _BOUNCE * speed
             self.held = at_rest and min(pressure, -(pressing / normal).real) > _PRESSED
+        # In a sea, a high wave stops a vessel as often as a quay does.
+        self.weather = contact.slow if self.held or calmed == inf else None
         return contact.slack < 2 * _RECENT
 
 
 def _off(moved: complex) -> float:
     """The part of a move that is no slide along the quay. Its real part is along the reaction."""
     return abs(moved.real) - _FRICTION * abs(moved.imag)
+
+
+def _rocking(velocities: list[complex], normal: complex) -> float:
+    """The median size of what swings at the pace of waves. Steady thrust adds nothing to it."""
+    v, k = (np.array(velocities) / normal).real, _HALF_WAVE
+    swings = (2 * v[k:-k] - v[: -2 * k] - v[2 * k :]) / 4 if len(v) > 2 * k else np.zeros(1)
+    return float(np.median(abs(swings)))
 
 
 def _stopped(before: list[_Row], since: list[_Row], impulse: complex, swing: float) -> float | None:
