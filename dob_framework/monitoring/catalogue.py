@@ -389,6 +389,7 @@ class Catalogue:
             lambda _: {},
             (NEVER, harmless),
             "fit the vessel with `dob identify`",
+            stretches=(0, 1, 2) * (name == "mass"),
         )
 
     def _thrust_factor(self, name: str, axes: tuple[int, ...], most: float, advice: str) -> Mistake:
