@@ -36,6 +36,7 @@ _SQUALLS = 60.0  # s between steps of the weather, at the least
 _STUCK = 8.0  # the evidence by which a stuck azimuth must beat a plain loss
 # Standard deviations of what may have been wrong all along.
 _GAIN, _OWN_GAIN, _ASTERN, _LAG, _DRAG, _WEATHER = 0.2, 0.04, 0.25, 0.5, 0.3, 0.1
+_ADVANCE = 0.1  # of the thrust, that the propellers lose for each m/s of speed
 _AT_REST = 0.4  # of the doubt in the gain, which is the thrust's own and not the mass's
 _SLOW = 0.05  # the least speed at which the drag is taken, and the least rate of that drag
 _ARMS = np.array([[1.0], [1.0], [REFERENCE_LENGTH / 2]])
@@ -177,7 +178,8 @@ class Thrusters:
             _WEATHER * np.sin(heading),
         ]
         apart = (np.stack(own, axis=2)[..., None] * np.eye(3)[:, None, None]).reshape(3, len(u), -1)
-        shared = np.concatenate([_OWN_GAIN * each, _ASTERN * each * (self._parts[:, 3:] < 0)])
+        astern, under_way = each * (self._parts[:, 3:] < 0), (thrust * rows[6])[None]
+        shared = np.concatenate([_OWN_GAIN * each, _ASTERN * astern, _ADVANCE * under_way])
         nuisances = np.concatenate([apart, shared.transpose(1, 2, 0)], axis=2)
         return Regression(force, nuisances, thrust, self._whiteners)
 
