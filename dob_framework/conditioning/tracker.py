@@ -36,7 +36,7 @@ class Tracker:
     def __init__(self, value: complex, change: float, most: float, axes: int, play: float) -> None:
         """The unexplained acceleration changes by `change` per √s at least, or steps by `most`.
 
-        A miss or a noise within the `play` is no fault, however clean the readings.
+        A noise within the `play` is the hull's own tremor, which comes and goes.
         """
         self.value, self.rate, self.unexplained = value, 0j, 0j
         self.measured = 0j  # the rate that is passed on
@@ -47,7 +47,6 @@ class Tracker:
         self._noise, self._count, self._quiet = _Noise(value), 0, 0
         self._left, self._doubted = 0j, 0j  # what the last reading missed by, after its update
         self._power = self._miss_power = 0.0  # of the misses' changes, and of the misses
-        self._known, self._jolt = 0j, 0.0  # the model's acceleration, and the doubt of its change
         self._slow, self._spread, self._bandwidth = 0j, 1.0, 0.0
 
     def step(self, dt: float, moved: complex, gained: complex, reading: complex) -> Step:
@@ -56,9 +55,6 @@ class Tracker:
         self.value += dt * (self.rate + dt / 2 * self.unexplained) + moved
         self.measured = self.rate = self.rate + dt * self.unexplained + gained
         self._predict_covariance(dt)
-        # A step of the thrust may have come a reading sooner or later than its stamp.
-        self._jolt = max(self._jolt / 2, 2 * dt * abs(gained - self._known * dt))
-        self._known = gained / dt
         announced, self.may_jump = self.may_jump, False
         if announced and self._count > _KNOWN:
             return self._go_on_from(reading)
@@ -111,7 +107,7 @@ class Tracker:
         change, spread = abs(miss - self._left), self._p[0] + 1.0
         if self._count > _KNOWN:
             limit = _SIGMAS * sqrt(self._power * max(spread / self._spread, 1.0))
-            limit += self._most * dt * dt + self._play + self._jolt
+            limit += self._most * dt * dt
             if change > limit:
                 if not self._doubted:
                     return Step.DOUBTED

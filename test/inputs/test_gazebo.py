@@ -38,6 +38,15 @@ def test_with_the_accelerometer_a_ramp_of_the_thrust_is_no_failed_trial(tmp_path
     assert error(tmp_path, "wrench", gazebo.messages("wrench", seconds), accelerometer=True) <= 9
 
 
+TREMORS = [("calm", 22), ("calm", WHOLE), ("wrench", WHOLE)]
+
+
+@pytest.mark.parametrize(("trip", "seconds"), sweep(TREMORS, TREMORS[0]))
+def test_the_tremor_of_a_fix_without_noise_is_no_jump(tmp_path, trip, seconds):
+    limit = 1 if trip == "calm" else 12
+    assert error(tmp_path, trip, gazebo.messages(trip, seconds), "cascade") <= limit
+
+
 def test_a_step_of_the_thrust_is_not_taken_for_a_rattle(tmp_path):
     assert error(tmp_path, "wind", gazebo.messages("wind", START), "cascade") <= 9
 

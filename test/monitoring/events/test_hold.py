@@ -56,6 +56,19 @@ def test_a_sea_that_sets_in_does_not_hold_a_drifting_vessel(seed):
     assert "held" not in kinds
 
 
+@pytest.mark.parametrize(("waves", "expected"), [(0, True), (300, False)])
+def test_a_vessel_that_is_stopped_but_rocks_on_as_before_is_not_held(waves, expected):
+    t, rng = np.arange(0, 50, 0.1), np.random.default_rng(0)
+    loads = np.outer(waves * np.sin(1.8 * t) * np.minimum(t / 10, 1), (1, 0, 0))
+    plant, observer = Driven(FERRY, t, loads), DisturbanceObserver(FERRY, "adaptive")
+    loads[300:, 0] -= 60
+    loads[300:315, 0] -= 60 / -FERRY.hull.Xu * -np.expm1(30 * FERRY.hull.Xu / 2390) * 2390 / 1.5
+    for k, now in enumerate(t):
+        observer.update(now, plant.velocity + rng.normal(0, 0.005, 3), (60, 0, 0))
+        plant.step(k, np.array((60, 0, 0)))
+    assert any(each.kind == "held" for each in observer._pipeline.events) == expected
+
+
 def test_new_thrust_that_moves_nothing_shows_a_vessel_that_was_moored_all_along():
     observer, noise = DisturbanceObserver(FERRY, "adaptive"), np.random.default_rng(0)
     for t in np.arange(0, 40, 0.1):
