@@ -68,7 +68,7 @@ def run(arguments: argparse.Namespace) -> None:
     if not outputs:
         raise InputError("nothing to write: give -o OUT.csv or --report OUT.html")
     inputs = [*map(whole_log, arguments.logs), locate("vessel", settings.vessel)]
-    inputs += filter(None, [arguments.config, settings.memory and Path(settings.memory)])
+    inputs += filter(None, [arguments.config, Path(settings.memory) if settings.memory else None])
     for i, output in enumerate(outputs):
         check_output(output, inputs + outputs[:i])
     for output in filter(None, (arguments.save_vessel, arguments.events)):
