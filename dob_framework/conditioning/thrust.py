@@ -161,7 +161,12 @@ class ThrustHistory:
 
     def beware(self, seconds: float) -> None:
         """Commands from the next so many seconds may be lost, so a hole is no steady thrust."""
-        self._wary_until = self._now + seconds
+        self._wary_until = max(self._wary_until, self._now + seconds)
+
+    @property
+    def interval(self) -> float:
+        """The usual seconds between commands, or 0 until that is known."""
+        return self._usual
 
     def age(self, t: float) -> float:
         """Of the oldest part of the command in force."""

@@ -380,16 +380,21 @@ class Catalogue:
         yield self._delay(THRUST, (THRUST,), sets, (-1.0, 0.25))
 
     def _wrong_hull(self, name: str, harmless: Range) -> Mistake:
+        def lighter(view: View, x: Any) -> View:
+            """Less mass would shrink the noise too, which is no merit. So the rest is enlarged."""
+            more = 1 / np.minimum(x, 1.0)
+            push, moment = more * view.push, more * view.moment
+            return view.but(mass=more * x, damping=more, push=push, moment=moment)
+
         return Mistake(
             "wrong hull",
             (THRUST,),
             GAIN,
-            lambda v, x: v.but(**{name: x}),
+            lighter if name == "mass" else lambda v, x: v.but(damping=x),
             lambda x: f"the {name} in the vessel file {_scaled(x, {})}",
             lambda _: {},
             (NEVER, harmless),
             "fit the vessel with `dob identify`",
-            stretches=(0, 1, 2) * (name == "mass"),
         )
 
     def _thrust_factor(self, name: str, axes: tuple[int, ...], most: float, advice: str) -> Mistake:

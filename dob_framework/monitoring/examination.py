@@ -132,7 +132,8 @@ class Examination:
                 over = weigh(check, *pair, windows)
                 # No lag or poor hull passes for a turn, so only its size is then in doubt.
                 turned = tried[rival][0] is tried[best][0] and tried[best][0].kind == ANGLE
-                clear = rivals[rival] <= 0 or over.wins or (turned and over.evidence > _SHOWS)
+                slight = turned or rivals[rival] < _SHOWS  # or the rival is no more than chance
+                clear = rivals[rival] <= 0 or over.wins or (slight and over.evidence > _SHOWS)
                 if clear and not self._is_feedback(axis[best]):
                     yield Suspicion(*tried[best], self.start(windows))
             elif check.exact and not (won & harmless).any() and self._far_apart(windows):

@@ -28,24 +28,27 @@ class Backlog:
     def watched(self) -> int:
         return len(self._inputs)
 
-    def clear(self, now: float, count: int | None = None) -> float:
+    def clear(self, now: float, interval: float, count: int | None = None) -> float:
         """Call before each step. Returns the seconds in which a stall may have lost input, or 0.
 
+        `interval` is the thrust's. Just after a stall, not all that waits has reached its queue.
         Only the first `count` inputs are caught up with, so that one of them can be a step too.
         """
         wait, self._last = now - (self._last or now), now
         stalled = wait > self._usual + _STALL
         self._usual += 0.1 * (min(wait, 2 * self._usual + _STALL) - self._usual)
-        if stalled:  # the executor has served one message already
-            self._until, self._stall, self._waited = now + _MARGIN, wait + _MARGIN, 1
         if now >= self._until:
-            return 0.0
+            self._stall, self._waited = 0.0, 1  # the executor has served one message already
+            if not stalled:
+                return 0.0
+        if stalled:
+            self._until, self._stall = now + _MARGIN, max(self._stall, _MARGIN) + wait
         for subscription, handler in self._inputs[:count]:
             with subscription.handle:  # as rclpy's own wait_for_message takes one
                 while taken := subscription.handle.take_message(subscription.msg_type, True):
                     handler(taken[0])
                     self._waited += 1
-        if self._waited < self._crowd:
+        if self._waited < self._crowd and not 0 < self._crowd * interval < wait:
             return 0.0
         stall, self._stall = self._stall, 0.0
         return stall

@@ -87,9 +87,9 @@ class ObserverNode(ConfiguredNode[Settings]):
 
     def _step(self, handler: Handler, ahead: int | None, data: bytes) -> None:
         """After a stall, the first `ahead` of the other inputs are caught up with, or all."""
-        start, feed = time.monotonic(), self._feed
-        if stalled := self._backlog.clear(start, ahead):
-            for thrust in self._pipeline.conditioner.intake.thrusts:
+        start, feed, intake = time.monotonic(), self._feed, self._pipeline.conditioner.intake
+        if stalled := self._backlog.clear(start, intake.thrust.interval, ahead):
+            for thrust in intake.thrusts:
                 thrust.beware(stalled)
         if sample := handler(data):
             estimate = self._pipeline.estimate(sample)
