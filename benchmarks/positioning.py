@@ -13,6 +13,8 @@ SEAS = (  # ship, Hs in m, Tp in s, direction and squall
     ("gunnerus", 2.0, 8.0, 160.0, 0.0),
     ("gunnerus", 0.5, 5.5, 120.0, 3.0),
     ("gunnerus", 3.0, 10.0, 70.0, 0.0),
+    ("gunnerus", 2.5, 9.0, 200.0, 0.0),
+    ("gunnerus", 1.0, 7.0, 90.0, 3.0),
     ("csad", 0.04, 1.4, 150.0, 0.0),
     ("csad", 0.02, 1.1, 30.0, 3.0),
     ("csad", 0.06, 1.8, 100.0, 0.0),
@@ -27,7 +29,16 @@ def _compare(case: mcsim.Case) -> Comparison:
 
 
 def main(seeds: Sequence[int]) -> None:
-    cases = [mcsim.Case(*sea, 10 + seed, squall=squall) for seed in seeds for *sea, squall in SEAS]
+    for unwrapped, how in ((False, "as it comes"), (True, "with its phases unwrapped")):
+        cases = [
+            mcsim.Case(*sea, 12 + seed, unwrapped, squall=squall)
+            for seed in seeds
+            for *sea, squall in SEAS
+        ]
+        _report(cases, f"Position error and thrust activity, in the simulator {how}")
+
+
+def _report(cases: Sequence[mcsim.Case], title: str) -> None:
     with ProcessPoolExecutor() as pool:
         results = list(pool.map(_compare, cases))
     rows = [
@@ -36,4 +47,4 @@ def main(seeds: Sequence[int]) -> None:
     ]
     rows.append(["geometric mean", "", "", f"{geometric_mean(r.measure for r in results):.2f}"])
     header = ("", "ours", "passive, at its best", "our error over its, at our activity")
-    table("Position error and thrust activity", header, rows)
+    table(title, header, rows)

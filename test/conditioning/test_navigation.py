@@ -72,7 +72,8 @@ def test_the_targets_hold_on_the_reference_logs(name):
 
 @needs_data
 @pytest.mark.parametrize(
-    ("name", "seconds"), [("held", 60), ("rounded", 60), ("sawtooth", 60), ("late", math.inf)]
+    ("name", "seconds"),
+    [("held", 60), ("rounded", 60), ("sawtooth", 60), *sweep([("late", math.inf)])],
 )
 def test_adaptive_beats_the_hindsight_observer_on_a_poor_velocity(tmp_path, name, seconds):
     log = first_seconds(DATA / f"sensors/{name}.csv", seconds, tmp_path)

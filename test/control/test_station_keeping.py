@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from support import FERRY
+from support import FERRY, sweep
 
 from dob_framework.control.station_keeping import StationKeeper
 from yardsticks.control import hold
@@ -10,16 +10,17 @@ from yardsticks.control import hold
 STILL = (0.0, 0.0, 0.0)
 
 
-@pytest.mark.parametrize("scenario", ["station", "squall"])
+@pytest.mark.parametrize("scenario", sweep(["station", "squall"], "station"))
 def test_feeding_forward_cuts_the_position_error_to_a_third(scenario):
     assert hold(scenario, 7, True)[0] <= hold(scenario, 7, False)[0] / 3
 
 
+@pytest.mark.sweep  # test_seas has the quick case, on a ship
 def test_the_slow_part_does_not_work_the_thrusters_in_swell():
     assert hold("swell", 7, True)[1] <= 1.2 * hold("swell", 7, False)[1]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", sweep(range(4), 1))
 def test_the_loop_is_stable_with_a_hull_30_percent_off(seed):
     offset, activity = hold("station", seed, True, model_error=0.3)
     pid_offset, pid_activity = hold("station", seed, False, model_error=0.3)

@@ -366,7 +366,7 @@ RAW_BAGS = [
 @needs_data
 @pytest.mark.parametrize(
     ("bag", "thrusters", "change", "expected"),
-    sweep(RAW_BAGS, RAW_BAGS[5]),
+    sweep(RAW_BAGS, RAW_BAGS[1]),
 )
 def test_a_real_boats_raw_bag_is_judged_through_a_mapping(
     info, tmp_path, bag, thrusters, change, expected

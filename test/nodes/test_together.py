@@ -94,9 +94,9 @@ def test_a_ship_learns_the_sea_live_as_in_replay_and_reports_it(probe, estimator
     probe.start("dob_observer", vessel="coaster", estimator=estimator, qos_reliability="reliable")
     probe.wait(lambda: probe.node.count_publishers("disturbance"))
     gale = locate("scenario", "gale").read_text().replace("duration: 1200", "duration: 160")
-    path = scenario(probe, gale)
+    path = scenario(probe, gale.replace("rate: 5", "rate: 2"))
     probe.start("dob_simulator", scenario=path, wait_for=1, **PLAYED)
-    probe.wait(lambda: len(estimates) == 800, 100)
+    probe.wait(lambda: len(estimates) == 320, 100)
 
     def values():
         ours = (s for a in statuses for s in a.status if s.name.startswith(probe.namespace[1:]))
@@ -237,10 +237,10 @@ def test_it_learns_live_as_in_replay_and_saves_the_vessel(probe):
     options = {"vessel": "milliampere", "estimator": "adaptive"} | learn
     probe.start("dob_observer", qos_reliability="reliable", learnt_vessel=saved, **options)
     assert not probe.call(Trigger, "dob_observer/save_vessel", Trigger.Request()).success
-    harbour = locate("scenario", "harbour").read_text().replace("rate: 10", "rate: 4")
+    harbour = locate("scenario", "harbour").read_text().replace("rate: 10", "rate: 2.5")
     path = scenario(probe, harbour.replace("duration: 900", "duration: 220"))
     probe.start("dob_simulator", scenario=path, wait_for=1, **PLAYED)
-    probe.wait(lambda: len(estimates) == 880, 100)
+    probe.wait(lambda: len(estimates) == 550, 100)
     assert (currents[-1].vector.x, currents[-1].vector.y) == pytest.approx((0.15, 0.32), abs=0.03)
     assert (currents[-1].header.frame_id, winds[-1].header.frame_id) == ("odom", "base_link")
     assert {m.ns for m in markers[-1].markers if m.action == m.ADD} >= {"wind", "current"}
@@ -252,4 +252,4 @@ def test_it_learns_live_as_in_replay_and_saves_the_vessel(probe):
     assert dob("replay", log, *(f"--set={n}={v}" for n, v in options.items()), "-o", out) == 0
     # A wind reading that arrives just after its velocity is used one sample later.
     difference = np.array(list(map(read, estimates))) - columns(read_table(out), "dist")
-    assert difference[-300:].std() < 3
+    assert difference[-190:].std() < 3

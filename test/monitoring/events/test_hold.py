@@ -42,7 +42,7 @@ def test_feeding_the_slow_force_forward_does_not_run_away_against_a_quay():
     assert max(pushes) < 3 * 100
 
 
-@pytest.mark.parametrize("seed", sweep(range(12), 0, 1))
+@pytest.mark.parametrize("seed", sweep(range(12), 0))
 def test_a_sea_that_sets_in_does_not_hold_a_drifting_vessel(seed):
     t, rng = np.arange(0, 70, 0.1), np.random.default_rng(seed)
     omega = np.linspace(1.2, 1.8, 15) * rng.uniform(0.5, 1.4)

@@ -49,7 +49,7 @@ def test_a_loss_under_a_steady_command_is_a_thruster_or_the_weather():
 STATIONS = [(1027, 75), (1077, 55), (1007, 130), (1067, 130), (1072, 290)]
 
 
-@pytest.mark.parametrize(("seed", "seconds"), sweep(STATIONS, *STATIONS[:2]))
+@pytest.mark.parametrize(("seed", "seconds"), sweep(STATIONS, STATIONS[1]))
 def test_thrust_that_answers_squalls_on_station_is_neither_failed_nor_reversed(seed, seconds):
     trip = events.quiet(seed)
     outcome = events.observe(trip._replace(scenario=trip.scenario | {"duration": seconds}))
