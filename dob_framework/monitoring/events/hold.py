@@ -213,11 +213,11 @@ def _stopped(before: list[_Row], since: list[_Row], impulse: complex, swing: flo
         # A squall goes on as hard as it began, but a fender eases once it has stopped the vessel.
         eased = np.cumsum(force[: split - 1 : -1] - force[-1]).max() * span / len(since)
         sudden = (force[split:].mean() - np.median(force[:split])) * span
-        # A lull only takes force away, and leaves the stopping to the thrust.
-        given = np.maximum(force[split:], 0.0).mean() * span
+        # A lull, or a wrong drag, leaves most of the stopping to the thrust.
+        given, braked = np.maximum((force[split:], thrust[split:]), 0.0).mean(1) * span
         came = -np.median(momentum[split - 3 : split])
         stopped = -0.3 * speed < now < speed and abs(since[-1].velocity) < speed + _SLIDING / 2
-        enough = min(1.5 * eased, sudden, size, 1.5 * given) > 0.7 * came
+        enough = min(1.5 * eased, sudden, size, 1.5 * given) > 0.7 * came and given > braked
         return speed if stopped and eased > swing and enough else None
     # A controller that answers weather must first let the vessel give way.
     step = thrust[:split].mean() - thrust[-2:].mean()
