@@ -40,7 +40,7 @@ def false_alarms(hours: float) -> None:
     """A trip with no alarm at one rate is not run again at the lower ones."""
     counts, seed, sailed, own = np.zeros((len(RATES), len(KINDS)), int), 0, 0.0, 0.0
     while sailed < hours:
-        trip, seed = (events.adrift if seed % 11 == 10 else events.quiet)(6000 + seed), seed + 1
+        trip, seed = (events.adrift if seed % 11 == 10 else events.quiet)(7000 + seed), seed + 1
         try:
             rows = events.records(trip)
         except InputError:  # a hull that is 30 % off may have no stable motion
