@@ -1,6 +1,7 @@
 """The library's front door."""
 
 import math
+import os
 import warnings
 from collections.abc import Sequence
 
@@ -29,6 +30,8 @@ class DisturbanceObserver:
     """
 
     def __init__(self, vessel: Vessel, estimator: str = "cascade", **parameters: object) -> None:
+        if isinstance(vessel, str | os.PathLike):
+            raise InputError(f"vessel must be a Vessel: pass Vessel.load({os.fspath(vessel)!r})")
         settings = Settings(estimator=estimator).with_values(parameters)
         for text in doubts(vessel, settings).values():
             warnings.warn(text, stacklevel=2)

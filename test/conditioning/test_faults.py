@@ -228,6 +228,11 @@ def test_gains_change_while_running_with_no_jump():
     assert pipeline.add_velocity(203, NU).force[0] == pytest.approx(FORCE[0] - 100 * share)
 
 
+def test_the_library_says_how_to_load_a_vessel_that_is_only_named():
+    with pytest.raises(InputError, match=r"Vessel\.load\('otter'\)"):
+        DisturbanceObserver("otter")
+
+
 def test_the_library_refuses_vectors_of_the_wrong_size():
     with pytest.raises(InputError, match="3 thrust values"):
         DisturbanceObserver(FERRY).update(0, NU, (1, 2))

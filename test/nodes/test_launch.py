@@ -47,8 +47,10 @@ def test_the_estimate_follows_the_truth_and_ctrl_c_is_clean(probe, name):
         arguments.append("lockstep:=true")
     if name == "observer":
         arguments = [f"params_file:={ROOT / 'config/milliampere.yaml'}"]
-        probe.start("dob_simulator", speed=5)
     running = launch(probe, name, *arguments)
+    if name == "observer":  # so that the same gusts are judged, however long the launch takes
+        probe.wait(lambda: READY in running.said)
+        probe.start("dob_simulator", speed=5)
     assert_follows_the_truth(probe, estimates, truths)
     running.process.send_signal(signal.SIGINT)
     assert running.guard.wait(30) == 0
