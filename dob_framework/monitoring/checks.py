@@ -27,7 +27,7 @@ ARM = REFERENCE_LENGTH / 2
 SPAN = 6  # steps that a change of force is taken over
 ALIKE = 0.1  # the squared miss over the sum of both sides' squares: a correlation of 0.9
 _QUIET = 0.1  # of a step of the thrust
-_UNEXPLAINED = 0.5  # of the changes of a controller's thrust, by a spring and a damper
+_UNEXPLAINED = 0.5  # of the changes of a controller's thrust, by what it answers
 
 Sides = tuple[Array, Array]
 
@@ -106,14 +106,27 @@ def restores(view: View, axis: int) -> bool:
     """
     speed = mean(_axes(view.nu, view.yaw_rate)[axis])
     thrust = change(spread(mean(_axes(view.push, view.moment)[axis])))
-    rows = np.column_stack([spread(spread(speed)), spread(change(speed)), thrust])
+    factors = _mix(spread(spread(speed)), spread(change(speed)), thrust)
+    return factors is not None and bool(factors.max() < 0)
+
+
+def turns_with_its_push(view: View) -> bool:
+    """Whether the moment changes as the force does. On the spot, both then meet the same weather,
+    which swings round the hull as it turns.
+    """
+    return _mix(*change(spread(mean(_axes(view.push, view.moment))))) is not None
+
+
+def _mix(first: Any, second: Any, thrust: Any) -> Array | None:
+    """The factors with which the first two make up most of the `thrust`, if they do."""
+    rows = np.column_stack([first, second, thrust])
     rows = rows[np.isfinite(rows).all(1)]
     if len(rows) < SPAN:
-        return False
+        return None
     rows -= rows.mean(0)
-    factors = np.linalg.lstsq(rows[:, :2], rows[:, 2], rcond=None)[0]
+    factors: Array = np.linalg.lstsq(rows[:, :2], rows[:, 2], rcond=None)[0]
     left = rows[:, 2] - rows[:, :2] @ factors
-    return bool(factors.max() < 0 and left @ left < _UNEXPLAINED * rows[:, 2] @ rows[:, 2])
+    return factors if left @ left < _UNEXPLAINED * rows[:, 2] @ rows[:, 2] else None
 
 
 def is_step(thrust: Any) -> bool:

@@ -244,4 +244,7 @@ class Examination:
         stepped = checks.is_step(self.view.moment if axis == 2 else self.view.push)
         if stepped:
             return False
-        return not checks.manoeuvred(self.view)[axis] or checks.restores(self.view, axis)
+        moved = checks.manoeuvred(self.view)
+        if not moved[axis] or checks.restores(self.view, axis):
+            return True
+        return not moved[:2].any() and checks.turns_with_its_push(self.view)

@@ -52,6 +52,11 @@ def test_a_boat_stays_within_its_length_in_a_veering_wind(name):
     assert turn_with_the_wind(name, seed=5, rate=4) < 1
 
 
+@pytest.mark.parametrize("seed", sweep([3, 5], 3))
+def test_a_slow_turn_on_the_spot_is_not_taken_for_a_wrong_thrust(seed):
+    assert turn_with_the_wind("wamv", seed) < 0.5
+
+
 @pytest.mark.sweep
 @pytest.mark.parametrize("name", BOATS)
 @pytest.mark.parametrize(
