@@ -28,7 +28,8 @@ from dob_framework.vessel.vessel import Vessel
 
 _BODY = "base_link"
 _DEPTH = 200
-_DISCOVERY = 1.0  # s for the other side to find us too, and at the end to read what was sent
+_DISCOVERY = 4.0  # s: a node that was missed at its start is announced again after 3 s
+_LINGER = 1.0  # s at the end, for the others to read what was sent
 # In lockstep a stamp may be sent twice, and two zeros in a row would mean that nobody sets stamps.
 _LOCKSTEP_EPOCH = 1000 * 10**9  # ns, as in a simulated bag
 _POLL = 0.01  # s: the shortest period of the timer in lockstep, where answers drive the steps
@@ -109,7 +110,7 @@ class SimulatorNode(ConfiguredNode[SimulatorSettings]):
             if self._epoch is None:
                 return
         if self._over() and not self._waiting():
-            self._end_at = min(self._end_at, now + _DISCOVERY)
+            self._end_at = min(self._end_at, now + _LINGER)
             self.finished = now > self._end_at
         elif self._observer:
             self._observer.turn.poll(now)
@@ -127,9 +128,8 @@ class SimulatorNode(ConfiguredNode[SimulatorSettings]):
         if self._controller:
             ready = ready and self.count_publishers(self._commands.topic_name) > 0
         if ready:
-            # A controller and the observer must find each other too, which this node cannot see.
-            wait = _DISCOVERY * (2 if self._controller else 1)
-            self._start_at = min(self._start_at, now + wait)
+            # The others must find this node and each other too, which it cannot see.
+            self._start_at = min(self._start_at, now + _DISCOVERY)
         if now < self._start_at:
             return None
         self._start_at = now

@@ -226,6 +226,7 @@ def test_the_demo_shows_its_error_and_saves_a_plot(tmp_path, seconds):
     said = subprocess.check_output(command, cwd=tmp_path, text=True, timeout=90)
     assert float(said.split("RMS error ")[1].split()[0]) < 30
     assert said.count("\n") > seconds / 5
+    assert said.splitlines()[3].endswith("warming up")  # so the start was not missed
     assert imread(tmp_path / "dob_demo.png").std() > 0.05
 
 
