@@ -39,6 +39,7 @@ class Conditioner:
         self.kinds: tuple[str, ...] = (reference, INERTIAL) if self.pacer else (reference,)
         self._vessel, self._health = vessel, health
         self._marine = settings.velocity_axes == "marine"
+        self.seeks_delay = True  # a lag of the thrust that is allowed for elsewhere looks like one
         self.adopt(settings)
         self.restart_clock()
 
@@ -129,7 +130,7 @@ class Conditioner:
         intake.thrust.nu = nu
         tau, cause = self._thrust_since_last(t - self.delay, dt)
         cause = self._why_wrong(nu) or fault or cause
-        if self._delays:
+        if self._delays and self.seeks_delay:
             self._follow_delay(self._delays, t, nu, None if cause else tau)
         rolling, cause = (
             self._rolling.until(t - self.delay, cause) if self._rolling else (ZERO, cause)

@@ -15,13 +15,13 @@ from dob_framework.conditioning.health import Health
 from dob_framework.estimation.base import Output
 from dob_framework.learning.fitting import balance
 from dob_framework.learning.fitting.air import air_matrix, air_terms
-from dob_framework.learning.fitting.values import HULL, TRIMS, to_trims
+from dob_framework.learning.fitting.values import HULL
 from dob_framework.learning.fitting.weather import AIR, CURRENT, mean_wind
 from dob_framework.learning.fitting.windows import products
 from dob_framework.learning.learner import Learner
 from dob_framework.learning.model.belief import Model
 from dob_framework.learning.model.keeper import Keeper
-from dob_framework.learning.model.thrust import TrimmedThrust
+from dob_framework.learning.model.thrust import EachThruster, WholeWrench
 from dob_framework.settings.observer import Settings
 from dob_framework.vectors import ZERO, Vec, add, blend, made, scaled
 from dob_framework.vessel.vessel import Vessel
@@ -31,17 +31,17 @@ _HANDOVER = 8.0  # s in which a new model takes over from the last
 _MEAN_WIND = 20.0  # s over which the wind is averaged, to stand in for a silent anemometer
 _DOUBT_EVERY = 0.19  # s
 _ROUGH_SHARE = 0.03
+_CLEAR = 3.0  # standard deviations
 _WHITE = 3.0  # the power of a second difference over that of noise which lasts about as long
 
 
 class Environment:
     def __init__(self, vessel: Vessel, settings: Settings, health: Health) -> None:
-        self._start = self.vessel = vessel
         self._keeper = Keeper(vessel, settings, health) if settings.memory else None
         known = self._keeper.recalled if self._keeper else None
         trimmed = settings.reads_thrusters
         self._learner, self._scale = Learner(vessel, trimmed, known), vessel.time_scale
-        self._thrust = TrimmedThrust(vessel) if trimmed else None
+        self._thrust = EachThruster(vessel) if trimmed else WholeWrench(vessel)
         self._take(self._learner.model)
         self._announced: Model | None = None  # the model that `add` last told of
         self.foretold = ZERO  # at the last sample
@@ -61,18 +61,17 @@ class Environment:
             self._keeper.close(self._learner.knowledge)
 
     def _take(self, model: Model) -> None:
-        self.model, self.trims = model, to_trims(model.values)  # on top of the file's own
-        pairs = zip(self._start.thrusters, self.trims, strict=True)
-        vessel = self._start.with_trims(thruster.trim.then(trim) for thruster, trim in pairs)
-        self.vessel = replace(vessel, hull=model.hull)
+        self.model, fitted = model, self._thrust.fitted
+        self.vessel = replace(self._thrust.take(model.values), hull=model.hull)
+        lags, root = model.values[fitted][2::3], model.root[fitted][2::3]
+        self.lags = bool((lags > _CLEAR * np.linalg.norm(root, axis=1)).any())  # the thrust does
         self._weather = [] if model.weather is None else model.weather.tolist()
         self._by_air = [] if model.weather is None else air_matrix(model.weather[AIR]).T.tolist()
         self._current = complex(*self._weather[CURRENT])
         # From ν̇, the products and the thrust's slopes to the force of each independent error.
         errors = balance.TABLE @ model.root[:HULL]
-        if self._thrust:
-            by_thrust = -np.einsum("ve,ab->vabe", model.root[TRIMS:], np.eye(3))
-            errors = np.concatenate((errors, by_thrust.reshape(-1, *errors.shape[1:])))
+        by_thrust = -np.einsum("ve,ab->vabe", model.root[fitted], np.eye(3))
+        errors = np.concatenate((errors, by_thrust.reshape(-1, *errors.shape[1:])))
         self._errors = errors.reshape(len(errors), -1)
 
     def add(self, sample: Sample) -> bool:
@@ -92,24 +91,15 @@ class Environment:
             fading = math.exp(-sample.dt / (_HANDOVER * self._scale))
             self._offset = scaled(self._offset, fading)
         self.foretold = add(force, self._offset)
-        self.mean_foretold = blend(before, self.foretold, 0.5)
-        if self._thrust and sample.parts:
-            self.unlogged = self._thrust.advance(learner.maker.sides, self.trims, sample)
-            self.mean_foretold = add(self.mean_foretold, self.unlogged)
+        self.unlogged = self._thrust.advance(sample)
+        self.mean_foretold = add(blend(before, self.foretold, 0.5), self.unlogged)
         return renewed
 
     def as_learnt(self, sample: Sample) -> Sample:
         """With the thrust that the learnt gains give, for checks that judge only the rest."""
-        if not (sample.tau and sample.parts):
-            return sample
-        tau, parts = sample.tau, []
-        each = zip(self._start.thrusters, self.trims, sample.parts, sample.pushes, strict=True)
-        for thruster, trim, part, push in each:
-            more = scaled(thruster.propeller(part, push), trim.gain(push) - 1.0)
-            tau = add(tau, more)
-            parts.append(add(part, more))
-        plain = tuple(map(self.as_learnt, sample.velocities))
-        return sample._replace(tau=tau, parts=tuple(parts), velocities=plain)
+        gained = self._thrust.gained(sample)
+        plain = tuple(map(self._thrust.gained, sample.velocities))
+        return gained._replace(velocities=plain) if plain else gained
 
     def _foretell(self, sample: Sample) -> Vec:
         model, weather, maker = self.model, self._weather, self._learner.maker
@@ -159,7 +149,7 @@ class Environment:
         if abs(sample.t - self._doubted_at) >= _DOUBT_EVERY * self._scale:
             tau = add(sample.tau or ZERO, self.unlogged)
             rate = self.vessel.hull.acceleration(*sample.nu, add(force, tau))
-            slopes = self._thrust.slopes() if self._thrust else ()
+            slopes = self._thrust.slopes()
             errors = np.dot((*rate, *products(*sample.nu), *slopes), self._errors).reshape(3, -1)
             (a, b, c), (_, d, e), (_, _, f) = errors.dot(errors.T).tolist()
             x, y, n = self._roughness()

@@ -13,8 +13,17 @@ from dob_framework.conditioning.conditioner import Sample
 from dob_framework.learning.fitting.evidence import Evidence, weigh
 from dob_framework.learning.fitting.excitation import steered_terms, under_way
 from dob_framework.learning.fitting.fit import Fit, Guess, Knowledge, fitting, weathering
-from dob_framework.learning.fitting.prior import hull_spread, trim_spread
-from dob_framework.learning.fitting.values import HULL, LAG, TRIMS, among, to_values
+from dob_framework.learning.fitting.prior import calibration_spread, hull_spread, trim_spread
+from dob_framework.learning.fitting.values import (
+    AHEAD,
+    ASTERN,
+    HULL,
+    LAG,
+    SIDE_GAINS,
+    WRENCH_LAG,
+    among,
+    to_values,
+)
 from dob_framework.learning.fitting.weather import CURRENT
 from dob_framework.learning.fitting.windows import (
     FEWEST,
@@ -60,10 +69,14 @@ class Learner:
     """
 
     def __init__(self, vessel: Vessel, trimmed: bool, known: Knowledge | None = None) -> None:
-        """If `trimmed`, each thruster is learnt too. `known` is from an earlier trip."""
+        """If `trimmed`, each thruster is learnt, and otherwise the wrench.
+
+        `known` is from an earlier trip.
+        """
         self._vessel = vessel = vessel.uncalibrated()
-        self._spread = np.pad(hull_spread(vessel, rough=False), (0, TRIMS - HULL))
-        self._spread = np.append(self._spread, trim_spread(vessel) * trimmed)
+        spread = (hull_spread(vessel, False), calibration_spread(vessel), trim_spread(vessel))
+        free = (AHEAD, ASTERN, LAG) if trimmed else (SIDE_GAINS, WRENCH_LAG)
+        self._spread = np.concatenate(spread) * among(len(to_values(vessel)), slice(HULL), *free)
         self._pause = _PAUSE * vessel.time_scale
         self.maker = BlockMaker(vessel)
         self._age: float | None = None
@@ -90,7 +103,7 @@ class Learner:
     def add(self, sample: Sample) -> None:
         if self.maker.add(sample) is not None:
             self._start_anew()
-        if sample.parts and sample.age != self._age:
+        if sample.age != self._age:
             self._follow_delay(sample)
         if self._work is None:
             if len(self.maker.stretch) >= self._due:
@@ -106,7 +119,7 @@ class Learner:
         """A delay that the conditioner adopts takes the place of as much lag."""
         before, self._age = self._age, sample.age
         if before is not None:
-            lags = (sample.age - before) * among(len(self._spread), LAG)
+            lags = (sample.age - before) * among(len(self._spread), LAG, WRENCH_LAG)
             self.knowledge = self.knowledge.blurred(np.outer(lags, lags))
             self.maker.stretch.forget(len(self.maker.stretch))
             self._start_anew()

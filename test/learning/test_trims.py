@@ -1,4 +1,4 @@
-"""Each thruster's gains and lag, under way and from logs, and a right file that stays right."""
+"""The thrust's gains and lags, under way and from logs, and a right file that stays right."""
 
 import math
 from dataclasses import replace
@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import DATA, OTTER, needs_data, sweep
+from support import DATA, FERRY, OTTER, needs_data, sweep
 
 from dob_framework import Vessel
 from dob_framework.conditioning.sample import Sample
@@ -19,6 +19,7 @@ from dob_framework.learning.identification.identify import identify
 from dob_framework.learning.saving import save_learnt
 from dob_framework.simulation.simulator import Simulator
 from dob_framework.vessel.actuators import ThrusterSet
+from dob_framework.vessel.calibration import Calibration
 from dob_framework.vessel.thrusters import Trim
 from dob_framework.vessel.writing import write_vessel
 from yardsticks import cases, common, learning
@@ -65,6 +66,28 @@ def test_each_thruster_is_learnt_under_way_remembered_and_saved(seed, tmp_path):
     learnt = learning.misses(OTTER, given, samples[:200], records)[100:]
     plain = learning.misses(sound, replace(best, learn=False), known, same)[100:]
     assert np.linalg.norm(learnt) < 1.5 * np.linalg.norm(plain)
+
+
+@pytest.mark.parametrize("seed", sweep([0, 1, 2], 0))
+def test_a_wrench_that_acts_late_and_weakly_is_learnt_and_saved(seed, tmp_path):
+    actual = replace(FERRY, calibration=Calibration((1.0, 0.7, 0.8), lag=0.8))
+    trip = learning.scenario("harbour", model_error=0, anemometer=None, rate=2.5, duration=240)
+    given, records, samples = learning.voyage(Simulator(trip, actual, seed), FERRY)
+    given = replace(given, memory=str(tmp_path / "memory.json"))
+    save_learnt(learning.taught(FERRY, given, samples), "milliampere", tmp_path / "boat.yaml")
+    found = Vessel.load(tmp_path / "boat.yaml").calibration
+    assert (*found.gain, found.lag + samples[-1].age) == pytest.approx((1, 0.7, 0.8, 0.8), abs=0.15)
+    best, known = learning.conditioned(records[:200], actual)
+    learnt = learning.misses(FERRY, given, samples[:200], records)[50:]
+    plain = learning.misses(actual, replace(best, learn=False), known, records)[50:]
+    assert np.linalg.norm(learnt) < 1.5 * np.linalg.norm(plain)
+
+
+@needs_data
+@pytest.mark.sweep
+def test_slow_thrusters_are_nearly_as_good_as_the_thrust_that_acted():
+    steps = common.replay(learning.TRIPS / "slow_thrusters.csv", "adaptive", learn=True)
+    assert learning.error(steps) <= 1.5 * 9.0  # N with that thrust, which comes with the log
 
 
 @pytest.mark.parametrize("seed", sweep([0, 1, 2], 0))

@@ -9,7 +9,14 @@ from dob_framework.learning.fitting import balance
 from dob_framework.learning.fitting.air import Sail
 from dob_framework.learning.fitting.gusts import Gusts
 from dob_framework.learning.fitting.prior import calibration_spread
-from dob_framework.learning.fitting.values import HULL, TRIMS, to_calibration, to_hull, to_trims
+from dob_framework.learning.fitting.values import (
+    HULL,
+    TRIMS,
+    WRENCH_LAG,
+    to_calibration,
+    to_hull,
+    to_trims,
+)
 from dob_framework.learning.fitting.weather import (
     NONLINEAR,
     SIZE,
@@ -62,9 +69,18 @@ def weigh(
     columns = [by_weather(spell, weather, spread, by_velocity), balance.regressors(motion, table)]
     if plain or not terms[2].any():  # without turns, a current or a wind's speed is just damping
         columns[0][:, :, NONLINEAR] = 0.0
-    for k, step in enumerate(_NUDGE * calibration_spread(start) if logged.orders else (), HULL):
-        nudged = trimmed.calibrated(to_calibration(values + step * np.eye(count)[k]))
-        columns.append((imbalance(hull, nudged, weather) - residual) / step * terms.any(axis=1))
+    if logged.orders:
+        by_calibration = np.zeros((len(spell), 3, TRIMS - HULL))
+        by_calibration[:, :, :3] = -(spell.tau / given.gain)[:, :, None] * np.eye(3)
+        steps = _NUDGE * calibration_spread(start)
+        for k in range(WRENCH_LAG.start, TRIMS if logged.timed else WRENCH_LAG.stop):
+            nudged = trimmed.calibrated(to_calibration(values + steps[k - HULL] * np.eye(count)[k]))
+            turned = k == TRIMS - 1  # all others change only the thrust
+            change = (
+                imbalance(hull, nudged, weather) - residual if turned else spell.tau - nudged.tau
+            )
+            by_calibration[:, :, k - HULL] = change / steps[k - HULL]
+        columns.append(by_calibration * terms.any(axis=1, keepdims=True))
     if logged.parts:
         yield
         slopes = logged.parts.slopes(trims).means(spell.times, given.lag, given.delay)

@@ -15,6 +15,8 @@ SURGE_GAIN, DELAY = 0, 4
 HULL = len(COEFFICIENTS)
 TRIMS = HULL + len(NAMES)  # where they begin
 AHEAD, ASTERN, LAG = (slice(TRIMS + k, None, 3) for k in range(3))
+# All that motion can tell of a wrench. Its surge gain is the yardstick.
+SIDE_GAINS, WRENCH_LAG = slice(HULL + 1, HULL + 3), slice(HULL + 3, HULL + 4)
 
 
 def to_values(vessel: Vessel) -> Array:

@@ -74,6 +74,7 @@ class Spell:
     excess: Array  # the mean of each higher product, less its value at the two halves' velocities
     orders: Orders | None = None  # the thrust in full, where its timing is to be fitted
     parts: Orders | None = None  # likewise its `sides`, where each thruster is commanded
+    timed: bool = False  # the sensor's delay and angle are to be fitted too
 
     def __len__(self) -> int:
         return len(self.dt)
@@ -92,9 +93,13 @@ class Spell:
         """The quick gusts at one point are not those on the whole hull, and would bias a fit."""
         return np.asarray(gaussian_filter1d(self.air, _GUST, axis=0))
 
+    @cached_property
+    def _unordered(self) -> Array:
+        return self.tau - self.orders.means(self.times, 0.0, 0.0) if self.orders else self.tau
+
     def only(self, keep: Mask) -> "Spell":
         """The chosen windows, with a break wherever one is left out."""
-        columns = {f.name: getattr(self, f.name)[keep] for f in fields(self)[:-2]}
+        columns = {f.name: getattr(self, f.name)[keep] for f in fields(self)[:-3]}
         columns["run"] = (self.run + np.cumsum(~keep))[keep]
         return replace(self, **columns)
 
@@ -117,8 +122,9 @@ class Spell:
         tau, (c, s) = self.tau, (np.cos(calibration.yaw), np.sin(calibration.yaw))
         if calibration.lag or calibration.delay:
             # Only the change is taken from the orders, whose steps are not quite the samples'.
-            tau = tau + self.orders.means(self.times, calibration.lag, calibration.delay)
-            tau -= self.orders.means(self.times, 0.0, 0.0)
+            tau = self._unordered + self.orders.means(
+                self.times, calibration.lag, calibration.delay
+            )
         turned = self.velocities @ np.array([[c, s, 0.0], [-s, c, 0.0], [0.0, 0.0, 1.0]])
         tau, heading = tau * calibration.gain, self.heading - calibration.yaw
         return replace(self, velocities=turned, heading=heading, tau=tau, orders=None)
@@ -128,16 +134,17 @@ class Stretch:
     """Blocks whose headings are known against each other, and the orders that go with them."""
 
     def __init__(self, block_time: float, timed: bool) -> None:
-        self._pace = (block_time, _STEPS if timed else _STEPS_ON_BOARD)
+        self._pace, self._timed = (block_time, _STEPS if timed else _STEPS_ON_BOARD), timed
         self.blocks = array("d")
-        self._orders = OrderLog(*self._pace, 3) if timed else None
+        self._orders: OrderLog | None = None
         self._parts: OrderLog | None = None
 
     def __len__(self) -> int:
         return len(self.blocks) // WIDTH
 
     def order(self, sample: Sample, sides: list[float]) -> None:
-        if self._orders:
+        if self._timed or (sample.tau and not sides):
+            self._orders = self._orders or OrderLog(*self._pace, 3)
             self._orders.add(sample.t, sample.tau)
         if sides:
             self._parts = self._parts or OrderLog(*self._pace, len(sides))
@@ -148,22 +155,23 @@ class Stretch:
 
     def forget(self, count: int) -> None:
         """Drop the oldest `count` blocks, and the orders that the rest do not need."""
-        if self._parts and count:
-            self._parts.forget(self.blocks[(count - 1) * WIDTH + 1])
+        for log in (self._orders, self._parts):
+            if log and count:
+                log.forget(self.blocks[(count - 1) * WIDTH + 1])
         del self.blocks[: count * WIDTH]
 
     def with_orders(self, spell: Spell) -> Spell:
         start, end = spell.times[0, 0], spell.times[-1, 2]
         logs = (self._orders, self._parts)
         orders, parts = (log.between(start, end) if log else None for log in logs)
-        return replace(spell, orders=orders, parts=parts)
+        return replace(spell, orders=orders, parts=parts, timed=self._timed)
 
 
 class BlockMaker:
     """Sums samples into the blocks of a `stretch`, and follows the heading through gaps."""
 
     def __init__(self, vessel: Vessel, timed: bool = False) -> None:
-        """If `timed`, the lag and the delay of the whole thrust are to be fitted too."""
+        """If `timed`, the whole calibration is to be fitted."""
         self._duration, self._scale = vessel.time_scale, max(vessel.time_scale, 1.0)
         self._thrusters, self._timed = vessel.thrusters, timed
         self.stretch = Stretch(vessel.time_scale, timed)
@@ -171,7 +179,7 @@ class BlockMaker:
         self.has_heading = False
         self.air: tuple[float, ...] = NO_AIR  # the terms of the last sample
         self._steps: list[float] = []  # in rows: a rising weight, a level one, and the values
-        self.sides: list[float] = []  # likewise
+        self._sides: list[float] = []  # of the last sample that had any
         self._last = (-math.inf, ZERO)  # time and velocity
         self._run, self._start = 0, 0.0
         self._usable_at = -math.inf  # the time of the last usable step, or of the stretch's start
@@ -197,8 +205,8 @@ class BlockMaker:
         if lost:
             ended, self.stretch = self.stretch, Stretch(self._duration, self._timed)
         if sample.parts:
-            self.sides = sides(sample, self._thrusters)
-        self.stretch.order(sample, self.sides)
+            self._sides = sides(sample, self._thrusters)
+        self.stretch.order(sample, self._sides)
         if lost or tau is None:
             self._steps, self._start, self._run = [], t, self._run + 1
         else:

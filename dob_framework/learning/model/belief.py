@@ -12,6 +12,8 @@ from dob_framework.learning.fitting.values import (
     ASTERN,
     HULL,
     LAG,
+    SIDE_GAINS,
+    WRENCH_LAG,
     among,
     to_hull,
     to_values,
@@ -98,7 +100,7 @@ def _ways(knowledge: Knowledge, start: Vessel, spread: Array) -> tuple[Array, Ar
     # However long the trip, the fit keeps a bias, which must not count against the file.
     sway = _NO_THRUST * (start.capacity[1] == 0) * likely * np.pad(_SWAY, (0, len(likely) - HULL))
     blurred = knowledge.blurred(np.diag((_FORM * likely) ** 2) + np.outer(sway, sway))
-    shares, chances = _priors(len(centre), bool(spread[AHEAD].any()))
+    shares, chances = _priors(len(centre))
     widths, far = shares * spread, shares[:, 0] >= _FAR_OFF
     means, covariances, odds = _posteriors(blurred, centre, widths)
     # Where the file is far off, it is no better a guess than the fit as it stands.
@@ -129,14 +131,15 @@ def _belief(knowledge: Knowledge, start: Vessel, spread: Array) -> tuple[Array, 
     return values, root
 
 
-def _priors(count: int, trimmed: bool) -> tuple[Array, Array]:
+def _priors(count: int) -> tuple[Array, Array]:
     """Each way in which the file may be wrong, as (way, value), and its chance."""
     ways, chances = [], []
     for hull, p in _HULL.items():
-        for (ahead, astern), q in _GAINS.items() if trimmed else [((0.0, 0.0), 1.0)]:
-            for lag, r in _LAGS.items() if trimmed else [(0.0, 1.0)]:
+        for (ahead, astern), q in _GAINS.items():
+            for lag, r in _LAGS.items():
                 way = np.zeros(count)
                 way[:HULL], way[AHEAD], way[ASTERN], way[LAG] = hull, ahead, astern, lag
+                way[SIDE_GAINS], way[WRENCH_LAG] = astern, lag
                 ways.append(way)
                 chances.append(p * q * r)
     return np.array(ways), np.array(chances)
