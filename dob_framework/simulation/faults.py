@@ -33,6 +33,7 @@ class Faults:
         self._resolution = np.array(section.vector("resolution"))
         if min(*self._drift, *self._resolution) < 0:
             raise InputError("the sensor's drift and resolution cannot be negative")
+        self._drifts, self._rounds = self._drift.any(), self._resolution.any()
         self._outages = [
             (
                 item.number("start"),
@@ -67,7 +68,7 @@ class Faults:
         step = round(t / self._dt)
         if roll := self.roll(t):
             value = value - (0.0, roll[1] * self._height, 0.0)
-        if self._drift.any():
+        if self._drifts:
             if step % self._fix_every == 0:
                 self._slope = self._drift * self._rng.standard_normal(3)
             value = value + self._slope * (step % self._fix_every) * self._dt
@@ -76,7 +77,7 @@ class Faults:
         self._filtered = value
         self._late.append(value)
         sent = self._late[0] if self._sent is None or step % self._renew_every == 0 else self._sent
-        if self._resolution.any():
+        if self._rounds:
             grid = np.where(self._resolution > 0, self._resolution, 1.0)
             sent = np.where(self._resolution > 0, grid * np.round(sent / grid), sent)
         for start, duration, kind in self._outages:

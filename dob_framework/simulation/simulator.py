@@ -187,7 +187,7 @@ class Simulator:
         """Apply `command` for one step, and return the row for the step's start."""
         t, eta, nu, truth, air = self.t, self.eta, self.nu, self.disturbance(), self.measure_air()
         stamp, roll = self.faults.stamp(t), self.faults.roll(t)
-        tau, contact = self._move(t, command), self._contact(t, eta, nu)
+        tau, contact = self._move(t, command, truth), self._contact(t, eta, nu)
         late = stamp if stamp != t else None
         commands = Commands(self.vessel, tuple(command)) if self._logs_commands else None
         record = Record(t, measured, tau, eta, nu, truth, late, roll, air, contact, commands)
@@ -207,8 +207,8 @@ class Simulator:
         )
         return math.ceil(min(self.dt * rate, 1000) - 1e-6) or 1
 
-    def _move(self, t: float, command: Sequence[float]) -> Vec:
-        """Take the vessel through one step, and return the mean thrust."""
+    def _move(self, t: float, command: Sequence[float], load: Vec) -> Vec:
+        """Take the vessel through one step from that `load` on, and return the mean thrust."""
         count = self._substeps()
         h, tau = self.dt / count, ZERO
         if not self._in_flow:
@@ -220,7 +220,8 @@ class Simulator:
                 part = self._in_flow.advance(command, h)
                 tau = add(tau, part, 1 / count)
                 acting = self._acting(t + i * h, command, h, part, self._in_flow.nu)
-            self._rk4(t + i * self.dt / count, h, acting)
+            known = None if i or self._in_flow else load  # a current's load follows the thrust
+            self._rk4(t + i * self.dt / count, h, acting, known)
         return tau
 
     def _acting(self, t: float, command: Sequence[float], dt: float, sound: Vec, nu: Vec) -> Vec:
@@ -240,14 +241,14 @@ class Simulator:
             total = add(total, load.force(t, eta[2], nu))
         return add(total, self._contact(t, eta, nu)) if self.contacts else total
 
-    def _rk4(self, t: float, h: float, tau: Vec) -> None:
+    def _rk4(self, t: float, h: float, tau: Vec, load: Vec | None) -> None:
         eta, nu, eta_rate, nu_rate = self.eta, self.nu, ZERO, ZERO
         for offset, weight in ((0.0, h / 6), (h / 2, h / 3), (h / 2, h / 3), (h, h / 6)):
             eta_at, nu_at = add(eta, eta_rate, offset), add(nu, nu_rate, offset)
             if not sum(map(abs, nu_at)) < 1e4:
                 raise InputError(f"the vessel runs away at {t:.1f} s: check its damping and loads")
             eta_rate = rotate(nu_at, eta_at[2])
-            force = add(tau, self._outside(t + offset, eta_at, nu_at))
+            force, load = add(tau, load or self._outside(t + offset, eta_at, nu_at)), None
             nu_rate = self.hull.acceleration(*nu_at, force)
             self.eta, self.nu = add(self.eta, eta_rate, weight), add(self.nu, nu_rate, weight)
         self._nu_rate = nu_rate
