@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from rosbags.typesys import Stores, get_types_from_idl, get_types_from_msg, get_typestore
@@ -35,6 +35,7 @@ def full_type(name: str) -> str:
     return name.replace("/", "/msg/") if name.count("/") == 1 else name
 
 
+@lru_cache(maxsize=64)  # rosbags compiles code for each, and a log is opened more than once
 def _from_definition(name: str, definition: str) -> Typestore:
     # A store for each type, since one bag can hold two versions of a nested type.
     store = get_typestore(Stores.EMPTY)
