@@ -218,7 +218,7 @@ PUSHED = Check(
     frozenset((THRUST, VELOCITY, RATE)),
     ("surge", "sway", "yaw"),
     _thrust,
-    (0.5, 2.0),
+    (0.5, 1.0, 2.0),
     least=0.003,
     exact=False,
     overlap=(2.0, 6.0),

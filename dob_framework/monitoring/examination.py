@@ -9,6 +9,7 @@ from dob_framework.estimation.models.block import Array
 from dob_framework.monitoring import checks
 from dob_framework.monitoring.checks import ALIKE, Check
 from dob_framework.monitoring.mistakes import ANGLE, DELAY, ONE, Mistake
+from dob_framework.monitoring.nuisances import Nuisances
 from dob_framework.monitoring.record import RATE
 from dob_framework.monitoring.view import View
 from dob_framework.monitoring.weighing import SURE, Flags, Indices, Reading, reading, weigh
@@ -51,8 +52,12 @@ class Examination:
     def __init__(self, check: Check, view: View, hull: Hull) -> None:
         self.check, self.view, self._hull = check, view, hull
         self._sides = check.sides(view, hull)
-        self._plain = reading(self._sides)
+        plain = reading(self._sides)
+        pushed = check is checks.PUSHED
+        self._nuisances = Nuisances(view, hull, plain, check.least) if pushed else None
+        self._plain = self._nuisances.without(plain) if self._nuisances else plain
         self.count: int = self._plain.miss.shape[-1]
+        self.came_close = False  # the likeliest reading of the last search is a harmful mistake
         self.horizons = sorted({min(each, self.count) for each in HORIZONS})
         # Sums over each horizon, as (axes, horizons).
         self._within = np.arange(self.count)[:, None] >= self.count - np.array(self.horizons)
@@ -120,9 +125,12 @@ class Examination:
         trials = [coarse, self._trials(closer)] if closer else [coarse]
         tried = [each for some in trials for each in some.tried]
         columns = zip(*(each[1:] for each in trials), strict=True)
-        harmless, evidence, wins, axes, _ = (np.concatenate(each, axis=-1) for each in columns)
+        harmless, evidence, wins, axes, fits = (np.concatenate(each, axis=-1) for each in columns)
         if not check.exact:  # a hull is so rough that chance may fit a short stretch
             wins &= evidence[-1] > evidence / 2
+        lead = int(np.where(fits[-1] | harmless, evidence[-1], -np.inf).argmax())
+        close = evidence[-1, lead] > SURE / 2 and not harmless[lead]
+        self.came_close = bool(close and not self._is_feedback(axes[-1, lead]))
         for windows, weights, won, axis in zip(self.horizons, evidence, wins, axes, strict=True):
             rivals = np.where(harmless & (not wary), weights, 0.0)
             rival = int(rivals.argmax())
@@ -131,7 +139,7 @@ class Examination:
                 pair = (self._one(*tried[rival]), self._one(*tried[best]))
                 over = weigh(check, *pair, windows)
                 # No lag or poor hull passes for a turn, so only its size is then in doubt.
-                turned = tried[rival][0] is tried[best][0] and tried[best][0].kind == ANGLE
+                turned = tried[rival][0].kind == tried[best][0].kind == ANGLE
                 slight = turned or rivals[rival] < _SHOWS  # or the rival is no more than chance
                 clear = rivals[rival] <= 0 or over.wins or (slight and over.evidence > _SHOWS)
                 if clear and not self._is_feedback(axis[best]):
@@ -215,8 +223,11 @@ class Examination:
         return Reading(miss - known * mean.clip(-most, most)[:, None], size, known)
 
     def _mended(self, mistake: Mistake, values: Array) -> Reading:
-        left, right = self.check.sides(mistake.mend(self.view, values[:, None]), self._hull)
-        if mistake.stretches and self.check is checks.PUSHED:
+        view = mistake.mend(self.view, values[:, None])
+        left, right = self.check.sides(view, self._hull)
+        # A heading or a gyro stretches the turn only if the yaw rate comes from it.
+        idle = mistake.stretches == (2,) and view.yaw_rate is self.view.yaw_rate
+        if mistake.stretches and self.check is checks.PUSHED and not idle:
             # Shrinking the motion shrinks its noise and the weather too, which is no merit.
             back = np.ones((len(values), 3, 1))
             back[:, mistake.stretches] = 1 / abs(values)[:, None, None]
@@ -224,7 +235,8 @@ class Examination:
             beside = (back == 1) & (abs(values)[:, None, None] > 1)
             left = np.where(beside, self._sides[0], left * back)
             right = np.where(beside, self._sides[1], right * back)
-        return reading((np.broadcast_to(left, (len(values), *self._plain.miss.shape)), right))
+        mended = reading((np.broadcast_to(left, (len(values), *self._plain.miss.shape)), right))
+        return self._nuisances.without(mended) if self._nuisances else mended
 
     def _far_apart(self, windows: int) -> bool:
         """Medians keep a jump of the fix out of it, and noise would differ from one to the next."""

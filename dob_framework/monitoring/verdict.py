@@ -11,8 +11,8 @@ import numpy as np
 
 from dob_framework.estimation.models.block import Array
 from dob_framework.monitoring import checks
-from dob_framework.monitoring.checks import PUSHED, change, in_accelerations, mean, spread
-from dob_framework.monitoring.record import HEADING
+from dob_framework.monitoring.checks import PUSHED, in_accelerations, mean, spread
+from dob_framework.monitoring.nuisances import weather
 from dob_framework.monitoring.view import View
 from dob_framework.vessel.hull import Hull
 
@@ -24,7 +24,6 @@ _DOUBTFUL, _POOR = 0.12, 0.3
 _CHANCE = 26.0  # Wald's statistic of five terms, which chance passes once in 10 000 fits
 LEAST_WINDOWS = 40
 _ALIKE = 4  # windows, over which the scatter is smooth
-_CURRENT = 0.2  # m/s, at which its effect is worked out
 
 _TERMS = 5  # thrust one way and the other, damping, the thrust's lag, and the masses' coupling
 _DAMPING = 3  # its column, after the miss
@@ -71,17 +70,15 @@ def judge(view: View, hull: Hull, learns: bool) -> Verdict:
 def _fits(view: View, hull: Hull) -> Iterator[_Fit]:
     (left, right), (nu, r, *_) = PUSHED.sides(view, hull), checks.motion(view)
     axes = np.flatnonzero(checks.manoeuvred(view)).tolist()
-    columns = (
-        [left - right, *_terms(view, hull, nu, r), *_weather(view, hull, nu, r)] if axes else []
-    )
+    columns = [left - right, *_terms(view, hull, nu, r), *weather(view, hull)] if axes else []
     for axis in axes:
         table = np.column_stack([left[axis], right[axis], *(each[axis] for each in columns)])
         table = table[np.isfinite(table).all(1)]
         if len(table) < LEAST_WINDOWS or not table[:, 3:5].any():
             continue
-        sides, own, weather = np.split(table, (2, 3 + _TERMS), axis=1)
+        sides, own, outside = np.split(table, (2, 3 + _TERMS), axis=1)
         own = np.column_stack([own, _settled(own, view.step)])
-        own = own - weather @ np.linalg.lstsq(weather, own, rcond=1e-6)[0]
+        own = own - outside @ np.linalg.lstsq(outside, own, rcond=1e-6)[0]
         # Weather moves the hull too, and so the damping. Only what the thrust caused may testify.
         causes, own = np.delete(own, (0, _DAMPING), axis=1), own[:, :-1]
         own[:, _DAMPING] = causes @ np.linalg.lstsq(causes, own[:, _DAMPING], rcond=1e-6)[0]
@@ -125,23 +122,6 @@ def _terms(view: View, hull: Hull, nu: Any, r: Any) -> list[Array]:
     damping = in_accelerations(hull, *(spread(a - b) for a, b in zip(whole, bare, strict=True)))
     lag = np.gradient(one + other, view.step, axis=1)
     return [one, other, damping, lag, in_accelerations(hull, *map(spread, bare))]
-
-
-def _weather(view: View, hull: Hull, nu: Any, r: Any) -> Iterator[Array]:
-    """Without a heading, the summed yaw rate serves: the weather's direction is free anyway."""
-    heading = view.read(HEADING)["heading"]
-    if not np.isfinite(heading).mean() > 0.9:
-        heading = np.cumsum(np.nan_to_num(view.yaw_rate)) * view.step
-    to_body, zero = np.exp(-1j * mean(heading)), np.zeros_like(r)
-    for wind in (to_body, to_body**2):
-        for part in (wind.real, wind.imag):
-            yield np.tile(change(spread(part)), (3, 1))
-    # The wind's moment turns on the apparent wind, and so on the vessel's own speed.
-    for part in (nu.imag, (nu * to_body).real, (nu * to_body).imag):
-        yield change(spread(np.array([zero, zero, part])))
-    for water in (_CURRENT * to_body, 1j * _CURRENT * to_body):
-        force = hull.current_force((nu.real, nu.imag, r), (water.real, water.imag, zero))
-        yield in_accelerations(hull, *map(spread, force))
 
 
 def _likeliest(fit: _Fit, time_scale: float, refit: str) -> tuple[str, str]:

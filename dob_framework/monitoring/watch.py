@@ -15,9 +15,7 @@ from dob_framework.monitoring.mistakes import Mistake
 _FIRST_LOOK, _LONGEST_WAIT, _WHILE_ACCUSED = 2.6, 40.0, 12.0
 _UNPROVEN, _PROVEN = (1.0, 1.0), (4.0, 3.0)  # the first wait after an alert, and later ones
 _LOUDER = 2.0  # times the unrest that the last search went through
-_AGAIN = 2  # searches after that, a span apart: the first may have seen only half of its cause
 _EAGER = 10  # searches
-_SLIGHT = 100.0  # times a check's least squared: an unrest that is not worth those
 _DOUBTED, _LONGEST_REST = 0.3, 4.0  # spans of the evidence, between searches that find nothing
 _AS_LIKELY, _BY_CHANCE = 0.07, 8.0  # a share of the evidence, and an amount of it
 
@@ -43,8 +41,7 @@ class _Scale:
     def __init__(self, step: float) -> None:
         self.step, self.look, self.search = step, _FIRST_LOOK * step, -inf
         self.unrest, self.rest, self.wary = 0.0, 1.0, False
-        self.searches = 0
-        self.again = 0  # searches that are still owed to the latest rise of the unrest
+        self.searches = self.close = 0  # all, and the latest that came close to a mistake
 
 
 class Watch:
@@ -96,7 +93,7 @@ class Watch:
                 longest = _WHILE_ACCUSED if self._suspicion else _LONGEST_WAIT
                 wait = max(later * (now - self._alerted) / scale.step, first)
                 scale.look = now + scale.step * (1.0 if self.undecided else min(wait, longest))
-                if scale.again > 0 and scale.search > now:
+                if scale.close and scale.search > now:
                     scale.look = min(scale.look, scale.search)
         self.due = min(scale.look for scale in self._scales)
 
@@ -132,10 +129,9 @@ class Watch:
         calm = examination.is_full and not (found or self._suspicion)
         scale.rest = min(2 * scale.rest, _LONGEST_REST) if calm else _DOUBTED if doubted else 1.0
         scale.search = now + scale.rest * examination.count * examination.view.step
-        rose = louder and unrest > _SLIGHT * self.check.least**2
-        scale.again = 0 if found else _AGAIN if rose else scale.again - 1
-        if scale.again > 0:
-            self._hasten(scale, now + SPAN * scale.step / 2 * (1 + _AGAIN - scale.again))
+        scale.close = scale.close + 1 if examination.came_close and not self._suspicion else 0
+        if scale.close:
+            scale.search = min(scale.search, now + scale.close * SPAN * scale.step / 2)
         scale.unrest = max(unrest, scale.unrest / _LOUDER)
         latest = found and (examination if shortest else self._examine(self.check, 0.0))
         if kept := [each for each in found if not (latest and latest.refutes(each))]:

@@ -52,7 +52,7 @@ def test_a_boat_stays_within_its_length_in_a_veering_wind(name):
     assert turn_with_the_wind(name, seed=5, rate=4) < 1
 
 
-@pytest.mark.parametrize("seed", sweep([3, 5], 3))
+@pytest.mark.parametrize("seed", sweep([3, 5], 5))
 def test_a_slow_turn_on_the_spot_is_not_taken_for_a_wrong_thrust(seed):
     assert turn_with_the_wind("wamv", seed) < 0.5
 

@@ -131,6 +131,27 @@ def test_weather_does_not_hide_a_reversed_step(fault, lacking):
     assert not outcome.valid[outcome.t > misread.moving].any()
 
 
+MILD = [("thrust turned", TWIST, 1), ("velocity scaled", TRACK, 2), ("heading turned", TWIST, 2)]
+
+
+@pytest.mark.parametrize(("fault", "lacking", "seed"), sweep(MILD, *MILD[:2]))
+def test_wind_and_current_in_turns_do_not_hide_the_mildest_mistakes(fault, lacking, seed):
+    harbour = Simulator(scenario("harbour", rate=5, duration=80, model_error=0), seed=seed)
+    misread = simulated_trip(harbour, 70.0).misread(FAULTS[fault], 0).without(*lacking)
+    outcome = observe(misread, "cascade")
+    assert not outcome.valid[outcome.t > misread.moving].any()
+
+
+SOUND = [("otter", 0.0, 9), ("otter", 0.0, 11), ("milliampere", 0.3, 7)]
+
+
+@pytest.mark.parametrize(("vessel", "error", "seed"), sweep(SOUND, SOUND[2]))
+def test_a_current_or_a_wrong_sway_mass_is_no_misread_pose(vessel, error, seed):
+    changes = {"vessel": vessel, "model_error": error, "rate": 5, "duration": 60 if error else 240}
+    sound = simulated_trip(Simulator(scenario("harbour", **changes), seed=seed), 0.0)
+    assert DISAGREE not in observe(sound.without(*TWIST), "cascade").warnings
+
+
 def test_the_start_of_a_ramp_is_not_taken_for_the_whole_step():
     first = FirstStep(FERRY)
     for k in range(80):  # the thrust rises by five steps a second, and a gust by a tenth of one

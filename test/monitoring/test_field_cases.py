@@ -11,7 +11,7 @@ pytestmark = needs_data
 
 FIELD = DATA / "field"
 CASES = yaml.safe_load((FIELD / "cases.yaml").read_text()) if DATA.is_dir() else {}
-QUICK = ("host_clock_ahead", "stale_attitude")
+QUICK = ("host_clock_ahead", "stale_attitude", "nmea_vel")
 REMEDIES = {
     "host_clock_ahead": "thrust_delay=5.000",
     "heading_zero_north": "heading_offset=1.571",
