@@ -17,7 +17,7 @@ _UNPROVEN, _PROVEN = (1.0, 1.0), (4.0, 3.0)  # the first wait after an alert, an
 _LOUDER = 2.0  # times the unrest that the last search went through
 _EAGER = 10  # searches
 _DOUBTED, _LONGEST_REST = 0.3, 4.0  # spans of the evidence, between searches that find nothing
-_AS_LIKELY, _BY_CHANCE = 0.07, 8.0  # a share of the evidence, and an amount of it
+_AS_LIKELY, _BY_CHANCE = 0.07, 16.0  # a share of the evidence, and an amount of it
 
 
 class Disagreement(NamedTuple):

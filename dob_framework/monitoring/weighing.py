@@ -61,6 +61,8 @@ def weigh(check: Check, holder: Reading, challenger: Reading, windows: int) -> W
     known = holder.known & challenger.known
     old, new = holder.miss * known, challenger.miss * known
     count = known.sum(-1, keepdims=True)
+    # A hull is so rough that chance may fit a short stretch, at the cost of all before it.
+    lessens = check.exact | (_total(new * new) < _total(old * old))
     # The fault may have set in lately, so the past counts as the reading that suits it best.
     past = np.minimum(_squares(old[..., :-windows]), _squares(new[..., :-windows]))
     old, new, known = old[..., -windows:], new[..., -windows:], known[..., -windows:]
@@ -81,7 +83,7 @@ def weigh(check: Check, holder: Reading, challenger: Reading, windows: int) -> W
         evidence = np.where(hopeful, np.maximum(evidence, sharper), evidence)
     wins = fits & (evidence > SURE) & (_total(where * worse) > _BETTER * after)
     # Each axis has a scatter of its own, in which a mistake could hide the harm that it does there.
-    wins &= _total(new * new) < _total(old * old)
+    wins &= lessens & (_total(new * new) < _total(old * old))
     # A delay must not win by leaving out the windows that speak against it.
     wins &= _total(known) > _SHARED * _total(holder.known[..., -windows:])
     return Weight(evidence, wins, axis, fits)

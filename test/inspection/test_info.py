@@ -357,8 +357,6 @@ RAW_BAGS = [
     ("zz_2021-07-08-14-00-41.bag", (RIGHT, LEFT), "", [YAW]),
     # This bag's "local" velocity is north and east: its sum is the change of its position.
     ("vn_2021-06-08-14-56-54.bag", (LEFT, RIGHT), "", ["world-frame twist"]),
-    # In its last 12 s, the boat slows to a crawl and turns to port under full left thrust.
-    ("vn_2021-06-08-14-56-54.bag", (LEFT, RIGHT), "twist_frame=world", ["thruster"]),
     ("vn_2021-06-08-14-56-54.bag", (LEFT, RIGHT), "pose_topic=", ["implausible velocity"]),
 ]
 

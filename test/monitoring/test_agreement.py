@@ -4,6 +4,7 @@ import random
 import re
 from dataclasses import replace
 from functools import cache
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -150,6 +151,27 @@ def test_a_current_or_a_wrong_sway_mass_is_no_misread_pose(vessel, error, seed):
     changes = {"vessel": vessel, "model_error": error, "rate": 5, "duration": 60 if error else 240}
     sound = simulated_trip(Simulator(scenario("harbour", **changes), seed=seed), 0.0)
     assert DISAGREE not in observe(sound.without(*TWIST), "cascade").warnings
+
+
+@needs_data
+@pytest.mark.sweep
+def test_a_real_boat_is_blamed_for_nothing_while_it_follows_its_commands(tmp_path):
+    """From 35 s on, this one slows to a crawl and turns to port under full left thrust."""
+    twins = "\nthrusters: [{name: left, y: 0.205}, {name: right, y: -0.205}]"
+    (file := tmp_path / "vtec.yaml").write_text((DATA / "vtec/vessel.yaml").read_text() + twins)
+    values = {
+        "estimator": "adaptive",
+        "velocity_topic": "/vectornav/ins_2d/local_vel",
+        "velocity_axes": "marine",
+        "twist_frame": "world",
+        "pose_topic": "/vectornav/ins_2d/NED_pose",
+        "thruster_topics": [f"/usv_control/controller/{s}_thruster" for s in ("left", "right")],
+    }
+    log, settings = DATA / "vtec/vn_2021-06-08-14-56-54.bag", Settings().with_values(values)
+    with open_replay(log, Vessel.load(file), settings) as replay:
+        valid = [step.estimate.valid for step in islice(replay.steps(), 3500)]
+        assert not replay.pipeline.events and DISAGREE not in replay.pipeline.health.warnings
+    assert np.mean(valid) > 0.9
 
 
 def test_the_start_of_a_ramp_is_not_taken_for_the_whole_step():
