@@ -61,8 +61,9 @@ def weigh(check: Check, holder: Reading, challenger: Reading, windows: int) -> W
     known = holder.known & challenger.known
     old, new = holder.miss * known, challenger.miss * known
     count = known.sum(-1, keepdims=True)
-    # A hull is so rough that chance may fit a short stretch, at the cost of all before it.
-    lessens = check.exact | (_total(new * new) < _total(old * old))
+    # A hull is so rough that chance may fit a short stretch, so most of the record must gain too.
+    covers = _total(known) > _total(holder.known) / 2
+    lessens = check.exact | covers & (_total(new * new) < _total(old * old))
     # The fault may have set in lately, so the past counts as the reading that suits it best.
     past = np.minimum(_squares(old[..., :-windows]), _squares(new[..., :-windows]))
     old, new, known = old[..., -windows:], new[..., -windows:], known[..., -windows:]
