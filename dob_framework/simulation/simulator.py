@@ -24,7 +24,7 @@ _KEYS = (
     "format", "vessel", "duration", "rate", "seed", "heading_deg", "velocity", "model_error",
     "thrust", "sensor", "seaway", "anemometer", "thruster_faults", *weather.KEYS, *contacts.KEYS,
 )  # fmt: skip
-_LONGEST_STEP = 0.05  # s
+_LONGEST_STEP = 0.05  # s, on a vessel of up to 5 m
 _MOST_STEPS = 100_000_000  # of RK4 in a scenario: hours of work, and up to tens of GB of log
 
 
@@ -202,9 +202,8 @@ class Simulator:
             yield self.step(self.measure(), self.scripted_command())
 
     def _substeps(self) -> int:
-        rate = max(
-            1 / _LONGEST_STEP, self.hull.stiffness(self.nu), sum(c.rate for c in self.contacts)
-        )
+        least = 1 / (_LONGEST_STEP * max(self.vessel.time_scale, 1.0))
+        rate = max(least, self.hull.stiffness(self.nu), sum(c.rate for c in self.contacts))
         return math.ceil(min(self.dt * rate, 1000) - 1e-6) or 1
 
     def _move(self, t: float, command: Sequence[float], load: Vec) -> Vec:

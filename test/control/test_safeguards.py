@@ -47,7 +47,7 @@ def test_weather_that_was_proven_fades_while_the_vessel_is_stuck():
     assert thrust[0] == pytest.approx(1.7 * alone, rel=0.05)
 
 
-@pytest.mark.parametrize("name", sweep(BOATS, "otter"))
+@pytest.mark.parametrize("name", sweep(BOATS))
 def test_a_boat_stays_within_its_length_in_a_veering_wind(name):
     assert turn_with_the_wind(name, seed=5, rate=4) < 1
 

@@ -10,7 +10,7 @@ from yardsticks.control import hold
 STILL = (0.0, 0.0, 0.0)
 
 
-@pytest.mark.parametrize("scenario", sweep(["station", "squall"], "station"))
+@pytest.mark.parametrize("scenario", sweep(["station", "squall"]))
 def test_feeding_forward_cuts_the_position_error_to_a_third(scenario):
     assert hold(scenario, 7, True)[0] <= hold(scenario, 7, False)[0] / 3
 

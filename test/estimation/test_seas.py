@@ -10,7 +10,6 @@ from support import DATA, FERRY, forces, needs_data, observed, simulated, sweep
 
 from dob_framework import DisturbanceObserver, Vessel
 from dob_framework.files.yaml_file import load_yaml, locate
-from dob_framework.simulation import simulator as simulation
 from dob_framework.simulation.closed_loop import ClosedLoop
 from dob_framework.simulation.simulator import Simulator
 from yardsticks import seas
@@ -24,12 +23,6 @@ LEARNERS = ["cascade", "adaptive"]
 TARGETS = {"cascade": 1.4, "adaptive": 0.75, "adaptive, slow": 1.3}
 LEAST_INSIDE = 0.88
 MOST_ACTIVITY = 1.2
-
-
-@pytest.fixture(autouse=True)
-def ships_steps(monkeypatch):
-    """The simulator's usual step suits a boat. These waves last four times as long, or more."""
-    monkeypatch.setattr(simulation, "_LONGEST_STEP", 0.2)
 
 
 def misses(result):
@@ -76,7 +69,7 @@ def test_the_sea_is_reported_with_its_period_and_force(estimator, duration):
     assert sea.force == pytest.approx(waves[-3000:].std(0), rel=0.2)
 
 
-@pytest.mark.parametrize("estimator", sweep(LEARNERS, "adaptive"))
+@pytest.mark.parametrize("estimator", sweep(LEARNERS, "cascade"))
 def test_the_period_is_the_one_that_the_vessel_meets(estimator):
     speed, omega = 6.0, 2 * np.pi / 12
     records = simulated(

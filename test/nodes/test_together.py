@@ -87,7 +87,7 @@ def test_the_observer_finds_the_simulators_truth_and_agrees_with_replay(
         assert live == pytest.approx(columns(read_table(out), "dist"), abs=1e-5)
 
 
-@pytest.mark.parametrize("estimator", sweep(["cascade", "adaptive"], "adaptive"))
+@pytest.mark.parametrize("estimator", sweep(["cascade", "adaptive"], "cascade"))
 def test_a_ship_learns_the_sea_live_as_in_replay_and_reports_it(probe, estimator):
     estimates = probe.collect(WrenchStamped, "disturbance")
     statuses = probe.collect(DiagnosticArray, "/diagnostics")

@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from support import DATA, FERRY, OTTER, columns, needs_data, read_table, simulated
+from support import DATA, FERRY, OTTER, columns, needs_data, read_table, simulated, sweep
 
 from dob_framework import InputError, Vessel
 from dob_framework.files.yaml_file import built_in, load_yaml, locate
@@ -30,7 +30,7 @@ def test_the_paper_scenario_matches_an_independent_simulator():
 
 
 @pytest.mark.parametrize("name", built_in("scenario"))
-@pytest.mark.parametrize("vessel", [FERRY, OTTER], ids=["ferry", "otter"])
+@pytest.mark.parametrize("vessel", sweep([FERRY, OTTER], OTTER), ids=["ferry", "otter"])
 def test_each_scenario_repeats_with_its_seed(name, vessel):
     scenario = load_yaml(locate("scenario", name)) | {"duration": 22, "rate": 5}
     first, again, other = (list(Simulator(scenario, vessel, seed).run()) for seed in (1, 1, 2))
