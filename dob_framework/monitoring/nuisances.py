@@ -4,6 +4,7 @@ A steady wind and current swing round the hull, and the masses' coupling is seld
 """
 
 from collections.abc import Iterator
+from math import hypot
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from dob_framework.vessel.hull import Hull
 _WIND = 0.05  # m/s²
 _APPARENT = 0.02  # m/s² for each m/s of the vessel's own speed
 _CURRENT = 0.3  # m/s
-_MASS = 0.3  # of m11
+_MASS = 0.3  # of each
 _ALIKE = 4.0  # windows whose misses count as one
 
 
@@ -45,7 +46,7 @@ def weather(view: View, hull: Hull) -> Iterator[Array]:
 
 def _coupling(view: View, hull: Hull) -> Array:
     """The misses from a usual error in the difference between m11 and m22."""
-    (nu, r, *_), mass = checks.motion(view), _MASS * hull.m11
+    (nu, r, *_), mass = checks.motion(view), _MASS * hypot(hull.m11, hull.m22)
     u, v = nu.real, nu.imag
     return in_accelerations(hull, *(spread(mass * each) for each in (v * r, u * r, u * v)))
 

@@ -21,6 +21,7 @@ from dob_framework.pipeline.pipeline import Pipeline
 from dob_framework.replay.replay import open_replay
 from dob_framework.settings.observer import Settings
 from dob_framework.simulation.simulator import Simulator
+from yardsticks import events
 from yardsticks.learning import scenario
 from yardsticks.mistakes import FAULTS, observe, simulated_trip
 
@@ -172,6 +173,13 @@ def test_a_real_boat_is_blamed_for_nothing_while_it_follows_its_commands(tmp_pat
         valid = [step.estimate.valid for step in islice(replay.steps(), 3500)]
         assert not replay.pipeline.events and DISAGREE not in replay.pipeline.health.warnings
     assert np.mean(valid) > 0.9
+
+
+@pytest.mark.sweep
+def test_a_wrong_difference_of_the_masses_is_no_reversed_sway():
+    rough = events.quiet(7038)
+    outcome = events.observe(rough._replace(scenario=rough.scenario | {"duration": 100}))
+    assert not [each.cause for each in outcome.estimates if each and "disagree" in each.cause]
 
 
 def test_the_start_of_a_ramp_is_not_taken_for_the_whole_step():
