@@ -34,6 +34,7 @@ _STRAY = 0.1  # of the forecast's variance, which no shape takes up
 _UNTIMED = 0.8  # s by which thrust and velocity may be out of step, which looks like a blow
 _HINT = 0.4  # of the threshold, and of the least size: from there on a blow is suspected
 _LONG, _SHORT, _FEWEST = 200, 15, 25  # moments that give the usual misses
+_SOME_FIXES = 75  # moments: in fewer, a fix that pulls hard now and then may not have done so yet
 _WILD = 16.0  # the most that one of those counts for, over the usual
 _PEAK = 8.0  # the greatest of those over the usual, if they are Gaussian. A fix's pulls are not.
 _COLOURED = 3.0  # times more, from a sensor with lasting errors: each fix may pull it back at once
@@ -138,7 +139,7 @@ class Blows(Generic[Past]):
             mean += (np.minimum(squares, most) - mean) / min(count, memory)
         self._peak = np.maximum(self._peak * (1 - 1 / _LONG), np.minimum(squares, most))
         usual = np.maximum(self._long, np.maximum(self._short / 2, self._peak / _PEAK))
-        usual *= 1 + _FEWEST / count
+        usual *= 1 + _FEWEST / count + (_SOME_FIXES / count) ** 3
         self._usual = self._wary * usual + _FINEST**2
 
     def weigh(self, observation: Observation, zero: Vec, rounding: float) -> Blow | None:

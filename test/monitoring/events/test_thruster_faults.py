@@ -57,10 +57,10 @@ def test_thrust_that_answers_squalls_on_station_is_neither_failed_nor_reversed(s
     assert not [each.cause for each in outcome.estimates if each and "disagree" in each.cause]
 
 
-NO_CONTACTS = [(5026, 55), (5048, 115), (5025, 225), (6009, 320)]
+NO_CONTACTS = [(5026, 55), (7026, 8), (5048, 115), (5025, 225), (6009, 320)]
 
 
-@pytest.mark.parametrize(("seed", "seconds"), sweep(NO_CONTACTS, NO_CONTACTS[0]))
+@pytest.mark.parametrize(("seed", "seconds"), sweep(NO_CONTACTS, *NO_CONTACTS[:2]))
 def test_a_fix_that_pulls_hard_a_sudden_lull_or_a_wrong_drag_is_no_contact(seed, seconds):
     trip = events.quiet(seed)
     assert events.observe(trip, [r for r in events.records(trip) if r.t < seconds]).events == []
