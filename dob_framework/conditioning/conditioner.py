@@ -39,7 +39,6 @@ class Conditioner:
         self.kinds: tuple[str, ...] = (reference, INERTIAL) if self.pacer else (reference,)
         self._vessel, self._health = vessel, health
         self._marine = settings.velocity_axes == "marine"
-        self.seeks_delay = True  # a lag of the thrust that is allowed for elsewhere looks like one
         self.adopt(settings)
         self.restart_clock()
 
@@ -92,6 +91,11 @@ class Conditioner:
         if struck:
             self._gate.good = None
 
+    def allow_thrust(self, t: float, more: Vec) -> None:
+        """That much more is known to have acted up to the velocity of t, which is no delay."""
+        if self._delays:
+            self._delays.amend(t, more)
+
     def add_velocity(self, t: float, twist: Vec) -> Sample | None:
         """None if the velocity is dropped, or waits for the IMU's next reading."""
         intake, had_rate = self.intake, not self.yaw_rate.missing
@@ -130,7 +134,7 @@ class Conditioner:
         intake.thrust.nu = nu
         tau, cause = self._thrust_since_last(t - self.delay, dt)
         cause = self._why_wrong(nu) or fault or cause
-        if self._delays and self.seeks_delay:
+        if self._delays:
             self._follow_delay(self._delays, t, nu, None if cause else tau)
         rolling, cause = (
             self._rolling.until(t - self.delay, cause) if self._rolling else (ZERO, cause)

@@ -2,9 +2,10 @@
 
 from collections import deque
 from math import hypot, log
+from typing import Any
 
 from dob_framework.conditioning.steps import FAINT, SharpSteps, per_newton
-from dob_framework.vectors import Vec
+from dob_framework.vectors import ZERO, Vec
 from dob_framework.vessel.vessel import Vessel
 
 # For a vessel of 5 m.
@@ -24,7 +25,7 @@ class DelayMeter:
         self._vessel, scale = vessel, vessel.time_scale
         self._longest, self._around = _LONGEST * scale, _AROUND * scale
         self._per_newton = per_newton(vessel)
-        self._rows: deque[tuple[float, Vec, Vec]] = deque(maxlen=4096)  # t, ν and τ
+        self._rows: deque[list[Any]] = deque(maxlen=4096)  # t, ν, τ and what acted beside τ
         self._steps = SharpSteps(vessel)
         self._step: tuple[float, int, bool] | None = None  # time, axis, and if in one sample
         self._evidence, self._votes = [0.0] * _CANDIDATES, [0] * _CANDIDATES
@@ -32,6 +33,12 @@ class DelayMeter:
     def skip(self) -> None:
         self._rows.clear()
         self._step = None
+
+    def amend(self, t: float, more: Vec) -> None:
+        """That much `more` thrust acted in the step up to t, as a lag that was learnt explains."""
+        row = next((row for row in reversed(self._rows) if row[0] <= t), None)
+        if row and row[0] == t:
+            row[3] = more
 
     def add(self, t: float, nu: Vec, tau: Vec) -> float:
         """Return a delay once it is sure, and 0 otherwise."""
@@ -42,7 +49,7 @@ class DelayMeter:
             sharp = size > FAINT
             if size > least and (self._step is None or (sharp and not self._step[2])):
                 self._step = (t, sizes.index(max(sizes)), sharp)
-        rows.append((t, nu, tau))
+        rows.append([t, nu, tau, ZERO])
         if self._step is None or t < self._step[0] + self._longest + self._around:
             return 0.0
         step, self._step = self._step, None
@@ -53,7 +60,7 @@ class DelayMeter:
 
         start, hull = time - self._around, self._vessel.hull
         rows = [row for row in self._rows if row[0] > start - self._longest]
-        t, nu, tau = (np.array(column) for column in zip(*rows, strict=True))
+        t, nu, tau, more = (np.array(column) for column in zip(*rows, strict=True))
         seen = t > start
         if t[0] > start or seen.sum() < 12:
             return 0.0
@@ -65,7 +72,8 @@ class DelayMeter:
         k11, k22, k23, k32, k33 = hull.kappa
         row = np.array([(k11, 0, 0), (0, k22, k23), (0, k32, k33)][axis])
         dt, drag = np.diff(t, prepend=t[0]), row @ np.array(hull.resistance(*nu.T))
-        pushed, moved = np.cumsum(tau @ row * dt), (nu[:, axis] + np.cumsum(drag * dt))[seen]
+        pushed = np.cumsum((tau + more) @ row * dt)
+        moved = (nu[:, axis] + np.cumsum(drag * dt))[seen]
         delays = np.linspace(0.0, self._longest, _CANDIDATES)
         answers = np.interp(t[seen, None] - delays, t, pushed)
         # The weather is taken out as a force that changes at a steady rate.

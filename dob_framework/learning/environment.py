@@ -31,7 +31,6 @@ _HANDOVER = 8.0  # s in which a new model takes over from the last
 _MEAN_WIND = 20.0  # s over which the wind is averaged, to stand in for a silent anemometer
 _DOUBT_EVERY = 0.19  # s
 _ROUGH_SHARE = 0.03
-_CLEAR = 3.0  # standard deviations
 _WHITE = 3.0  # the power of a second difference over that of noise which lasts about as long
 
 
@@ -61,16 +60,14 @@ class Environment:
             self._keeper.close(self._learner.knowledge)
 
     def _take(self, model: Model) -> None:
-        self.model, fitted = model, self._thrust.fitted
+        self.model = model
         self.vessel = replace(self._thrust.take(model.values), hull=model.hull)
-        lags, root = model.values[fitted][2::3], model.root[fitted][2::3]
-        self.lags = bool((lags > _CLEAR * np.linalg.norm(root, axis=1)).any())  # the thrust does
         self._weather = [] if model.weather is None else model.weather.tolist()
         self._by_air = [] if model.weather is None else air_matrix(model.weather[AIR]).T.tolist()
         self._current = complex(*self._weather[CURRENT])
         # From ν̇, the products and the thrust's slopes to the force of each independent error.
         errors = balance.TABLE @ model.root[:HULL]
-        by_thrust = -np.einsum("ve,ab->vabe", model.root[fitted], np.eye(3))
+        by_thrust = -np.einsum("ve,ab->vabe", model.root[self._thrust.fitted], np.eye(3))
         errors = np.concatenate((errors, by_thrust.reshape(-1, *errors.shape[1:])))
         self._errors = errors.reshape(len(errors), -1)
 

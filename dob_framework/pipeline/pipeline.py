@@ -199,8 +199,8 @@ class Pipeline:
             if environment.add(plain if fit else plain.refused(_EVENT)):
                 self.estimators.use(self.estimator, environment.vessel)
                 self.conditioner.intake.windage.hull = environment.vessel.hull
-                self.conditioner.seeks_delay = not environment.lags
                 self.monitor.hull = self.estimators.twin.vessel.hull
+            self.conditioner.allow_thrust(plain.t, environment.unlogged)
         tau = add(sample.tau or ZERO, environment.mean_foretold)
         output, cause = self._estimate(sample, tau)
         return output and environment.complete(sample, output), cause

@@ -75,10 +75,9 @@ def weigh(
         steps = _NUDGE * calibration_spread(start)
         for k in range(WRENCH_LAG.start, TRIMS if logged.timed else WRENCH_LAG.stop):
             nudged = trimmed.calibrated(to_calibration(values + steps[k - HULL] * np.eye(count)[k]))
-            turned = k == TRIMS - 1  # all others change only the thrust
-            change = (
-                imbalance(hull, nudged, weather) - residual if turned else spell.tau - nudged.tau
-            )
+            change = spell.tau - nudged.tau
+            if k == TRIMS - 1:  # the sensor's angle
+                change = imbalance(hull, nudged, weather) - residual
             by_calibration[:, :, k - HULL] = change / steps[k - HULL]
         columns.append(by_calibration * terms.any(axis=1, keepdims=True))
     if logged.parts:

@@ -122,9 +122,8 @@ class Spell:
         tau, (c, s) = self.tau, (np.cos(calibration.yaw), np.sin(calibration.yaw))
         if calibration.lag or calibration.delay:
             # Only the change is taken from the orders, whose steps are not quite the samples'.
-            tau = self._unordered + self.orders.means(
-                self.times, calibration.lag, calibration.delay
-            )
+            acting = self.orders.means(self.times, calibration.lag, calibration.delay)
+            tau = self._unordered + acting
         turned = self.velocities @ np.array([[c, s, 0.0], [-s, c, 0.0], [0.0, 0.0, 1.0]])
         tau, heading = tau * calibration.gain, self.heading - calibration.yaw
         return replace(self, velocities=turned, heading=heading, tau=tau, orders=None)
