@@ -87,16 +87,18 @@ def test_the_observer_finds_the_simulators_truth_and_agrees_with_replay(
         assert live == pytest.approx(columns(read_table(out), "dist"), abs=1e-5)
 
 
-@pytest.mark.parametrize("estimator", sweep(["cascade", "adaptive"], "cascade"))
-def test_a_ship_learns_the_sea_live_as_in_replay_and_reports_it(probe, estimator):
+@pytest.mark.parametrize(
+    ("estimator", "seconds"), sweep([("cascade", 320), ("adaptive", 160)], ("adaptive", 160))
+)
+def test_a_ship_learns_the_sea_live_as_in_replay_and_reports_it(probe, estimator, seconds):
     estimates = probe.collect(WrenchStamped, "disturbance")
     statuses = probe.collect(DiagnosticArray, "/diagnostics")
     probe.start("dob_observer", vessel="coaster", estimator=estimator, qos_reliability="reliable")
     probe.wait(lambda: probe.node.count_publishers("disturbance"))
-    gale = locate("scenario", "gale").read_text().replace("duration: 1200", "duration: 160")
+    gale = locate("scenario", "gale").read_text().replace("duration: 1200", f"duration: {seconds}")
     path = scenario(probe, gale.replace("rate: 5", "rate: 2"))
     probe.start("dob_simulator", scenario=path, wait_for=1, **PLAYED)
-    probe.wait(lambda: len(estimates) == 320, 100)
+    probe.wait(lambda: len(estimates) == 2 * seconds, 100)
 
     def values():
         ours = (s for a in statuses for s in a.status if s.name.startswith(probe.namespace[1:]))
