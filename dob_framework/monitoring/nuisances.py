@@ -21,6 +21,7 @@ _WIND = 0.05  # m/s²
 _APPARENT = 0.02  # m/s² for each m/s of the vessel's own speed
 _CURRENT = 0.3  # m/s
 _MASS = 0.3  # of each
+_MOST = 2.0  # times those
 _ALIKE = 4.0  # windows whose misses count as one
 
 
@@ -67,5 +68,6 @@ class Nuisances:
         self._fit = np.linalg.solve(normal, basis).transpose(0, 2, 1)
 
     def without(self, read: Reading) -> Reading:
-        explained = (read.miss[..., None, :] @ self._fit @ self._basis)[..., 0, :]
+        sizes = (read.miss[..., None, :] @ self._fit).clip(-_MOST, _MOST)
+        explained = (sizes @ self._basis)[..., 0, :]
         return read._replace(miss=read.miss - explained * read.known)
