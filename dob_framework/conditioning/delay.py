@@ -50,6 +50,8 @@ class DelayMeter:
             if size > least and (self._step is None or (sharp and not self._step[2])):
                 self._step = (t, sizes.index(max(sizes)), sharp)
         rows.append([t, nu, tau, ZERO])
+        while self._step is None and rows[0][0] < t - self._longest - self._around:
+            rows.popleft()  # no later step looks back so far
         if self._step is None or t < self._step[0] + self._longest + self._around:
             return 0.0
         step, self._step = self._step, None
