@@ -33,11 +33,12 @@ def trip():
 
 
 @cache
-def swell():
+def swell(chop=0.0):
     """The ferry drifts in a steady push. Its motion with waves, and without them."""
     t, rng = np.arange(1200) / RATE, np.random.default_rng(1)
     omega = np.linspace(1.2, 1.8, 15)
-    waves = np.cos(np.outer(t, omega) + rng.uniform(0, 7, 15)).sum(1) * np.minimum(t / 20, 1)
+    long, short = (np.cos(np.outer(t, k * omega) + rng.uniform(0, 7, 15)).sum(1) for k in (1, 3))
+    waves = (long + chop * short) * np.minimum(t / 20, 1)
     motions = []
     for size in (1.0, 0.0):
         loads = size * np.outer(waves, (150, 200, 0)) + (10, 5, 0)
@@ -86,6 +87,13 @@ def test_the_waves_motion_is_taken_out(source):
     assert (rms(miss)[[0, 1, 3, 4]] < 0.25 * rms(waves)[[0, 1, 3, 4]]).all()
     variances = np.array([(*each.pose_variance, *each.velocity_variance) for each in calms[600:]])
     assert np.mean(abs(miss) < 2 * np.sqrt(variances)) > 0.9
+
+
+def test_a_swell_is_taken_out_under_a_chop_that_pushes_harder():
+    t, moving, calm = swell(chop=1.5)
+    calms, _ = followed(t, moving[:, :3], moving[:, 3:], np.zeros((len(t), 3)), LINEAR)
+    miss, waves = misses(calms[600:], calm[600:, :3], calm[600:, 3:]), (moving - calm)[600:]
+    assert (miss.std(axis=0) < waves.std(axis=0) / 3)[[0, 1, 3, 4]].all()
 
 
 def test_a_flat_calm_adds_no_lag_and_leaves_the_force_alone():

@@ -14,8 +14,8 @@ from dob_framework.products.calm.swell import Swell
 from dob_framework.vectors import ZERO, Vec, add, blend, rotate, scaled, wrap
 from dob_framework.vessel.vessel import Vessel
 
-_BAND = 0.15  # the follower's frequency over that of the waves
-_FURTHEST = 2.0  # times the waves' motion: how far it may stray. It hurries on the way there.
+_BAND = 0.22  # the follower's frequency over that of the waves
+_FURTHEST = 2.0  # times the waves' motion: how far it may stray. Near there, it hurries.
 _SCALE_ERROR = 0.02  # of a velocity: its sensor's scale, and what the waves' motion adds up to
 MISSED = 3.0  # usual intervals between fixes, after which the position has dropped out
 
@@ -62,8 +62,6 @@ class CalmFilter:
             sea = self.sea + (dt if swell.frequency else -dt) / (_FADE * self._scale)
             self.sea = min(max(sea, 0.0), 1.0)
             self._frequency = _BAND * swell.frequency or self._frequency
-        if swell and slow and self.sea:
-            follower.hear(dt, self._frequency, slow, swell.slow_variance)
         follower.advance(dt, self.hull, self._tau)
         if swell:
             self._reckon(dt, swell)
@@ -144,7 +142,7 @@ class CalmFilter:
         if astray > _FURTHEST:
             follower.draw_to(1 - _FURTHEST / astray, pose, follower.velocity, None)
             miss, astray = scaled(miss, _FURTHEST / astray), _FURTHEST
-        follower.correct(dt, self._frequency * math.hypot(1.0, astray), miss)
+        follower.correct(dt, self._frequency * (1 + (astray / _FURTHEST) ** 4), miss)
         if swell and sea < 1.0:
             drift = self._position.drift * rect(1.0, -heading)
             velocity = add(swell.velocity, (drift.real, drift.imag, self._heading.drift.real))

@@ -1,18 +1,15 @@
 """A model of the hull that follows the wave-free pose, and so smooths it.
 
 The filter's own split is the likeliest at each instant, but it jitters with each sample, and the
-impulse that its slow force misses while it catches up is never made good. The follower takes that
-slow force, and adds what keeps its own track on the measured one.
+impulse that its slow force misses while it catches up is never made good. The follower's force is
+what keeps its own track on the measured one.
 """
 
-from math import expm1, hypot
+from math import hypot
 
 from dob_framework.estimation.models.motion import Motion
 from dob_framework.vectors import ZERO, Vec, add, blend, rotate, wrap
 from dob_framework.vessel.hull import Hull
-
-_DAMPING = 0.65
-_PACE = 2.0  # times the follower's frequency: how fast it takes up a small change of force
 
 
 class Follower:
@@ -20,26 +17,12 @@ class Follower:
 
     def __init__(self, pose: Vec, velocity: Vec) -> None:
         self.pose, self.velocity = pose, velocity
-        self._push = self._heard = self._drag = ZERO
+        self._push = self._drag = ZERO
 
     @property
     def push(self) -> Vec:
         """The slow force as an acceleration, in the body frame."""
         return rotate(self._push, -self.pose[2])
-
-    def hear(self, dt: float, frequency: float, slow: Vec, variance: Vec) -> None:
-        """A sure change of the filter's slow force is taken at once, and in full.
-
-        Of a small one it takes a half, since it will have found the rest for itself meanwhile.
-        """
-        heading, moves = self.pose[2], []
-        for old, new, spread in zip(rotate(self._heard, -heading), slow, variance, strict=True):
-            sure = (new - old) ** 2 / spread
-            change = (old - new) * expm1(-dt * frequency * (_PACE + sure))
-            moves.append((change, change * (_PACE / 2 + sure) / (_PACE + sure)))
-        heard, taken = zip(*moves, strict=True)
-        self._heard = add(self._heard, rotate(heard, heading))
-        self._push = add(self._push, rotate(taken, heading))
 
     def advance(self, dt: float, hull: Hull, tau: Vec) -> None:
         motion = Motion(hull, self.velocity, False)
@@ -52,12 +35,15 @@ class Follower:
         return rotate((x, y, wrap(n)), -self.pose[2])
 
     def correct(self, dt: float, frequency: float, miss: Vec) -> None:
-        """The error has two poles at `frequency`, and one where the hull's drag already is."""
+        """The error has two poles at `frequency`, and one where the hull's drag already is.
+
+        All are real, since a group of high waves would make a pair ring.
+        """
         w, moves = min(frequency, 0.3 / dt), []
         for error, drag in zip(miss, self._drag, strict=True):
             third = hypot(w, drag)
-            first = third + 2 * _DAMPING * w - drag
-            second = w * w + 2 * _DAMPING * w * third - first * drag
+            first = third + 2 * w - drag
+            second = w * w + 2 * w * third - first * drag
             moves.append((dt * first * error, dt * second * error, dt * third * w * w * error))
         (place, speed, push), heading = zip(*moves, strict=True), self.pose[2]
         self.pose = add(self.pose, rotate(place, heading))
@@ -69,8 +55,4 @@ class Follower:
         self.pose = add(self.pose, rotate(self.miss(pose), self.pose[2]), share)
         self.velocity = blend(self.velocity, velocity, share)
         if slow is not None:
-            slow = rotate(slow, self.pose[2])
-            self._heard, self._push = (
-                blend(self._heard, slow, share),
-                blend(self._push, slow, share),
-            )
+            self._push = blend(self._push, rotate(slow, self.pose[2]), share)

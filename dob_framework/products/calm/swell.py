@@ -10,12 +10,16 @@ import numpy as np
 
 from dob_framework.estimation.adaptive import Adaptive
 from dob_framework.estimation.models import waves
+from dob_framework.estimation.models.block import Array
 from dob_framework.estimation.models.stack import DELTA, LEVEL, WAVES, Model
 from dob_framework.estimation.twin import Twin
 from dob_framework.vectors import ZERO, Vec
 
 _WAY, _SPEED, _DELTA, _LEVEL, _CALM = range(5)  # the rows
-_SLOWEST = 0.55  # of the sea's frequency: slower bands hold drift, which a controller must meet
+_GRID = np.geomspace(0.1, 12.0, 120)  # rad/s, for the twin
+_RISE = 12.0  # times its valley, from about where a spectrum is that of waves
+_LONGEST = 0.25  # the share of the waves' motion that counts as the longest waves
+_SLOWEST = 0.6  # of their frequency: slower bands hold drift, which a controller must meet
 _STANDS_OUT = 4.0  # a ratio of variances
 _TRUSTED = 6  # times as long as a sea has stood out: it may then hide in its own highest waves
 
@@ -32,6 +36,21 @@ class Swell(NamedTuple):
     slow_variance: Vec = ZERO  # of the slow force, as an acceleration
     size: float = 0.0  # m: the standard deviation of the way, with the yaw taken at the bow
     frequency: float = 0.0  # rad/s, of that motion; 0 without a sea
+
+
+def _longest(model: Model, levers: Array) -> float:
+    """The frequency of the longest waves, by their motion, since a chop may push harder.
+
+    Drift moves a vessel too, but its spectrum does not rise from a valley.
+    """
+    if not model.found.period:
+        return 0.0
+    force = model.wave_spectrum(_GRID, 0.0)
+    whole = force + model.spectrum(0, _GRID)
+    risen = (1 - np.minimum.accumulate(whole, 1) / whole) ** _RISE
+    speeds = levers**2 * force * risen * _GRID / (_GRID**2 + model.layout.drag[:, None] ** 2)
+    below = speeds.sum(0).cumsum()
+    return float(np.interp(_LONGEST * below[-1], below, _GRID))
 
 
 class SwellReader:
@@ -64,7 +83,8 @@ class SwellReader:
         omega, drag = model.strengths.frequency, layout.drag[:, None]
         # The broad band hardly swings, so it has no such part. It is split like the widest other.
         width = 2 * omega * np.minimum(model.strengths.damping, waves.WIDEST[0])
-        waving = omega * (model.found.period or np.inf) > _SLOWEST * 2 * np.pi
+        levers = np.array([[1.0], [1.0], [twin.vessel.arm]])
+        waving = omega > _SLOWEST * _longest(model, levers)
         g = waving * omega / (omega**2 - width * drag + drag**2)
         f = g * drag / omega
         rows = np.zeros((3, 5, layout.size))
@@ -76,7 +96,6 @@ class SwellReader:
         self._rows = rows * units[:, :, None]
         self._rates = self._rows[:, :2] @ model.dynamics
 
-        levers = np.array([[1.0], [1.0], [twin.vessel.arm]])
         speeds = waving * levers**2 * model.wave_variance / (omega**2 + drag**2)
         self._size = twin.size * float((speeds / omega**2).sum()) ** 0.5
         self._speed = twin.time * float(speeds.sum()) ** 0.5
