@@ -39,6 +39,7 @@ _WILD = 16.0  # the most that one of those counts for, over the usual
 _PEAK = 8.0  # the greatest of those over the usual, if they are Gaussian. A fix's pulls are not.
 _COLOURED = 3.0  # times more, from a sensor with lasting errors: each fix may pull it back at once
 _SHARP = 0.25  # m/s²: on no vessel does weather step by more, or by more than `gale`
+_HIGHEST = 3.0  # standard deviations of the waves' force: a high wave pushes as hard
 _BRIEF = 0.25  # s in which an accelerometer shows that
 
 
@@ -75,6 +76,7 @@ class Blows(Generic[Past]):
         self._peak: Array = np.zeros((_MOMENTS, 3))
         self._model: Model | None = None
         self._wary: Array = np.ones(3)
+        self._waves = 0.0  # the standard deviation of their acceleration, as far as it shows
         self._rows, self._drag = np.zeros(0), np.array(linear_drag(hull))
         # The drag of a light hull soon takes a blow back, so less of it shows.
         self._shown = (self._arms * np.exp(-self._drag * _LASTS)).tolist()
@@ -115,6 +117,7 @@ class Blows(Generic[Past]):
             self._wary = 1 + _COLOURED * np.array([max(plane), max(plane), yaw]) * (
                 not self._sensor
             )
+            self._waves = _size(np.sqrt(model.wave_variance.sum(1)).tolist(), self._shown)
             self._model, self._rows = model, _CUBIC @ np.hstack(rows)
         cubic: Array = (self._rows @ state)[:, :, 0].T
         cubic[0] += zero
@@ -199,7 +202,7 @@ class Blows(Generic[Past]):
             self._suspected, self.before = moment, moment.past
         if size <= least:
             return None
-        if significant and shape.sure and size > _LEAST:
+        if significant and shape.sure and size > max(_LEAST, _HIGHEST * self._waves * shape.width):
             return Blow(shape.change, True)
         sharp = (
             self._sensor and _size(shape.step, self._arms) > self._sharp and shape.rising < _BRIEF

@@ -23,6 +23,7 @@ class Shape(NamedTuple):
     """The blow that fits best, and the step of the force that does."""
 
     onset: float
+    width: float  # s that it lasts
     change: Vec  # of the velocity
     possible: bool  # nothing else fits clearly better
     sure: bool  # it is over, and fits clearly best
@@ -72,4 +73,4 @@ def shape_of(
     fits = energy - explained < _LEFT * energy + 1.5 * misses.size and width < _WIDTHS[-1]
     sure = over and fits and explained > max(rival + margin, astray + margin / 2, *waves)
     rising = ages[-1] - onsets[which, 0]
-    return Shape(onset, change, explained > rival - margin, sure, step, rising)
+    return Shape(onset, width, change, explained > rival - margin, sure, step, rising)

@@ -179,7 +179,8 @@ class Hold:
                 return False
             pressing = sum(each.thrust for each in recent) / len(recent) + contact.weather
             at_rest = at_rest and contact.calm > _WAIT and median(swings) < _STILL + _BOUNCE * speed
-            self.held = at_rest and min(pressure, -(pressing / normal).real) > _PRESSED
+            least = max(_PRESSED, self._usual[-1] ** 0.5 / span) if at_rest else inf  # of weather
+            self.held = min(pressure, -(pressing / normal).real) > least
         # In a sea, a high wave stops a vessel as often as a quay does.
         self.weather = contact.slow if self.held or calmed == inf else None
         return contact.slack < 2 * _RECENT

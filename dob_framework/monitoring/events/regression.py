@@ -102,7 +102,10 @@ class Regression:
         aimed = pull[:, 1:] + gram[:, 1:, 0]
         factors = (inverse @ aimed[..., None])[..., 0]
         evidence = (factors * aimed).sum(1) - 2 * pull[:, 0] - gram[:, 0, 0]
-        evidence -= _FEEDBACK * (self._known @ after[1:])
+        # A thruster that is said to push the wrong way undoes more than its own thrust.
+        along = np.nan_to_num(before[..., None] * columns).sum(0).T @ after
+        against = -(factors * along[1:].T).sum(1) / (along[0] + _QUIETEST**2)
+        evidence -= _FEEDBACK * (self._known @ after[1:]) * (1 + against.clip(0.0, 1.0))
         best = int(evidence.argmax())
         doubt = float(np.sqrt(abs(inverse[best].diagonal()).max()))
         return float(evidence[best]), float(onsets[best]), factors[best].tolist(), doubt

@@ -56,16 +56,21 @@ def test_a_sea_that_sets_in_does_not_hold_a_drifting_vessel(seed):
     assert "held" not in kinds
 
 
-@pytest.mark.parametrize(("waves", "expected"), [(0, True), (300, False)])
-def test_a_vessel_that_is_stopped_but_rocks_on_as_before_is_not_held(waves, expected):
+@pytest.mark.parametrize(
+    ("waves", "omega", "push", "expected"),
+    [((0, 0, 0), 0, 60, True), ((300, 0, 0), 1.8, 60, False), ((0, 400, 0), 1.5, 30, False)],
+)
+def test_a_stop_is_no_hold_if_the_vessel_rocks_on_or_the_sea_pushes_harder(
+    waves, omega, push, expected
+):
     t, rng = np.arange(0, 50, 0.1), np.random.default_rng(0)
-    loads = np.outer(waves * np.sin(1.8 * t) * np.minimum(t / 10, 1), (1, 0, 0))
+    loads = np.outer(np.sin(omega * t) * np.minimum(t / 10, 1), waves)
     plant, observer = Driven(FERRY, t, loads), DisturbanceObserver(FERRY, "adaptive")
-    loads[300:, 0] -= 60
-    loads[300:315, 0] -= 60 / -FERRY.hull.Xu * -np.expm1(30 * FERRY.hull.Xu / 2390) * 2390 / 1.5
+    loads[300:, 0] -= push
+    loads[300:315, 0] -= push / -FERRY.hull.Xu * -np.expm1(30 * FERRY.hull.Xu / 2390) * 2390 / 1.5
     for k, now in enumerate(t):
-        observer.update(now, plant.velocity + rng.normal(0, 0.005, 3), (60, 0, 0))
-        plant.step(k, np.array((60, 0, 0)))
+        observer.update(now, plant.velocity + rng.normal(0, 0.005, 3), (push, 0, 0))
+        plant.step(k, np.array((push, 0, 0)))
     assert any(each.kind == "held" for each in observer._pipeline.events) == expected
 
 

@@ -57,6 +57,15 @@ def test_a_hard_blow_is_an_impact_in_the_inputs_axes_and_no_jump_of_the_sensor(a
     assert seen[-1].bearing == pytest.approx(-math.pi / 2 if axes == "marine" else math.pi / 2, 0.1)
 
 
+@pytest.mark.parametrize(("force", "lasts", "raised"), [(3000, 0.4, False), (24_000, 0.05, True)])
+def test_in_a_heavy_sea_a_blow_must_push_harder_than_a_high_wave(force, lasts, raised):
+    blow = {"force": [0, force, 0], "start": 50, "duration": lasts}
+    sea = {"height": 0.6, "period": 3.0, "direction_deg": 90}
+    scenario = {"vessel": "milliampere", "duration": 53, "rate": 20, "seaway": sea}
+    trip = events.Trip(scenario | {"forces": [blow], "sensor": {"noise": [0.003, 0.003, 0.001]}}, 0)
+    assert [each.kind for each in events.observe(trip).events] == ["impact"] * raised
+
+
 def test_a_jump_of_the_fix_and_a_sudden_squall_are_no_impact():
     trip = events.bump(1, "position")
     trip.scenario["forces"] = [{"force": [0, 500, 0], "start": 33}]
