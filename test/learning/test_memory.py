@@ -71,7 +71,7 @@ def test_the_second_half_of_the_wrong_hull_gains_as_much_from_the_first(tmp_path
     second.write_text("\n".join([header, *rows[4500:5700]]))
     common.replay(first, "adaptive", learn=True, memory=str(path))
     before, after = (
-        common.error_of(common.replay(second, "adaptive", learn=True, memory=name)[200:])
+        common.error_of(common.replay(second, "adaptive", learn=True, memory=name))
         for name in ("", str(path))
     )
     assert after < 0.5 * before
