@@ -101,6 +101,28 @@ def test_starting_in_a_gale_gives_honest_intervals_and_a_quiet_slow_part():
     assert np.all(np.std([e.slow for e in estimates[100:]], axis=0) < 0.15 * waves.std(0))
 
 
+def turning_from_head_seas(seed):
+    """The true sway force, its estimate and its deviation, from halfway through a quarter turn."""
+    t, rng = np.arange(0, 100, 0.1), np.random.default_rng(seed)
+    waves = 80 * np.cos(np.outer(t, np.linspace(1.2, 1.8, 15)) + rng.uniform(0, 7, 15)).sum(1)
+    rates = np.pi / 20 * (abs(t - 85) < 5)
+    heading, nu, rows = 0.1 * rates.cumsum(), np.zeros(3), []
+    truth = waves[:, None] * np.column_stack([np.cos(heading), -np.sin(heading), 0 * t])
+    observer = DisturbanceObserver(FERRY, "adaptive")
+    for now, rate, force in zip(t, rates, truth, strict=True):
+        tau = np.array((0, 0, 2 * FERRY.hull.m33 * (rate - nu[2]) * (now > 80)))
+        estimate = observer.update(now, nu + rng.normal(0, (0.02, 0.02, 0.005)), tau)
+        rows += [(force[1], estimate.force[1], estimate.std[1])] * int(now > 85)
+        nu = nu + 0.1 * np.array(FERRY.hull.acceleration(*nu, tau + force))
+    return rows
+
+
+def test_a_turn_from_head_seas_brings_the_waves_to_the_quiet_axis():
+    truth, force, std = np.vstack([turning_from_head_seas(seed) for seed in range(3)]).T
+    assert np.mean(abs(force - truth) < 1.96 * std) >= LEAST_INSIDE
+    assert (force - truth).std() < 0.6 * truth.std()
+
+
 def test_adaptive_follows_a_sea_that_comes_and_goes():
     simulator, records = Simulator(GALE | {"duration": 1700}, seed=7), []
     seaway = simulator.seaway

@@ -4,7 +4,13 @@ import numpy as np
 
 from dob_framework.estimation.models import slow, waves
 from dob_framework.estimation.models.block import Array
-from dob_framework.estimation.models.stack import SLOW_FORCE, WAVE_FORCES, Findings, Model
+from dob_framework.estimation.models.stack import (
+    SLOW_FORCE,
+    WAVE_FORCES,
+    Findings,
+    Model,
+    Strengths,
+)
 from dob_framework.estimation.tuning.fit import Fit
 
 _ODDS = 18.0  # the log likelihood that a block must add
@@ -54,7 +60,25 @@ def believed(fit: Fit, before: Array) -> tuple[Model, Array]:
     in_waves &= (size[:2, _NARROW] / (4 * widths[:2, :-1])).sum() > _FAINT**2
     period = _period(fit, share[:, WAVE_FORCES].sum(1)) if in_waves else 0.0
     found = Findings(first.span, first.in_world, period, (a, b, c), (x, y, n))
-    return Model(layout, fit.strengths(size), found), kept
+    strengths = fit.strengths(size)
+    if in_waves:
+        strengths = _turned(strengths, layout.scale, first.turned)
+    return Model(layout, strengths, found), kept
+
+
+def _turned(strengths: Strengths, scale: Array, turned: float) -> Strengths:
+    """The sea is fixed in the world, so on a new heading an axis gets the waves of the others.
+
+    `turned` is a half once the headings have been all round.
+    """
+    intensity, frequency, damping, white = strengths
+    variance = intensity[:, WAVE_FORCES] / (damping * frequency * scale**2)
+    lent = np.maximum(min(2 * turned, 1.0) * variance.max(0) - variance, 0.0)
+    loudest, share = (variance.argmax(0), np.arange(waves.COUNT)), lent / (variance + lent + 1e-300)
+    frequency, damping = (each + share * (each[loudest] - each) for each in (frequency, damping))
+    intensity = intensity.copy()
+    intensity[:, WAVE_FORCES] = (variance + lent) * damping * frequency * scale**2
+    return Strengths(intensity, frequency, damping, white)
 
 
 def _period(fit: Fit, share: Array) -> float:

@@ -33,6 +33,7 @@ class Spectrum(NamedTuple):
     span: float  # s that the window covers
     in_world: bool  # the load was taken as fixed in the world
     turning: float  # the RMS yaw rate
+    turned: float  # the mean squared sine of the angle between the last heading and the others
 
 
 def spectrum(
@@ -87,6 +88,7 @@ def spectrum(
         size * step,
         in_world,
         turning,
+        float(np.sin(series.heading[rows] - series.heading[-1]) ** 2 @ weight),
     )
 
 
