@@ -1,5 +1,6 @@
 """The Kalman filter. The three axes run side by side, and turn into each other with the vessel."""
 
+from cmath import rect
 from copy import copy
 from math import cos, sin
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from dob_framework.estimation.aiding.channel import Observation
 from dob_framework.estimation.models import slow, waves
 from dob_framework.estimation.models.block import Array
 from dob_framework.estimation.models.jolt import LEAST_DOUBT, MOST_DOUBT
+from dob_framework.estimation.models.lever import Levers
 from dob_framework.estimation.models.stack import (
     DELTA,
     LEVEL,
@@ -55,7 +57,7 @@ class Kalman:
         layout = model.layout
         self.time, self._heading, self._ratio = start.time, start.heading, layout.ratio
         self._swing = np.array(slow.SWING) * (layout.scale[:, 0] / (1, *[layout.ratio] * 2)) ** 2
-        self.states = np.zeros((3, layout.size, columns))
+        self.states, self._levers = np.zeros((3, layout.size, columns)), Levers()
         self.covariance = layout.doubt[:, :, None] * np.eye(layout.size)
         self.covariance[:, DELTA, DELTA] = _FREE
         self.stepped = layout.doubt[:, LEVEL].copy()  # the variance that the level lately took on
@@ -109,17 +111,27 @@ class Kalman:
         covariance = self.covariance = transition @ self.covariance @ transposed
         covariance += noise
         self._stir(observation.unrest, span / 2)
-        c, s = cos(swung), sin(swung)
-        (a, b), (x, y) = states[:2, SLOW_FORCE, 0].tolist()
-        x, y = x * ratio, y * ratio
-        turned = (c * a + s * x, c * b + s * y), ((c * x - s * a) / ratio, (c * y - s * b) / ratio)
-        states[:2, SLOW_FORCE, 0] = turned
+        if swung:
+            self._swing_slow_force(swung)
         drives, self._lean = ((turn,) * 3, add(observation.lean, self._lean, -1)), observation.lean
         for grows, by, cause in model.layout.driven:
             amount = np.array(drives[cause])[:, None]
             for each in (states, covariance, covariance.transpose(0, 2, 1)):
                 each[:, grows] += amount * each[:, by]
         return Advance(transition, drives, swung)
+
+    def _swing_slow_force(self, turn: float) -> None:
+        """It stays put in the world while the vessel turns, and its moment follows."""
+        slow_force, ratio, back = self.states[:, SLOW_FORCE, 0], self._ratio, rect(1.0, -turn)
+        (a, b), (x, y), (moment, rate) = slow_force.tolist()
+        before = complex(a, x * ratio)
+        level, trend = before * back, complex(b, y * ratio) * back
+        self._levers = self._levers.learnt(before, moment, turn)
+        slow_force[:] = (
+            (level.real, trend.real),
+            (level.imag / ratio, trend.imag / ratio),
+            (moment + self._levers.change(before, level), rate),
+        )
 
     def _stir(self, unrest: Vec, span: float) -> None:
         """Add the process noise of a rising sea, which no fit foresees."""
@@ -131,7 +143,7 @@ class Kalman:
                 own[WAVE_FORCES.stop - 1] += span * rising * self._open[axis]
 
     def back(self, pull: Array, advance: Advance) -> Array:
-        """The transpose of what `predict` does to the state."""
+        """The transpose of what `predict` does to the state. The moment's swing counts as known."""
         part, c, s = pull[:2, SLOW_FORCE, 0], cos(advance.swung), sin(advance.swung)
         part[:] = np.dot(((c, -s / self._ratio), (s * self._ratio, c)), part)
         for grows, by, cause in self.model.layout.driven:

@@ -17,7 +17,7 @@ QUICKEST = 0.5  # rad/s: what is quicker is not learnt as part of it
 SWINGS = 5.0  # times the RMS yaw rate: up to there, a steady force swings about a turning vessel
 # Weather is only roughly the same from all sides. A turn adds (force · yaw rate)² times this many
 # seconds to the level's intensity. The moment depends most on the heading.
-SWING = (0.08, 0.08, 1.0)
+SWING = (0.08, 0.08, 0.6)
 
 GUSTINESS = 0.08  # per √s: how fast a force wanders, as a share of itself
 _ACROSS = 0.2  # the share of a gust's power that shows on another axis

@@ -67,13 +67,10 @@ def believed(fit: Fit, before: Array) -> tuple[Model, Array]:
 
 
 def _turned(strengths: Strengths, scale: Array, turned: float) -> Strengths:
-    """The sea is fixed in the world, so on a new heading an axis gets the waves of the others.
-
-    `turned` is a half once the headings have been all round.
-    """
+    """The sea is fixed in the world, so on a new heading an axis gets the waves of the others."""
     intensity, frequency, damping, white = strengths
     variance = intensity[:, WAVE_FORCES] / (damping * frequency * scale**2)
-    lent = np.maximum(min(2 * turned, 1.0) * variance.max(0) - variance, 0.0)
+    lent = np.maximum(turned * variance.max(0) - variance, 0.0)
     loudest, share = (variance.argmax(0), np.arange(waves.COUNT)), lent / (variance + lent + 1e-300)
     frequency, damping = (each + share * (each[loudest] - each) for each in (frequency, damping))
     intensity = intensity.copy()

@@ -33,7 +33,7 @@ class Spectrum(NamedTuple):
     span: float  # s that the window covers
     in_world: bool  # the load was taken as fixed in the world
     turning: float  # the RMS yaw rate
-    turned: float  # the mean squared sine of the angle between the last heading and the others
+    turned: float  # from the usual heading: 1 at 45°, 2 at 90°, and 0 if there is no usual one
 
 
 def spectrum(
@@ -74,6 +74,7 @@ def spectrum(
     turning = (
         float(((series.heading[rows + 1] - series.heading[rows]) / steps) ** 2 @ weight) ** 0.5
     )
+    usual = complex(np.exp(2j * (series.heading[rows] - series.heading[-1])) @ weight)
     noise = series.white[:, rows] * weight * trust**2
     white = noise.sum(1)
     # Where the noise came mostly in one stretch, only that stretch's lines are independent.
@@ -88,7 +89,7 @@ def spectrum(
         size * step,
         in_world,
         turning,
-        float(np.sin(series.heading[rows] - series.heading[-1]) ** 2 @ weight),
+        abs(usual) - usual.real,
     )
 
 
