@@ -70,14 +70,10 @@ class Watch:
         first = self._pace[0]
         for scale in self._scales:
             scale.look = min(scale.look, now + first * scale.step)
-            if not self._suspicion:
-                self._hasten(scale, now + SPAN * scale.step / 2)
+            # Most mistakes are there from the start, so only the first searches come early.
+            if scale.searches < _EAGER and not (self._suspicion or self.agreed.all()):
+                scale.search = min(scale.search, now + SPAN * scale.step / 2)
         self.due = min(scale.look for scale in self._scales)
-
-    def _hasten(self, scale: _Scale, search: float) -> None:
-        """Most mistakes are there from the start, so only the first searches come early."""
-        if scale.searches < _EAGER and not self.agreed.all():
-            scale.search = min(scale.search, search)
 
     @property
     def _pace(self) -> tuple[float, float]:

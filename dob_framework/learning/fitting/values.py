@@ -33,8 +33,8 @@ def to_calibration(values: Array) -> Calibration:
     return Calibration((x, y, n), max(lag, 0.0), max(delay, 0.0), yaw)
 
 
-def to_trims(values: Array) -> list[Trim]:
-    return [Trim(a, b, max(lag, 0.0)) for a, b, lag in values[TRIMS:].reshape(-1, 3).tolist()]
+def to_trims(values: Array, start: int = TRIMS, stop: int | None = None) -> list[Trim]:
+    return [Trim(a, b, max(lag, 0.0)) for a, b, lag in values[start:stop].reshape(-1, 3).tolist()]
 
 
 def to_vessel(start: Vessel, values: Array) -> Vessel:

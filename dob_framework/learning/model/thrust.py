@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from dob_framework.conditioning.sample import Sample
-from dob_framework.learning.fitting.values import SIDE_GAINS, TRIMS, WRENCH_LAG
+from dob_framework.learning.fitting.values import SIDE_GAINS, TRIMS, WRENCH_LAG, to_trims
 from dob_framework.learning.fitting.windows import Array, sides
 from dob_framework.vectors import ZERO, Vec, add, blend, scaled
 from dob_framework.vessel.actuators import lag_shares
@@ -33,8 +33,7 @@ class LearntThrust:
 
     def take(self, values: Array) -> Vessel:
         """Adopt those of a fit, and return the vessel file's thrust with them."""
-        rows = values[self.fitted].reshape(-1, 3).tolist()
-        self._trims = [Trim(a, b, max(lag, 0.0)) for a, b, lag in rows]
+        self._trims = to_trims(values, self.fitted.start, self.fitted.stop)
         return self._as_vessel()
 
     def advance(self, sample: Sample) -> Vec:
