@@ -189,7 +189,7 @@ class Examination:
                 weight = weigh(self.check, plain, self._mended(mistake, values), windows)
                 if weight.evidence.max() < SURE / 2:
                     break
-                total = weight.evidence + sum(each._support(mistake, values) for each in others)
+                total = weight.evidence + sum(each.support(mistake, values) for each in others)
                 best = int(np.where(weight.evidence >= SURE / 2, total, -np.inf).argmax())
                 value = float(values[best])
                 values = mistake.near(value, self.view.step, zoom)
@@ -201,7 +201,7 @@ class Examination:
         streams = self.check.streams(self.view.source)
         return [each for each in mistakes if streams.intersection(each.inputs)]
 
-    def _support(self, mistake: Mistake, values: Array) -> Array:
+    def support(self, mistake: Mistake, values: Array) -> Array:
         """The evidence for each value, or against it where it is negative."""
         if not self._bearing([mistake]):
             return np.zeros_like(values)

@@ -10,6 +10,7 @@ from dob_framework.conditioning.health import WORLD_TWIST
 from dob_framework.monitoring.checks import SPAN, Check
 from dob_framework.monitoring.examination import HORIZONS, Examination, Suspicion
 from dob_framework.monitoring.mistakes import Mistake
+from dob_framework.monitoring.weighing import SURE
 
 # A wait is in steps, or in times the time since the last alert.
 _FIRST_LOOK, _LONGEST_WAIT, _WHILE_ACCUSED = 2.6, 40.0, 12.0
@@ -133,16 +134,19 @@ class Watch:
         if kept := [each for each in found if not (latest and latest.refutes(each))]:
             suspicion = max(kept, key=lambda each: bool(each.mistake))
             if suspicion.mistake or not (self._suspicion and self._suspicion.mistake):
-                self._began = min(self._began if self._suspicion else inf, *(s.since for s in kept))
-                since = self._began if self.proven or self.disagreement else -inf
+                began = min(self._began if self._suspicion else inf, *(s.since for s in kept))
+                explained = self._explain(suspicion, began, examination, mistakes, others)
+                if explained.weight < -SURE and not self.check.exact:  # exact checks know better
+                    return
+                self._began, since = began, began if self.proven or self.disagreement else -inf
                 self._suspicion, self.proven, self.agreed[:] = suspicion, False, False
-                explained = self._explain(suspicion, examination, mistakes, others)
                 if not self.disagreement or explained.weight > self.disagreement.weight:
                     self.disagreement = explained._replace(since=since)
 
     def _explain(
         self,
         suspicion: Suspicion,
+        began: float,
         blamed: Examination,
         mistakes: Sequence[Mistake],
         others: Sequence[Check],
@@ -155,11 +159,13 @@ class Watch:
                 cause, cause, evidence, (), "see that both are this vessel's, and live"
             )
         witnesses = [e for each in others if (e := self._examine(each, blamed.view.step))]
-        fits = list(blamed.explanations(self._began, mistakes, witnesses))
-        most = max((weight for weight, *_ in fits), default=0.0)
+        fits = list(blamed.explanations(began, mistakes, witnesses))
+        if not fits:
+            own, at = suspicion.mistake, np.array([suspicion.value])
+            fits = [(sum(each.support(own, at).item() for each in witnesses), own, at.item())]
+        most = max(weight for weight, *_ in fits)
         least = most - max(_AS_LIKELY * abs(most), _BY_CHANCE)
-        likely = [(m, x) for weight, m, x in fits if weight >= least]
-        (mistake, value), *rivals = likely or [(suspicion.mistake, suspicion.value)]
+        (mistake, value), *rivals = [(m, x) for weight, m, x in fits if weight >= least]
         value = mistake.rounded(value)
         title = mistake.reversed_title if value < 0 and mistake.reversed_title else mistake.title
         who = "they"

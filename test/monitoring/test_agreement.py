@@ -155,7 +155,6 @@ def test_a_current_or_a_wrong_sway_mass_is_no_misread_pose(vessel, error, seed):
 
 
 @needs_data
-@pytest.mark.sweep
 def test_a_real_boat_is_blamed_for_nothing_while_it_follows_its_commands(tmp_path):
     """From 35 s on, this one slows to a crawl and turns to port under full left thrust."""
     twins = "\nthrusters: [{name: left, y: 0.205}, {name: right, y: -0.205}]"
