@@ -58,7 +58,7 @@ REFERENCES = [
     ),
     ("plotjuggler.csv", "newtons", 0.75, "a PlotJuggler export: velocity from /odom"),
     ("vrx", "newtons", 1.25, "with the vrx preset: velocity from the position on /wamv/"),
-    ("positions.csv", "newtons", 1.25, "velocity from the position"),
+    ("positions.csv", "newtons", 1.0, "velocity from the position"),
 ]
 
 
