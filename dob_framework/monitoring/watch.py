@@ -9,7 +9,7 @@ import numpy as np
 from dob_framework.conditioning.health import WORLD_TWIST
 from dob_framework.monitoring.checks import SPAN, Check
 from dob_framework.monitoring.examination import HORIZONS, Examination, Suspicion
-from dob_framework.monitoring.mistakes import Mistake
+from dob_framework.monitoring.mistakes import FACTOR, GAIN, SIGNED, Mistake
 from dob_framework.monitoring.weighing import SURE
 
 # A wait is in steps, or in times the time since the last alert.
@@ -17,6 +17,7 @@ _FIRST_LOOK, _LONGEST_WAIT, _WHILE_ACCUSED = 2.6, 40.0, 12.0
 _UNPROVEN, _PROVEN = (1.0, 1.0), (4.0, 3.0)  # the first wait after an alert, and later ones
 _LOUDER = 2.0  # times the unrest that the last search went through
 _EAGER = 10  # searches
+_FACTORS, _LENIENT = (GAIN, FACTOR, SIGNED), 0.6  # this power of a factor must still do harm
 _DOUBTED, _LONGEST_REST = 0.3, 4.0  # spans of the evidence, between searches that find nothing
 _AS_LIKELY, _BY_CHANCE = 0.07, 16.0  # a share of the evidence, and an amount of it
 
@@ -131,6 +132,7 @@ class Watch:
             scale.search = min(scale.search, now + scale.close * SPAN * scale.step / 2)
         scale.unrest = max(unrest, scale.unrest / _LOUDER)
         latest = found and (examination if shortest else self._examine(self.check, 0.0))
+        found = [each for each in found if not self._is_let_pass(each)]
         if kept := [each for each in found if not (latest and latest.refutes(each))]:
             suspicion = max(kept, key=lambda each: bool(each.mistake))
             if suspicion.mistake or not (self._suspicion and self._suspicion.mistake):
@@ -142,6 +144,13 @@ class Watch:
                 self._suspicion, self.proven, self.agreed[:] = suspicion, False, False
                 if not self.disagreement or explained.weight > self.disagreement.weight:
                     self.disagreement = explained._replace(since=since)
+
+    def _is_let_pass(self, suspicion: Suspicion) -> bool:
+        """A poor hull's factor wanders about the limit, so the limit rises once all has agreed."""
+        mistake, value, _ = suspicion
+        if self.check.exact or not (mistake and self.agreed.all() and value > 0):
+            return False
+        return mistake.kind in _FACTORS and bool(mistake.is_harmless(value**_LENIENT, False))
 
     def _explain(
         self,

@@ -10,6 +10,7 @@ from dob_framework.monitoring.monitor import Monitor
 from dob_framework.replay.sources import open_source
 from dob_framework.settings.observer import Settings
 from dob_framework.vessel.hull import DAMPING
+from yardsticks import common
 
 pytestmark = needs_data
 
@@ -75,3 +76,10 @@ def test_a_replay_and_its_report_end_with_the_verdict(tmp_path, capsys):
     assert dob("replay", log, "--vessel", TWIN, "--report", page) == 0
     assert "\nmodel: good (" in capsys.readouterr().out
     assert "model: good" in page.read_text()
+
+
+@needs_data
+@pytest.mark.parametrize("estimator", sweep(["cascade", "adaptive"], "cascade"))
+def test_a_poor_hull_that_has_agreed_is_left_to_the_verdict(estimator):
+    steps = common.replay(DATA / "trips/wrong_hull.csv", estimator)
+    assert all(step.estimate.valid for step in steps[300:])

@@ -9,7 +9,7 @@ from math import exp, tau
 from typing import NamedTuple
 
 _MEMORY = 2 * tau  # rad of turning
-_RIDGE = 0.25  # of the weight so far. Over a few degrees, errors of the model pass for levers.
+_RIDGE = 0.17  # of the weight so far. Over a few degrees, errors of the model pass for levers.
 
 
 class Levers(NamedTuple):
