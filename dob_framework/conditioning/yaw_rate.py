@@ -28,6 +28,7 @@ class YawRate:
         self._first: float | None = None  # heading
         self._time: float | None = None
         self._by_gyro = 0.0  # rad
+        self._has_turned = False  # until then, nothing speaks against a rate of zero
         self._gyro = _GyroCheck(self._scale)
         intake.frames.wants_headings = True
 
@@ -61,18 +62,20 @@ class YawRate:
         ):
             heading = headings.value(t, every)
             self._first = heading if self._first is None else self._first
-            self.missing |= abs(wrap(heading - self._first)) > _TURNED
+            self._has_turned |= abs(wrap(heading - self._first)) > _TURNED
         else:
             self._by_gyro += (gyro or 0.0) * min(abs(dt), _LONGEST_STEP)
-            self.missing |= self._first is None and abs(self._by_gyro) > 10 * _TURNED
+            self._has_turned |= self._first is None and abs(self._by_gyro) > 10 * _TURNED
         self._gyro.add(dt, gyro, heading, headings.stream.quantum)
         if gyro is not None and self._gyro.agrees:
             source, rate = "gyro", gyro
         elif heading is not None:
             source, rate = "heading", headings.difference(t, every)
         else:
+            self.missing = self._has_turned or (self.missing and lacking)
+            self.source = self.source if self.missing else "velocity"
             return None
-        self.missing |= lacking
+        self.missing |= self._has_turned or lacking
         self.source = source if self.missing else self.source
         return rate
 
