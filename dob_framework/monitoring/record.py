@@ -26,7 +26,7 @@ _ROWS = 4096
 _LONGEST_STEP = 2.6  # s, and no less on a small vessel, whose sensors are no quicker
 _JUMP, _MEMORY = 36.0, 20  # squared standard deviations of a step, and the rows that give them
 _LEVELLING = 20.0  # s in which a tilt that is summed from rates is forgotten
-_NO_VELOCITY = (causes.FROZEN, causes.ZEROED, causes.GAP, causes.NO_ATTITUDE)
+_NO_VELOCITY = (causes.FROZEN, causes.ZEROED, causes.VELOCITY_JUMP, causes.GAP, causes.NO_ATTITUDE)
 
 
 class Stream:

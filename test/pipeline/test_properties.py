@@ -39,6 +39,20 @@ def test_so_it_does_in_many_more_cases(vessel, estimator, sequence, start):
     assert_recovers(vessel, estimator, sequence, start)
 
 
+NONSENSE = {
+    "a first yaw rate that is no number": [
+        ("pose", 0.0, (1.2, 0.0, 0.0), 1),
+        ("velocity", 0.0, (1.0, 0.02, math.nan), 1),
+    ],
+    "a jump of the velocity as the thrust steps": [("both", 0.1214, (1.666, 0.148, 0.121), 10)],
+}
+
+
+@pytest.mark.parametrize("name", NONSENSE)
+def test_one_piece_of_nonsense_is_not_held_against_good_input(name):
+    assert_recovers(SKIFF, "cascade", NONSENSE[name], 0.1214)
+
+
 def assert_recovers(vessel, estimator, sequence, start):
     pipeline, t = Pipeline(vessel, Settings(estimator=estimator)), 0.0
     for kind, step, values, repeats in sequence:
