@@ -179,29 +179,38 @@ class Examination:
         return any(each.fits and each.evidence > SURE / 2 for each in weights)
 
     def explanations(
-        self, since: float, mistakes: Sequence[Mistake], others: Sequence["Examination"]
-    ) -> Iterator[tuple[float, Mistake, float]]:
-        """Each harmful mistake that fits, with its best value and the evidence of all checks."""
-        windows = int((self.view.edges[: self.count] >= since).sum()) or 1
+        self,
+        suspected: tuple[Mistake, float],
+        since: float,
+        mistakes: Sequence[Mistake],
+        others: Sequence["Examination"],
+    ) -> list[tuple[float, Mistake, float]]:
+        """Each harmful mistake that fits, with its best value and the evidence of all checks.
+
+        If none does, it is the one that was `suspected`, with the evidence of the `others` alone.
+        """
+        windows, fits = int((self.view.edges[: self.count] >= since).sum()) or 1, []
         for mistake in self._bearing(mistakes):
             values, plain = mistake.grid(self.view.step), self._as_read(windows)
             for zoom in range(1 if mistake.kind == ONE else _ZOOMS):
                 weight = weigh(self.check, plain, self._mended(mistake, values), windows)
                 if weight.evidence.max() < SURE / 2:
                     break
-                total = weight.evidence + sum(each.support(mistake, values) for each in others)
+                total = weight.evidence + sum(each._support(mistake, values) for each in others)
                 best = int(np.where(weight.evidence >= SURE / 2, total, -np.inf).argmax())
                 value = float(values[best])
                 values = mistake.near(value, self.view.step, zoom)
             else:
                 if weight.wins[best] and not mistake.is_harmless(value, self.check.exact):
-                    yield float(total[best]), mistake, value
+                    fits.append((float(total[best]), mistake, value))
+        own, at = suspected[0], np.array(suspected[1:])
+        return fits or [(sum(each._support(own, at).item() for each in others), *suspected)]
 
     def _bearing(self, mistakes: Sequence[Mistake]) -> list[Mistake]:
         streams = self.check.streams(self.view.source)
         return [each for each in mistakes if streams.intersection(each.inputs)]
 
-    def support(self, mistake: Mistake, values: Array) -> Array:
+    def _support(self, mistake: Mistake, values: Array) -> Array:
         """The evidence for each value, or against it where it is negative."""
         if not self._bearing([mistake]):
             return np.zeros_like(values)

@@ -168,10 +168,8 @@ class Watch:
                 cause, cause, evidence, (), "see that both are this vessel's, and live"
             )
         witnesses = [e for each in others if (e := self._examine(each, blamed.view.step))]
-        fits = list(blamed.explanations(began, mistakes, witnesses))
-        if not fits:
-            own, at = suspicion.mistake, np.array([suspicion.value])
-            fits = [(sum(each.support(own, at).item() for each in witnesses), own, at.item())]
+        own = (suspicion.mistake, suspicion.value)
+        fits = blamed.explanations(own, began, mistakes, witnesses)
         most = max(weight for weight, *_ in fits)
         least = most - max(_AS_LIKELY * abs(most), _BY_CHANCE)
         (mistake, value), *rivals = [(m, x) for weight, m, x in fits if weight >= least]

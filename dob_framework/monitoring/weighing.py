@@ -67,7 +67,7 @@ def weigh(check: Check, holder: Reading, challenger: Reading, windows: int) -> W
     # The fault may have set in lately, so the past counts as the reading that suits it best.
     past = np.minimum(_squares(old[..., :-windows]), _squares(new[..., :-windows]))
     old, new, known = old[..., -windows:], new[..., -windows:], known[..., -windows:]
-    usual = (past + _squares(new)) / np.maximum(count, 1) + check.least**2
+    usual = (past + _scatter(old, new)) / np.maximum(count, 1) + check.least**2
     apart, left = (old - new) / usual**0.5, new / usual**0.5
     where = _shares(apart)
     worse, after = (apart + left) ** 2, _total(where * left * left)
@@ -88,6 +88,14 @@ def weigh(check: Check, holder: Reading, challenger: Reading, windows: int) -> W
     # A delay must not win by leaving out the windows that speak against it.
     wins &= _total(known) > _SHARED * _total(holder.known[..., -windows:])
     return Weight(evidence, wins, axis, fits)
+
+
+def _scatter(old: Array, new: Array) -> Array:
+    """The squares that the challenger leaves on each axis, or where it adds to them, their
+    geometric mean with the holder's. Harm then goes on counting against it as it grows.
+    """
+    left = _squares(new)
+    return np.asarray(np.sqrt(left * np.minimum(left, _squares(old))))
 
 
 def _shares(apart: Array) -> Array:
@@ -112,7 +120,7 @@ def _unforeseen(holder: Reading, challenger: Reading, windows: int, least: float
     lasting = (new[..., 1:] * new[..., :-1]).sum(-1, keepdims=True) / (_squares(new) + _TINY)
     lasting, known = lasting.clip(0.0, 1.0), known[..., 1:] & known[..., :-1]
     old, new = ((each[..., 1:] - lasting * each[..., :-1]) * known for each in (old, new))
-    scatter = (_squares(new) / np.maximum(known.sum(-1, keepdims=True), 1) + least**2) ** 0.5
+    scatter = (_scatter(old, new) / np.maximum(known.sum(-1, keepdims=True), 1) + least**2) ** 0.5
     return old[..., -windows:] / scatter, new[..., -windows:] / scatter
 
 

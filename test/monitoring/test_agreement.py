@@ -144,10 +144,10 @@ def test_wind_and_current_in_turns_do_not_hide_the_mildest_mistakes(fault, lacki
     assert not outcome.valid[outcome.t > misread.moving].any()
 
 
-SOUND = [("otter", 0.0, 9), ("otter", 0.0, 11), ("milliampere", 0.3, 7)]
+SOUND = [("otter", 0.0, 9), ("otter", 0.0, 11), *(("milliampere", 0.3, k) for k in (7, 62, 14))]
 
 
-@pytest.mark.parametrize(("vessel", "error", "seed"), sweep(SOUND, SOUND[2]))
+@pytest.mark.parametrize(("vessel", "error", "seed"), sweep(SOUND, *SOUND[2:4]))
 def test_a_current_or_a_wrong_sway_mass_is_no_misread_pose(vessel, error, seed):
     changes = {"vessel": vessel, "model_error": error, "rate": 5, "duration": 60 if error else 240}
     sound = simulated_trip(Simulator(scenario("harbour", **changes), seed=seed), 0.0)
