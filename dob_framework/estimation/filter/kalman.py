@@ -71,7 +71,6 @@ class Kalman:
         self.model, variance, layout = model, model.wave_variance, model.layout
         self._white = model.strengths.white.T.tolist()
         self._rates = (layout.rows @ model.dynamics).swapaxes(0, 1)[:, :, None].copy()
-        self._open = ((layout.scale[:, 0] * (1 - np.array(model.found.coloured))) ** 2).tolist()
         self._restless = model.strengths.intensity[:, WAVE_FORCES]
         self.covariance = (self.covariance + self.covariance.transpose(0, 2, 1)) / 2
         new, self._waves = np.maximum(variance - 2 * self._waves, 0.0), variance
@@ -140,7 +139,9 @@ class Kalman:
                 louder, rising = waves.unrest(size)
                 own = self.covariance[axis].reshape(-1)[:: self.model.layout.size + 1]
                 own[WAVE_FORCES] += span * louder * self._restless[axis]
-                own[WAVE_FORCES.stop - 1] += span * rising * self._open[axis]
+                rising *= span * self.model.layout.scale.item(axis) ** 2
+                own[WAVE_FORCES.stop - 1] += rising
+                own[LEVEL] += waves.LASTING * rising
 
     def back(self, pull: Array, advance: Advance) -> Array:
         """The transpose of what `predict` does to the state. The moment's swing counts as known."""

@@ -19,6 +19,9 @@ HOME = np.append(np.geomspace(0.4, 10.0, 12), 2.0)
 COUNT = len(HOME)
 DAMPING = np.append(np.full(COUNT - 1, 0.08), 0.7)  # ζ, until the data say more
 WIDEST = np.append(np.full(COUNT - 1, 0.3), 1.0)
+# The share of a rising sea's intensity that the slow force gets. No band can hold a lasting push,
+# and with this share the slow force takes what lies below about 0.75 rad/s.
+LASTING = 0.02
 
 _RADIATION = 0.25  # the doubt in a hull's damping, in waves no longer than itself
 _OWN_LENGTH = 3.5  # rad/s: such a wave's frequency
