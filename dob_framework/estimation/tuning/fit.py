@@ -23,6 +23,8 @@ _RANGE = 1e-4  # of the force's peak: no block's shape is true below that
 _TOP = 0.4  # of the highest frequency: only a sensor's error reaches so far
 _PEAK = 4  # bins
 _SPREAD = (0.2, 2.0)  # of a band's log ω and log ζ, about those that it starts with
+_FEWEST_ROUNDS, _MOST_ROUNDS = 5, 20  # a block that wakes needs a few before it gains anything
+_GAIN = 8.0  # of the log likelihood, which is worth another round
 _TINY = 1e-200
 
 
@@ -79,7 +81,18 @@ class Fit:
         """A coloured error's share of each bin, as far as it shows beyond the waves as well."""
         return np.asarray(np.minimum(colour, 1.5 * colour[:, self._top, None]))
 
-    def improve(self) -> None:
+    def converge(self) -> None:
+        """Each fit goes on from the last, so only changed data take many rounds."""
+        cost = np.inf
+        for done in range(1, _MOST_ROUNDS + 1):
+            self._improve()
+            if done >= _FEWEST_ROUNDS - 1:
+                each = np.log(self.model) + self._power / self.model
+                before, cost = cost, np.vdot(each, self.lines)
+                if before - cost < _GAIN:
+                    return
+
+    def _improve(self) -> None:
         """One multiplicative step on each intensity, and one of Newton's on each band."""
         layout, size = self.layout, np.maximum(self.size, self.least + self.optional * 1e-40)
         self.size = size

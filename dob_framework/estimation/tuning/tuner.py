@@ -16,7 +16,6 @@ from dob_framework.estimation.tuning.views import views
 
 _GROWTH = 0.1013  # of the record, between fits
 _SOONEST = 0.387  # s between fits. These are uneven, so that rounding never moves a fit.
-_ROUNDS = 5  # each fit goes on from the last
 
 Beliefs = tuple[Model, Strengths, Array]
 
@@ -67,8 +66,7 @@ class Tuner:
         if 0 not in heard or not (seen := list(views(layout, heard, self.steps))):
             return False
         fit = Fit(layout, seen, self._best, self._rounding.variance)
-        for _ in range(_ROUNDS):
-            fit.improve()
+        fit.converge()
         self._best = fit.strengths(fit.size)
         self.model, self._kept = believed(fit, self._kept)
         return True
