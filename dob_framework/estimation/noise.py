@@ -7,16 +7,16 @@ from dob_framework.vectors import Vec
 
 LEAST_VARIANCE = 1e-10  # (m/s)²: keeps filters well conditioned on noise-free input
 _RECENT_SAMPLES = 5.0
-_RISE = 5.0  # recent variance over the settled one: white noise hardly ever gets there
+RISE = 5.0  # recent variance over the settled one: white noise gets there once in 10 000 samples
 _FALL = 0.02
 
 
 class Variance:
     """A mean of squares, which starts afresh as soon as the last few disagree with it."""
 
-    def __init__(self, leaps: bool = False) -> None:
+    def __init__(self, rise: float = RISE, leaps: bool = False) -> None:
         """One that `leaps` goes the whole way at once when the noise rises."""
-        self._count, self._leap = 0.0, float(leaps)
+        self._count, self._rise, self._leap = 0.0, rise, float(leaps)
         self._settled = self._recent = 0.0
 
     def go_back(self, variance: float) -> None:
@@ -25,7 +25,7 @@ class Variance:
     def step(self, square: float, most: float) -> float:
         settled, count = self._settled, self._count + 1.0
         recent = self._recent = self._recent + (square - self._recent) / _RECENT_SAMPLES
-        if not _FALL * settled <= recent <= _RISE * settled:
+        if not _FALL * settled <= recent <= self._rise * settled:
             settled, count = max(recent, self._leap * square), min(count, _RECENT_SAMPLES + 1.0)
         count = self._count = count if count < most else most
         settled = self._settled = settled + (square - settled) / count

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
-from support import FERRY, sweep
+from support import FERRY
 
 from dob_framework import DisturbanceObserver, Vessel
 from dob_framework.files.yaml_file import load_yaml, locate
@@ -87,7 +87,7 @@ def test_gains_that_a_user_sets_are_in_real_seconds(size):
     assert [estimate.force[0] for estimate in estimates] == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("size", sweep([0.2, 60], 0.2))
+@pytest.mark.parametrize("size", [0.2, 60])
 @pytest.mark.parametrize(("threshold", "stage"), [(0.7, 1), (1.6, 0)])
 def test_thresholds_that_a_user_sets_are_in_real_units(size, threshold, stage):
     vessel, sigma, rate = resized(size), 0.002, 20

@@ -3,12 +3,13 @@
 import math
 from collections import deque
 
-from dob_framework.estimation.noise import LEAST_VARIANCE, Variance
+from dob_framework.estimation.noise import LEAST_VARIANCE, RISE, Variance
 from dob_framework.vectors import ZERO, Vec
 from dob_framework.vessel.vessel import Vessel
 
 _MEMORY = 5.0  # s
 _LEAST_SAMPLES = 40
+_SURE_RISE = 7.0  # twenty times rarer by chance, since a slower stage is then kept for a while
 
 
 class NoiseLevel:
@@ -21,7 +22,7 @@ class NoiseLevel:
 
     def __init__(self, vessel: Vessel, nu: Vec, printed: bool = False) -> None:
         self._hull, self._arm, self._printed = vessel.hull, vessel.arm, printed
-        self._meters = (Variance(), Variance(), Variance())
+        self._meters = [Variance(RISE if printed else _SURE_RISE) for _ in range(3)]
         self._variance = (LEAST_VARIANCE, LEAST_VARIANCE, LEAST_VARIANCE)
         self.unexplained = ZERO  # the acceleration, by thrust and hull
         self.period = self.density = 0.0
