@@ -28,14 +28,13 @@ class Conditioner:
     """
 
     def __init__(self, vessel: Vessel, settings: Settings, health: Health) -> None:
-        adaptive = settings.estimator == "adaptive"
-        if settings.accelerometer and not adaptive:
+        if settings.accelerometer and settings.estimator != "adaptive":
             raise InputError(
                 f"accelerometer needs the adaptive estimator, not {settings.estimator}"
             )
         self.intake = Intake(vessel, settings, health)
         self.pacer = Pacer(self.intake) if settings.accelerometer else None
-        reference = POSE if adaptive and settings.from_position else VELOCITY
+        reference = POSE if settings.estimator != "paper" and settings.from_position else VELOCITY
         self.kinds: tuple[str, ...] = (reference, INERTIAL) if self.pacer else (reference,)
         self._vessel, self._health = vessel, health
         self._marine = settings.velocity_axes == "marine"

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from dob_framework.estimation.adaptive import Adaptive
-from dob_framework.estimation.aiding.measurement import Innovation
+from dob_framework.estimation.aiding.measurement import POSE, Innovation
 from dob_framework.estimation.base import Estimator
 from dob_framework.estimation.cascade.estimator import Cascade
+from dob_framework.estimation.cascade.located import Located
 from dob_framework.estimation.cascade.tuning import Tuning
 from dob_framework.estimation.filter.blows import Blow
 from dob_framework.estimation.twin import Scaled, Twin
@@ -23,13 +24,15 @@ class Estimators:
         self._vessel, self.twin, self._false_alarms = vessel, Twin(vessel), false_alarms
 
     def build(self, settings: Settings, nu: Vec, kinds: Sequence[str]) -> Estimator:
-        twin = self.twin
         if settings.estimator == "paper":
             return Cascade(self._vessel, self._tuning(settings), nu)
-        if settings.estimator == "cascade":
-            return Scaled(twin, Cascade(twin.vessel, self._tuning(settings), twin.velocity(nu)))
+        twin, nu = self.twin, self.twin.velocity(nu)
+        if settings.estimator == "cascade" and POSE not in kinds:
+            return Scaled(twin, Cascade(twin.vessel, self._tuning(settings), nu))
         gale = _GALE * self._vessel.length**2 / self._vessel.hull.m11
-        adaptive = Adaptive(twin.vessel, twin.velocity(nu), kinds, gale, self._false_alarms)
+        adaptive = Adaptive(twin.vessel, nu, kinds, gale, self._false_alarms)
+        if settings.estimator == "cascade":
+            return Scaled(twin, Located(twin.vessel, self._tuning(settings), nu, adaptive))
         return Scaled(twin, adaptive)
 
     def shift(self, estimator: Estimator | None, force: Vec) -> None:
@@ -40,6 +43,7 @@ class Estimators:
     def blow(self, estimator: Estimator | None) -> tuple[bool, Blow | None]:
         """Whether one would be found, and any that the last step found, in the twin's units."""
         adaptive = core(estimator)
+        adaptive = adaptive.adaptive if isinstance(adaptive, Located) else adaptive
         return (
             (adaptive.watchful, adaptive.blow) if isinstance(adaptive, Adaptive) else (False, None)
         )

@@ -11,9 +11,12 @@ from hypothesis import strategies as st
 from support import ESTIMATORS, FERRY, simulated, sweep
 
 from dob_framework import DisturbanceObserver
+from dob_framework.conditioning.health import VELOCITY_JUMP
 from dob_framework.earth import Chart
+from dob_framework.simulation.simulator import Simulator
 from yardsticks import recordings as rec
 from yardsticks.common import replay
+from yardsticks.learning import scenario
 from yardsticks.recordings import EPOCH, TWIN, Message, misses, rms_error
 
 TRIP = list(rec.trip(seed=12, duration=60))
@@ -52,7 +55,7 @@ def worst_valid(rows):
 def test_every_estimator_beats_saying_zero(tmp_path, estimator):
     rows = sailed(tmp_path, estimator=estimator)
     assert rows[rows[:, 0] > 20, 2].all()
-    assert rms_error(rows) < (0.25 if estimator in ("adaptive", "smoother") else 0.7) * ZERO_SCORES
+    assert rms_error(rows) < (0.7 if estimator == "paper" else 0.25) * ZERO_SCORES
 
 
 @pytest.mark.parametrize("every", sweep([[4, 1], [1, 2], [4, 3]], [4, 3]))
@@ -167,11 +170,38 @@ def test_a_step_on_the_chart_is_as_long_as_through_the_earth(latitude, longitude
     assert step == pytest.approx(math.dist(centred(*start), centred(*end)), rel=1e-6)
 
 
+def located(records, estimator="cascade", **parameters):
+    observer = DisturbanceObserver(FERRY, estimator, velocity_source="position", **parameters)
+    return [observer.update(r.t, None, r.tau, r.eta[2], position=r.eta[:2]) for r in records]
+
+
 @pytest.mark.parametrize("estimator", ["cascade", "adaptive"])
 def test_the_force_is_found_again_after_a_long_pause_in_the_positions(estimator):
     records = simulated(duration=70, rate=10, forces=[{"force": [80, 0, 0]}])
-    observer = DisturbanceObserver(FERRY, estimator, velocity_source="position")
-    for r in records[:100] + records[400:]:
-        estimate = observer.update(r.t, None, r.tau, r.eta[2], position=r.eta[:2])
+    estimate = located(records[:100] + records[400:], estimator)[-1]
     assert estimate.valid
     assert estimate.force == pytest.approx((80, 0, 0), abs=3)
+
+
+def test_a_gain_that_the_user_sets_is_the_cascades_pace_from_positions_too():
+    records = simulated(duration=26, rate=10, forces=[{"force": [80, 0, 0], "start": 15}])
+    estimates = located(records, gains=[0.2, 0.1], thresholds=[1.0])
+    assert estimates[250].force[0] == pytest.approx(80 * -math.expm1(-0.2 * 10), rel=0.03)
+    assert (estimates[250].stage, estimates[250].covariance) == (0, None)
+
+
+def test_a_blow_is_no_valid_force_for_the_cascade():
+    blow = {"force": [0.4 * FERRY.hull.m11 / 0.2, 0, 0], "start": 30, "duration": 0.2}
+    after = located(simulated(duration=42, rate=10, forces=[blow]))[312:]
+    assert VELOCITY_JUMP in {estimate.cause for estimate in after}
+    assert max(abs(estimate.force[0]) for estimate in after) < 10
+    assert after[-1].valid
+
+
+def test_a_lasting_push_is_not_left_to_the_waves_when_the_fix_has_no_noise():
+    """In a hard turn, the current's force outgrows the model much as a rising sea would."""
+    harbour = scenario("harbour", rate=10, duration=24, model_error=0)
+    records = list(Simulator(harbour, seed=2).run())
+    truth = np.array([r.truth[1] for r in records[100:]])
+    sway = np.array([e.force[1] for e in located(records, "adaptive")[100:]])
+    assert abs(sway - truth).max() < 0.2 * abs(truth).max()

@@ -34,9 +34,10 @@ def test_the_cascade_follows_the_load_cell(wave):
     assert measured.flume(wave, "velocity", "cascade")["error"] <= 0.3
 
 
+@pytest.mark.parametrize("estimator", ["cascade", "adaptive"])
 @pytest.mark.parametrize("wave", sweep(measured.WAVES, "wave10"))
-def test_a_camera_alone_beats_saying_zero(wave):
-    assert measured.flume(wave, "camera", "adaptive")["error"] <= 0.6
+def test_a_camera_alone_beats_saying_zero(wave, estimator):
+    assert measured.flume(wave, "camera", estimator)["error"] <= 0.6
 
 
 def start_of(name, seconds, folder, accelerometer=False, **changes):

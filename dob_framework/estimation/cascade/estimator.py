@@ -11,6 +11,7 @@ from math import sqrt
 from dob_framework.estimation.aiding.measurement import Measurement
 from dob_framework.estimation.base import LEAST_SAMPLES, Output, Sea
 from dob_framework.estimation.cascade.follower import Follower
+from dob_framework.estimation.cascade.listener import Listener
 from dob_framework.estimation.cascade.noise_level import NoiseLevel, PrintedNoiseRatio
 from dob_framework.estimation.cascade.observer import Observer
 from dob_framework.estimation.cascade.pace import IN_WAVES, Pace
@@ -19,6 +20,7 @@ from dob_framework.estimation.cascade.tuning import Tuning
 from dob_framework.estimation.cascade.ukf import VelocityUKF
 from dob_framework.estimation.cascade.wma import WeightedMovingAverage
 from dob_framework.estimation.models.jolt import Jolt
+from dob_framework.estimation.models.stack import Model
 from dob_framework.vectors import Vec, add, made, scaled
 from dob_framework.vessel.vessel import Vessel
 
@@ -41,7 +43,11 @@ class Cascade:
         self.noise_level = 0.0  # n̂
         self._level = NoiseLevel(vessel, nu, tuning.printed)
         self._switch = StageSwitch(tuning.thresholds, smooth=not tuning.printed)
-        self._follower, self._jolt = Follower(vessel), Jolt(vessel)
+        self._listener, self._follower, self._jolt = (
+            Listener(vessel),
+            Follower(vessel),
+            Jolt(vessel),
+        )
         self._watched, self._samples, self._settled = 0.0, 0, False
         self.tune(tuning)
         self.skip(0.0, nu)
@@ -71,7 +77,7 @@ class Cascade:
         self._velocity_wma = WeightedMovingAverage(self._tuning.window)
         self._thrust_wma = WeightedMovingAverage(self._tuning.window)
         self._level.skip(nu)
-        self._follower.skip(dt)
+        self._listener.skip(dt)
         for observer in self.observers:
             observer.skip(nu)
         for ukf in self.filters:
@@ -80,16 +86,15 @@ class Cascade:
         watched = needed if self._settled else self._watched
         self._watched, self._settled = max(0.0, watched - needed * dt / _WEATHER_TIME), False
 
-    def step(self, dt: float, nu: Vec, tau: Vec, _: Sequence[Measurement] = ()) -> Output:
+    def step(self, dt: float, nu: Vec, tau: Vec, poses: Sequence[Measurement] = ()) -> Output:
+        return self._advance(dt, nu, tau, self._jolt.step(dt, tau))
+
+    def _advance(self, dt: float, nu: Vec, tau: Vec, jolt: float) -> Output:
         level, follower = self._level, self._follower
         variance = level.step(dt, nu, tau, follower.hidden)
-        self.noise_level = self._level.density
-        if self._tuning.follows:
-            # Stage 0 averages nothing, so a rate above the one it was set for does not help it.
-            raw_level = self._level.spread * _SHORTEST_STEP**0.5
-            self.noise_level = max(self.noise_level, min(raw_level, 2 * self._tuning.thresholds[0]))
-        jolt = self._jolt.step(dt, tau)
-        fitted = follower.learn(dt, level.unexplained, nu, jolt)
+        self.noise_level = self._felt_noise() if self._tuning.follows else level.density
+        if fitted := self._listen(dt, nu, jolt):
+            follower.adopt(fitted)
         if self._tuning.follows and (fitted or follower.outdated(variance)):
             usual = self._switch.usual(self.noise_level)
             self._keep(follower.choose(variance, level.period, usual, self._tuning))
@@ -117,6 +122,14 @@ class Cascade:
         if not self._printed:
             slow = self._follower.without_waves(dt, slow)
         return made(Output, (force, slow, self._settled, noise, stage, None))
+
+    def _felt_noise(self) -> float:
+        """Stage 0 averages nothing, so a rate above the one it was set for does not help it."""
+        raw = self._level.spread * _SHORTEST_STEP**0.5
+        return max(self._level.density, min(raw, 2 * self._tuning.thresholds[0]))
+
+    def _listen(self, dt: float, nu: Vec, jolt: float) -> Model | None:
+        return self._listener.step(dt, self._level.unexplained, nu, jolt)
 
     def _settle(self, dt: float, stage: int) -> None:
         """Once the chosen stage has caught up, the slower ones go on from its value."""
