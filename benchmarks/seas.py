@@ -14,23 +14,13 @@ from dob_framework import DisturbanceObserver, Vessel
 from dob_framework.control.station_keeping import StationKeeper
 from yardsticks import hindsight
 from yardsticks.common import DATA, Log, estimates
-from yardsticks.seas import measure, reference
+from yardsticks.seas import MOST_ACTIVITY, measure, misses, reference
 
 SEAS = {  # Hs in m, and Tp in s
     "gunnerus": ((0.4, 5.0), (1.2, 6.5), (2.0, 8.5), (3.5, 11.0)),
     "csad": ((0.015, 1.0), (0.03, 1.4), (0.05, 1.7), (0.08, 2.1)),
 }
 DIRECTIONS = (180.0, 140.0, 90.0, 40.0)
-# The most that each share of the hindsight filter's error may be.
-TARGETS = {"cascade": 1.4, "adaptive": 0.75, "adaptive, slow": 1.3}
-LEAST_INSIDE = 0.88
-MOST_ACTIVITY = 1.2
-
-
-def misses(result: dict[str, float]) -> list[str]:
-    limits = TARGETS | {"smoother": result["adaptive"], "smoother, slow": result["adaptive, slow"]}
-    missed = [name for name, most in limits.items() if result[name] > most]
-    return missed + [n for n, share in result.items() if "inside" in n and share < LEAST_INSIDE]
 
 
 def _fresh(case: mcsim.Case) -> dict[str, float]:

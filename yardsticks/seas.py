@@ -8,6 +8,17 @@ from dob_framework import Vessel
 from yardsticks import common, hindsight
 from yardsticks.common import Log
 
+# The most that each share of the hindsight filter's error may be.
+TARGETS = {"cascade": 1.4, "adaptive": 0.75, "adaptive, slow": 1.3}
+LEAST_INSIDE = 0.88
+MOST_ACTIVITY = 1.2
+
+
+def misses(result: dict[str, float]) -> list[str]:
+    limits = TARGETS | {"smoother": result["adaptive"], "smoother, slow": result["adaptive, slow"]}
+    missed = [name for name, most in limits.items() if result[name] > most]
+    return missed + [n for n, share in result.items() if "inside" in n and share < LEAST_INSIDE]
+
 
 def measure(log: Log, vessel: Vessel) -> dict[str, float]:
     """Errors as shares of the hindsight filter's, and the share of the truth in the intervals."""

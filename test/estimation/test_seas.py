@@ -19,16 +19,6 @@ COASTER = Vessel.load("coaster")
 GALE = load_yaml(locate("scenario", "gale"))
 NEAREST = ["gunnerus_slight", "csad_chop"]  # to their targets
 LEARNERS = ["cascade", "adaptive"]
-# The most that each share of the hindsight filter's error may be.
-TARGETS = {"cascade": 1.4, "adaptive": 0.75, "adaptive, slow": 1.3}
-LEAST_INSIDE = 0.88
-MOST_ACTIVITY = 1.2
-
-
-def misses(result):
-    limits = TARGETS | {"smoother": result["adaptive"], "smoother, slow": result["adaptive, slow"]}
-    missed = [name for name, most in limits.items() if result[name] > most]
-    return missed + [n for n, share in result.items() if "inside" in n and share < LEAST_INSIDE]
 
 
 @cache
@@ -50,13 +40,13 @@ def test_the_targets_hold_on_a_ship_in_a_gale(duration):
     t, nu, tau, _, _, truth = map(np.array, zip(*(r[:6] for r in records), strict=True))
     result = seas.measure(Log(t, nu, np.roll(tau, 1, axis=0), truth, truth - waves), COASTER)
     assert result["zero"] > 2
-    assert not misses(result)
+    assert not seas.misses(result)
 
 
 @needs_data
 @pytest.mark.parametrize("name", sweep(NEAREST))
 def test_the_targets_hold_on_the_reference_seas(name):
-    assert not misses(seas.reference(DATA / "seas" / f"{name}.csv"))
+    assert not seas.misses(seas.reference(DATA / "seas" / f"{name}.csv"))
 
 
 @pytest.mark.parametrize(
@@ -119,7 +109,7 @@ def turning_from_head_seas(seed):
 
 def test_a_turn_from_head_seas_brings_the_waves_to_the_quiet_axis():
     truth, force, std = np.vstack([turning_from_head_seas(seed) for seed in range(3)]).T
-    assert np.mean(abs(force - truth) < 1.96 * std) >= LEAST_INSIDE
+    assert np.mean(abs(force - truth) < 1.96 * std) >= seas.LEAST_INSIDE
     assert (force - truth).std() < 0.6 * truth.std()
 
 
@@ -161,7 +151,7 @@ def test_the_station_keeper_leaves_the_waves_alone():
         for _ in loop.run():
             pass
         activities.append(loop.activity)
-    assert activities[1] <= MOST_ACTIVITY * activities[0]
+    assert activities[1] <= seas.MOST_ACTIVITY * activities[0]
 
 
 @pytest.mark.parametrize("estimator", LEARNERS)
