@@ -11,7 +11,7 @@ from dob_framework.conditioning.frames import Position
 from dob_framework.conditioning.health import Health
 from dob_framework.conditioning.thrust import Slots
 from dob_framework.errors import InputError
-from dob_framework.estimation.aiding.measurement import POSE, Innovation
+from dob_framework.estimation.aiding.measurement import Innovation
 from dob_framework.estimation.base import Estimator, Output, Sea
 from dob_framework.estimation.significance import FALSE_ALARMS
 from dob_framework.monitoring.events.event import Event
@@ -166,7 +166,7 @@ class Pipeline:
         )
         if self.settings.estimator == "adaptive":
             output = self._detect(sample, output, not cause)
-        elif self.conditioner.kinds[0] == POSE and self.estimators.blow(self.estimator)[1]:
+        elif sample.measurements and output and self.estimators.blow(self.estimator)[1]:
             cause, allowed = causes.VELOCITY_JUMP, allowed.refused(causes.VELOCITY_JUMP)
             monitor.excuse()
         force = output.force if output and output.settled else None

@@ -43,11 +43,8 @@ class Cascade:
         self.noise_level = 0.0  # n̂
         self._level = NoiseLevel(vessel, nu, tuning.printed)
         self._switch = StageSwitch(tuning.thresholds, smooth=not tuning.printed)
-        self._listener, self._follower, self._jolt = (
-            Listener(vessel),
-            Follower(vessel),
-            Jolt(vessel),
-        )
+        self._listener, self._follower = Listener(vessel), Follower(vessel)
+        self._jolt = Jolt(vessel)
         self._watched, self._samples, self._settled = 0.0, 0, False
         self.tune(tuning)
         self.skip(0.0, nu)
