@@ -27,5 +27,6 @@ def test_each_imu_sample_is_answered_as_in_a_replay(probe):
     def keys():
         return {pair.key for report in reports for each in report.status for pair in each.values}
 
-    probe.wait(lambda: "inertial test ratio (surge, sway, yaw)" in keys())
-    assert {"accelerometer", "velocity test ratio (surge, sway, yaw)"} <= keys()
+    ratios = {f"{kind} test ratio (surge, sway, yaw)" for kind in ("inertial", "velocity")}
+    probe.wait(lambda: ratios <= keys())  # a report may come between the first of each
+    assert "accelerometer" in keys()
