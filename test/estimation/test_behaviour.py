@@ -101,7 +101,8 @@ def test_there_is_no_spike_when_the_noise_steps_up(estimator, seed):
 
 
 @pytest.mark.parametrize(
-    ("estimator", "order"), sweep(product(LEARNERS, [1, 2]), ("cascade", 2), ("adaptive", 2))
+    ("estimator", "order"),
+    sweep(product(LEARNERS, [1, 2]), ("cascade", 1), ("cascade", 2), ("adaptive", 2)),
 )
 def test_a_smoothed_velocity_is_not_taken_for_noise_free(estimator, order):
     records = simulated(duration=50)
